@@ -1,0 +1,61 @@
+import type { Ecef, GpsTime, Signal } from '#gps';
+import type { Observation } from '#health';
+
+export interface ReadOptions {
+  /** The station of whatever does not name its own. */
+  readonly station: string;
+  /** Files everything under `station`, whatever the input names. */
+  readonly forceStation?: boolean;
+  /** The present, which only places truncated week numbers in their era and dates live RTCM. */
+  readonly now: () => GpsTime;
+  /** A time near the input's own, which places truncated week numbers instead. */
+  readonly date?: GpsTime;
+  /** The station's surveyed position, which outranks the receiver's. */
+  readonly position?: Ecef;
+  /** An endless stream from a receiver: frames must not wait for input that may never come. */
+  readonly live?: boolean;
+  /** The most that compressed input may expand to. */
+  readonly maxExpandedBytes?: number;
+}
+
+/** A record or line that could not be read. */
+export interface Problem {
+  readonly line?: number;
+  readonly cause: string;
+}
+
+export interface ReadSummary {
+  /** The formats found, by the names that a user knows them by. */
+  readonly formats: readonly string[];
+  readonly bytes: number;
+  /** GPS frames read, duplicates and failed ones included. */
+  readonly frames: Readonly<Record<Signal, number>>;
+  readonly failedFrames: number;
+  readonly mislabelledFrames: number;
+  readonly records: number;
+  readonly almanacs: number;
+  readonly notices: number;
+  /** How much was passed over, by cause. */
+  readonly skipped: Readonly<Record<string, number>>;
+  /** The first of the lines and records that were skipped as unreadable. */
+  readonly problems: readonly Problem[];
+  readonly warnings: readonly string[];
+}
+
+/** Bytes in, observations out. Any chunking of the bytes gives the same observations. */
+export interface Reader {
+  /** Throws an InputError when the input passes a limit or is plainly of a kind that holds nothing for us. */
+  push(chunk: Uint8Array): Observation[];
+  /** Returns what was held back. Throws an InputError if the whole input yielded nothing. */
+  end(): Observation[];
+  summary(): ReadSummary;
+}
+
+export class InputError extends Error {
+  constructor(
+    readonly kind: 'empty' | 'unknown_format' | 'no_gps_data' | 'too_large',
+    message: string,
+  ) {
+    super(message);
+  }
+}

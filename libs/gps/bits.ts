@@ -1,0 +1,107 @@
+/**
+ * A bit string, most significant bit first, 30 bits to an element and zero-padded. Thirty bits is LNAV's word, a tenth of
+ * a CNAV message, and small enough for the engine to keep as an integer. Positions count from 1, as in the specifications.
+ */
+export type Bits = readonly number[];
+
+export const WORD_BITS = 30;
+export const WORD_MASK = 0x3fffffff;
+
+export function zeroBits(length: number): number[] {
+  return new Array<number>(Math.ceil(length / WORD_BITS)).fill(0);
+}
+
+/** The unsigned value of up to 53 bits. */
+export function readBits(bits: Bits, first: number, length: number): number {
+  let word = ((first - 1) / WORD_BITS) | 0;
+  let available = WORD_BITS - (first - 1 - word * WORD_BITS);
+  if (length <= available) return (bits[word] >>> (available - length)) & ((1 << length) - 1);
+  let value = 0;
+  for (let left = length; left > 0; word++, available = WORD_BITS) {
+    const taken = Math.min(left, available);
+    value = value * (1 << taken) + ((bits[word] >>> (available - taken)) & ((1 << taken) - 1));
+    left -= taken;
+  }
+  return value;
+}
+
+export function writeBits(bits: number[], first: number, length: number, value: number): void {
+  let rest = value;
+  for (let end = first - 1 + length; end >= first;) {
+    const word = ((end - 1) / WORD_BITS) | 0;
+    const shift = (word + 1) * WORD_BITS - end;
+    const taken = Math.min(end - first + 1, WORD_BITS - shift);
+    const size = 1 << taken;
+    bits[word] = (bits[word] & ~((size - 1) << shift)) | ((rest % size) << shift);
+    rest = Math.floor(rest / size);
+    end -= taken;
+  }
+}
+
+export function sliceBits(bits: Bits, first: number, length: number): number[] {
+  const slice = zeroBits(length);
+  copyBits(bits, first, length, slice, 1);
+  return slice;
+}
+
+export function copyBits(source: Bits, first: number, length: number, target: number[], targetFirst: number): void {
+  for (let done = 0; done < length; done += WORD_BITS) {
+    const taken = Math.min(WORD_BITS, length - done);
+    writeBits(target, targetFirst + done, taken, readBits(source, first + done, taken));
+  }
+}
+
+export function invertBits(bits: Bits, length: number): number[] {
+  const inverted = bits.map((word) => word ^ WORD_MASK);
+  const padding = inverted.length * WORD_BITS - length;
+  inverted[inverted.length - 1] &= -1 << padding;
+  return inverted;
+}
+
+/** The value that every bit of the range has, if they are all alike. */
+export function constantValue(bits: Bits, first: number, length: number): 0 | 1 | undefined {
+  const value = readBits(bits, first, 1) === 1 ? 1 : 0;
+  return repeats(bits, first, length, value * WORD_MASK) ? value : undefined;
+}
+
+/** Whether the range reads 1010… */
+export function alternates(bits: Bits, first: number, length: number): boolean {
+  return repeats(bits, first, length, 0x2aaaaaaa);
+}
+
+function repeats(bits: Bits, first: number, length: number, pattern: number): boolean {
+  for (let done = 0; done < length; done += WORD_BITS) {
+    const taken = Math.min(WORD_BITS, length - done);
+    if (readBits(bits, first + done, taken) !== pattern >>> (WORD_BITS - taken)) return false;
+  }
+  return true;
+}
+
+/** Orders bit strings of one length as numbers. */
+export function compareBits(a: Bits, b: Bits): number {
+  for (let word = 0; word < a.length; word++) if (a[word] !== b[word]) return a[word] - b[word];
+  return 0;
+}
+
+export function bitsToHex(bits: Bits, length: number): string {
+  let hex = '';
+  // Two words are fifteen digits.
+  for (let word = 0; word < bits.length; word += 2) {
+    const next = bits[word + 1] ?? 0;
+    hex += (bits[word] >>> 2).toString(16).padStart(7, '0');
+    hex += ((bits[word] & 3) * 0x40000000 + next).toString(16).padStart(8, '0');
+  }
+  return hex.slice(0, Math.ceil(length / 4));
+}
+
+/** Reads the first `length` bits; undefined if the text is too short or not hex. */
+export function bitsFromHex(hex: string, length: number): number[] | undefined {
+  if (hex.length * 4 < length || !/^[0-9a-f]*$/i.test(hex)) return undefined;
+  const bits = zeroBits(length);
+  for (let done = 0; done < length; done += 28) {
+    const taken = Math.min(28, length - done);
+    const digits = Math.ceil(taken / 4);
+    writeBits(bits, done + 1, taken, parseInt(hex.slice(done / 4, done / 4 + digits), 16) >>> (digits * 4 - taken));
+  }
+  return bits;
+}

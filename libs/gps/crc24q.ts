@@ -1,0 +1,37 @@
+import { type Bits, readBits } from './bits.js';
+
+const POLYNOMIAL = 0x1864cfb;
+/** Three steps make one 30-bit word. */
+const STEP = 10;
+
+const TABLE = Int32Array.from({ length: 1 << STEP }, (_, index) => {
+  let crc = index << (24 - STEP);
+  for (let bit = 0; bit < STEP; bit++) crc = crc & 0x800000 ? (crc << 1) ^ POLYNOMIAL : crc << 1;
+  return crc;
+});
+
+/** Feeds up to ten more bits into a CRC-24Q (IS-GPS-705 20.3.5.1), which starts at 0. */
+export function crc24qStep(crc: number, value: number, length: number): number {
+  return ((crc << length) & 0xffffff) ^ TABLE[(crc >>> (24 - length)) ^ value];
+}
+
+/** Over a range that ends with its own CRC, the result is 0. */
+export function crc24q(bits: Bits, first: number, length: number): number {
+  let crc = 0;
+  for (let done = 0; done < length; done += STEP) {
+    const taken = Math.min(STEP, length - done);
+    crc = crc24qStep(crc, readBits(bits, first + done, taken), taken);
+  }
+  return crc;
+}
+
+/** `crc24q` over every bit of every word. */
+export function crc24qOfWords(bits: Bits): number {
+  let crc = 0;
+  for (const word of bits) {
+    crc = crc24qStep(crc, word >>> 20, STEP);
+    crc = crc24qStep(crc, (word >>> 10) & 0x3ff, STEP);
+    crc = crc24qStep(crc, word & 0x3ff, STEP);
+  }
+  return crc;
+}

@@ -1,0 +1,76 @@
+import type { Bits } from './bits.js';
+
+/**
+ * An LNAV subframe with the parity coding undone. Each word has its 24 data bits upright, in their usual positions, and
+ * in place of parity the six-bit syndrome: 0 when the word passes. `lnavData` and `lnavOnAir` are exact inverses.
+ */
+export type LnavData = Bits;
+
+/** IS-GPS-200 table 20-XIV: the data bits summed into D25 to D30. */
+const TAPS = [
+  [1, 2, 3, 5, 6, 10, 11, 12, 13, 14, 17, 18, 20, 23],
+  [2, 3, 4, 6, 7, 11, 12, 13, 14, 15, 18, 19, 21, 24],
+  [1, 3, 4, 5, 7, 8, 12, 13, 14, 15, 16, 19, 20, 22],
+  [2, 4, 5, 6, 8, 9, 13, 14, 15, 16, 17, 20, 21, 23],
+  [1, 3, 5, 6, 7, 9, 10, 14, 15, 16, 17, 18, 21, 22, 24],
+  [3, 5, 6, 8, 9, 10, 11, 13, 15, 19, 22, 23, 24],
+];
+/** What D29* and D30* add, indexed by the previous word's last two bits. */
+const FROM_PREVIOUS = [0, 0b010110, 0b101001, 0b111111];
+const DATA_MASK = 0x3fffffc0;
+const SYNDROME_MASK = 0x3f;
+
+/** The parity of each value of each of the three data bytes. */
+const BYTE_PARITY = Uint8Array.from({ length: 3 * 256 }, (_, index) => {
+  const data = (index & 0xff) << (8 * (index >> 8));
+  return TAPS.reduce(
+    (parity, taps) => (parity << 1) | taps.reduce((sum, tap) => sum ^ ((data >> (24 - tap)) & 1), 0),
+    0,
+  );
+});
+
+/** D25 to D30 for 24 upright data bits, after a word that ended in `previous` (D29* then D30*). */
+export function lnavParity(data: number, previous: number): number {
+  return (
+    BYTE_PARITY[data & 0xff] ^
+    BYTE_PARITY[256 + ((data >> 8) & 0xff)] ^
+    BYTE_PARITY[512 + (data >> 16)] ^
+    FROM_PREVIOUS[previous]
+  );
+}
+
+/** Every subframe ends in 00, so an upright word 1 follows 00. */
+export function lnavData(onAir: Bits): number[] {
+  const data = onAir.slice();
+  for (let index = 0, previous = 0; index < data.length; previous = onAir[index++] & 3) {
+    const word = previous & 1 ? onAir[index] ^ DATA_MASK : onAir[index];
+    data[index] = word ^ lnavParity(word >>> 6, previous);
+  }
+  return data;
+}
+
+/** In a subframe that passes, bits 23 and 24 of words 2 and 10 are solved afresh, so equal content gives equal bits. */
+export function lnavOnAir(data: LnavData): number[] {
+  const solve = failedWords(data) === 0;
+  const onAir = data.slice();
+  for (let index = 0, previous = 0; index < onAir.length; previous = onAir[index++] & 3) {
+    const word = solve && (index === 1 || index === 9) ? endingInZeros(data[index], previous) : data[index];
+    onAir[index] = (previous & 1 ? word ^ DATA_MASK : word) ^ lnavParity(word >>> 6, previous);
+  }
+  return onAir;
+}
+
+/** IS-GPS-200 20.3.3.2: bit 24 enters D29 and D30, and bit 23 only D30. */
+function endingInZeros(word: number, previous: number): number {
+  let data = (word >>> 6) & ~3;
+  if (lnavParity(data, previous) & 2) data |= 1;
+  if (lnavParity(data, previous) & 1) data |= 2;
+  return data << 6;
+}
+
+/** A mask of the words that fail parity, with word 1 in bit 0. */
+export function failedWords(data: LnavData): number {
+  let failed = 0;
+  for (let index = 0; index < data.length; index++) if (data[index] & SYNDROME_MASK) failed |= 1 << index;
+  return failed;
+}

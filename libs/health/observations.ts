@@ -1,0 +1,87 @@
+import type { AlmanacEntry, Ecef, Frame, GpsTime, Orbit } from '#gps';
+
+/** Everything that navhealth learns from outside. History is a function of the set of these. */
+export type Observation = FrameReceived | StationLocated | RecordRead | AlmanacRead | NoticeRead;
+
+export interface FrameReceived extends Frame {
+  readonly type: 'frame';
+  readonly station: string;
+  /** The satellite that the receiver filed it under. */
+  readonly prn: number;
+  /** The end of the frame, in whole seconds. */
+  readonly time: GpsTime;
+  /** The frame contradicts the receiver's label: it is kept and counted against the station, but not judged. */
+  readonly mislabelled?: 'prn' | 'time';
+}
+
+/** A position counts from an hour before its time until a day after, so a stream repeats it every hour. */
+export interface StationLocated {
+  readonly type: 'position';
+  readonly station: string;
+  /** Whole seconds. */
+  readonly time: GpsTime;
+  readonly position: Ecef;
+}
+
+/** One ephemeris record of a RINEX file or an RTCM 1019 message. */
+export interface RecordRead {
+  readonly type: 'record';
+  readonly station: string;
+  readonly prn: number;
+  readonly message: 'LNAV' | 'CNAV' | 'CNV2';
+  /** The transmission time, or the start of the fit where that is unknown or implausible. Whole seconds. */
+  readonly time: GpsTime;
+  /** The end of the fit: whole seconds, after `time` and at most MAX_RECORD_SECONDS after it. */
+  readonly fitEnd: GpsTime;
+  /** LNAV: the six-bit word. CNAV: the three carrier bits. CNV2: the L1C bit. */
+  readonly health: number;
+  /** LNAV: the URA index. Otherwise URA_ED, then URA_NED0. Empty where the record gives none. */
+  readonly uraIndices: readonly number[];
+  readonly alert?: boolean;
+  readonly orbit: Orbit;
+}
+
+export const MAX_RECORD_SECONDS = 2 * 86_400;
+
+/** A whole YUMA or SEM almanac. */
+export interface AlmanacRead {
+  readonly type: 'almanac';
+  readonly station: string;
+  readonly format: 'YUMA' | 'SEM';
+  /** The time of applicability, in whole seconds. */
+  readonly time: GpsTime;
+  /** SEM adds the configuration code (0 to 7) and the space vehicle number. */
+  readonly entries: readonly (AlmanacEntry & { readonly configuration?: number; readonly svn?: number })[];
+}
+
+export interface NoticeRead {
+  readonly type: 'notice';
+  readonly station: string;
+  readonly notice: Notice;
+}
+
+/** A Notice Advisory to Navstar Users. */
+export interface Notice {
+  /** YYYYNNN. */
+  readonly number: number;
+  /** FCSTDV, UNUSUFN, GENERAL and so on. */
+  readonly kind: string;
+  readonly issued?: GpsTime;
+  /** The number of the notice that this one follows up. */
+  readonly reference?: number;
+  readonly prn?: number;
+  readonly svn?: number;
+  readonly start?: GpsTime;
+  readonly stop?: GpsTime;
+  readonly subject?: string;
+  readonly text: string;
+}
+
+/** Observations that reached an ingest service together. */
+export interface Delivery {
+  /** Unix milliseconds. */
+  readonly receivedAt: number;
+  /** From a receiver's stream rather than a file, so that its delay says something about the station. */
+  readonly live: boolean;
+  readonly observations: readonly Observation[];
+}
