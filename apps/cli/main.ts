@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+
+interface CommandModule {
+  register(program: Command): void;
+}
+
+/** Only the command that is asked for is loaded, so that `assess` starts without Nest or a database driver. */
+const COMMANDS = new Map<string, () => Promise<CommandModule>>([
+  ['assess', () => import('./commands/assess.js')],
+  ['explain', () => import('./commands/explain.js')],
+  ['serve', () => import('./commands/serve.js')],
+  ['ingest', () => import('./commands/ingest.js')],
+  ['project', () => import('./commands/project.js')],
+  ['api', () => import('./commands/api.js')],
+  ['import', () => import('./commands/import.js')],
+  ['status', () => import('./commands/status.js')],
+  ['history', () => import('./commands/history.js')],
+  ['report', () => import('./commands/report.js')],
+  ['migrate', () => import('./commands/migrate.js')],
+  ['rebuild', () => import('./commands/rebuild.js')],
+  ['simulate', () => import('./commands/simulate.js')],
+  ['token', () => import('./commands/token.js')],
+]);
+
+const manifest = new URL(import.meta.resolve('navhealth/package.json'));
+const program = new Command('navhealth')
+  .description('GPS constellation health from a network of monitoring stations')
+  .version((JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version)
+  .showHelpAfterError('(add --help for usage)');
+
+// A reader such as `head` may stop listening before the output ends.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit(0);
+});
+
+const asked = COMMANDS.get(process.argv[2]);
+for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`navhealth: ${error instanceof Error ? error.message : String(error)}`);
+  process.exit(1);
+}
