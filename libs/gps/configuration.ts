@@ -1,3 +1,10 @@
+import type { Bits } from './bits.js';
+import { CNAV2_CONFIGURATION, SUBFRAME_3_OFFSET, subframe3Passes } from './cnav2.js';
+import { type Frame, hasPreamble } from './frame.js';
+import { readField } from './layout.js';
+import { lnavData } from './lnav-parity.js';
+import { LNAV_CONFIGURATION, PAGE_ID } from './lnav.js';
+import { cnav2Page, lnavPageId } from './message-kind.js';
 import type { Signal } from './signals.js';
 
 export interface Configuration {
@@ -17,4 +24,21 @@ export const CONFIGURATIONS: Readonly<Partial<Record<number, Configuration>>> = 
 /** With no code, every signal is assumed to exist (IS-GPS-705 20.3.3.1.1.2). */
 export function rulesOut(code: number | undefined, signal: Signal): boolean {
   return code !== undefined && CONFIGURATIONS[code]?.signals.includes(signal) === false;
+}
+
+/** The three-bit codes of LNAV subframe 4 page 25 or CNAV-2 page 7, with PRN 1 at index 0. */
+export function configurationCodes({ signal, bits, valid }: Frame): number[] | undefined {
+  if (!valid) return undefined;
+  if (signal === 'L1CA' && lnavPageId(bits) === PAGE_ID.configuration && hasPreamble(bits)) return lnavCodes(bits);
+  if (signal === 'L1C' && cnav2Page(bits) === 7 && subframe3Passes(bits)) return cnav2Codes(bits);
+  return undefined;
+}
+
+function lnavCodes(onAir: Bits): number[] {
+  const data = lnavData(onAir);
+  return LNAV_CONFIGURATION.map((field) => readField(data, field) & 7);
+}
+
+function cnav2Codes(bits: Bits): number[] {
+  return CNAV2_CONFIGURATION.map((field) => readField(bits, field, SUBFRAME_3_OFFSET));
 }
