@@ -2,3 +2,4 @@ export * from './observations.js';
 export * from './stations.js';
 export * from './verdict.js';
 export * from './views.js';
+export * from './misfiled.js';
