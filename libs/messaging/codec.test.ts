@@ -1,0 +1,135 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { bitsFromHex, checkFrame, FRAME_BITS, orbitFromBroadcast, SIGNALS } from '#gps';
+import type { Delivery, Observation } from '#health';
+import { decodeDeliveries, UnreadableMessageError } from './decode-deliveries.js';
+import { encodeDeliveries, encodeKeyedDeliveries } from './encode-deliveries.js';
+import { MAX_MESSAGE_BYTES } from './wire-schema.js';
+
+const time = 1_460_000_004;
+const orbit = orbitFromBroadcast({ toe: 7200, a: 26_560_000, e: 0.01 }, time);
+const bits = bitsFromHex('8b'.padEnd(75, '5'), 300);
+const frame = { type: 'frame', station: 'roof', prn: 11, time, ...checkFrame('L5', bits) };
+const position = { type: 'position', station: 'roof', time, position: [1.5, -2, 6_378_000] };
+const record = { type: 'record', station: 'brdc', prn: 3, message: 'CNAV', time, fitEnd: time + 7200, health: 1, uraIndices: [-16, 15], alert: false, orbit }; // prettier-ignore
+const almanac = { type: 'almanac', station: 'sem', format: 'SEM', time, entries: [{ prn: 1, healthWord: 63, svn: 80, orbit }] }; // prettier-ignore
+const notice = { type: 'notice', station: 'Zürich 🛰', notice: { number: 2020021, kind: 'FCSTDV', prn: 18, text: 'a\r\n"b"' } }; // prettier-ignore
+
+const deliver = (...observations) => [{ receivedAt: 1_776_000_000_000, live: true, observations }] as Delivery[];
+const flatten = (deliveries: Delivery[]) =>
+  deliveries
+    .flatMap(({ observations, ...delivery }) => observations.map((observation) => ({ ...delivery, ...observation })))
+    .map((entry) => JSON.stringify(Object.entries(entry).sort()))
+    .sort();
+const roundTrip = (deliveries: Delivery[]) => encodeDeliveries(deliveries).flatMap(decodeDeliveries);
+const parse = (message: Buffer) => JSON.parse(message.toString());
+
+test('every kind of observation comes back as it went', () => {
+  const deliveries = deliver(frame, { ...frame, mislabelled: 'prn' }, position, record, almanac, notice);
+  expect(roundTrip(deliveries)).toEqual(deliveries);
+  expect(encodeDeliveries(deliveries)[0].includes('\n')).toBe(false);
+});
+
+test('any frames come back, each with its own station and receive time', () => {
+  const frames = fc
+    .record({
+      signal: fc.constantFrom(...SIGNALS),
+      hex: fc.constantFrom('0', '8b', 'f', '74c1'),
+      prn: fc.integer({ min: 1, max: 3 }),
+      time: fc.constantFrom(0, time, time + 6, 2 ** 40),
+      station: fc.constantFrom('a', 'b', 'c'),
+    })
+    .map(({ signal, hex, ...label }) => ({
+      type: 'frame',
+      ...label,
+      ...checkFrame(signal, bitsFromHex(hex.repeat(221), FRAME_BITS[signal])),
+    }));
+  const deliveries = fc.array(fc.record({ receivedAt: fc.nat(3), live: fc.boolean(), observations: fc.array(frames) }));
+  fc.assert(
+    fc.property(deliveries, (sent: Delivery[]) => {
+      expect(flatten(roundTrip(sent))).toEqual(flatten(sent));
+      const keyed = encodeKeyedDeliveries(sent).flatMap(({ value }) => decodeDeliveries(value));
+      expect(flatten(keyed)).toEqual(flatten(sent));
+    }),
+    { seed: 1 },
+  );
+});
+
+test('records are keyed by PRN and hold each distinct frame once', () => {
+  const messages = encodeKeyedDeliveries(
+    deliver(frame, { ...frame, station: 'mast' }, { ...frame, prn: 5 }, position, record, almanac, notice),
+  );
+  expect(messages.map(({ key }) => key)).toEqual(['G11', 'G05', 'positions', 'G03', 'almanacs', 'notices']);
+  expect(parse(messages[0].value).observations).toMatchObject([
+    { prn: 11, time, decoded: { type: 'failed' }, receptions: [0, 1] },
+  ]);
+});
+
+test('no message is over the limits, however many stations or long notices there are', () => {
+  const crowd = Array.from({ length: 12_000 }, (_, index) => ({ ...frame, station: `${index}`.padEnd(100, 'é') }));
+  const notices = Array(20).fill({ ...notice, notice: { ...notice.notice, text: '\u0001'.repeat(65_536) } });
+  const messages = encodeDeliveries(deliver(...crowd, ...notices));
+  expect(Math.max(...messages.map(({ length }) => length))).toBeLessThanOrEqual(MAX_MESSAGE_BYTES);
+  expect(messages.flatMap(decodeDeliveries).flatMap(({ observations }) => observations)).toHaveLength(12_020);
+});
+
+test("a sender's word that a frame is valid counts for nothing", () => {
+  expect(roundTrip(deliver({ ...frame, valid: true }))[0].observations).toMatchObject([{ valid: false }]);
+});
+
+describe.each([
+  ['station', { ...frame, station: 'a\0' }],
+  ['prn', { ...frame, prn: 64 }],
+  ['time', { ...frame, time: 1.5 }],
+  ['time', { ...position, time: 2 ** 31 }],
+  ['time', { ...almanac, time: -1 }],
+  ['position.1', { ...position, position: [0, NaN, 0] }],
+  ['fitEnd', { ...record, fitEnd: time }],
+  ['fitEnd', { ...record, fitEnd: time + 3 * 86_400 }],
+  ['orbit.a', { ...record, orbit: { ...orbit, a: Infinity } }],
+  ['text', { ...notice, notice: { ...notice.notice, text: 'a\0b' } }],
+  ['subject', { ...notice, notice: { ...notice.notice, subject: '\ud800' } }],
+])('an observation with a bad %s', (field, bad) => {
+  test('is refused by name, and takes no other with it', () => {
+    const [good, refused] = encodeDeliveries(deliver(frame, bad as Observation, position));
+    expect(decodeDeliveries(good)).toEqual(deliver(frame, position));
+    expect(() => decodeDeliveries(refused)).toThrow(`${field}: `);
+  });
+});
+
+test('a damaged message is refused with its cause', () => {
+  const good = parse(encodeDeliveries(deliver(frame))[0]);
+  const withFrames = (...changes) =>
+    JSON.stringify({ ...good, observations: changes.map((change) => ({ ...good.observations[0], ...change })) });
+  const many = { receptions: Array(6000).fill(0) };
+  for (const [message, cause] of [
+    ['', 'empty'],
+    ['{"version":1', 'not JSON'],
+    ['null', 'expected object'],
+    ['{"version":2}', 'version 2 is not known'],
+    [' '.repeat(MAX_MESSAGE_BYTES + 1), 'over the limit'],
+    [withFrames({ receptions: [1] }), 'no reception 1'],
+    [withFrames({ bits: '8b' }), 'wrong length'],
+    [withFrames(many, many), 'more than 10000'],
+  ]) {
+    expect(() => decodeDeliveries(Buffer.from(message))).toThrow(UnreadableMessageError);
+    expect(() => decodeDeliveries(Buffer.from(message))).toThrow(cause);
+  }
+});
+
+test('a mutated message is either read or refused as unreadable', () => {
+  const [message] = encodeDeliveries(deliver(frame, position, record, almanac, notice));
+  const edits = fc.array(fc.tuple(fc.nat(message.length - 1), fc.nat(255)), { minLength: 1, maxLength: 3 });
+  fc.assert(
+    fc.property(edits, (changes) => {
+      const mutated = Buffer.from(message);
+      for (const [offset, byte] of changes) mutated[offset] = byte;
+      try {
+        decodeDeliveries(mutated);
+      } catch (error) {
+        expect(error).toBeInstanceOf(UnreadableMessageError);
+      }
+    }),
+    { seed: 2, numRuns: 1000 },
+  );
+});

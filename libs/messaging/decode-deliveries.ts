@@ -1,0 +1,97 @@
+import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
+import type { Delivery, FrameReceived, Observation } from '#health';
+import {
+  MAX_MESSAGE_BYTES,
+  MAX_MESSAGE_OBSERVATIONS,
+  type ObservationsMessage,
+  observationsMessageSchema,
+  type Reception,
+  WIRE_VERSION,
+  type WireFrame,
+} from './wire-schema.js';
+
+/** The message itself is at fault, so trying again cannot help. */
+export class UnreadableMessageError extends Error {
+  override readonly name = 'UnreadableMessageError';
+}
+
+interface OpenDelivery extends Delivery {
+  readonly observations: Observation[];
+}
+
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+
+/** Reads one message from anywhere, and trusts none of it. Throws UnreadableMessageError. */
+export function decodeDeliveries(message: Uint8Array): Delivery[] {
+  const { receptions, observations } = parseMessage(message);
+  const deliveries = new Map<number, OpenDelivery>();
+  const targets = receptions.map((reception) => ({
+    station: reception.station,
+    observations: deliveryOf(deliveries, reception).observations,
+  }));
+  let count = 0;
+  const targetAt = (index: number): (typeof targets)[number] => {
+    if (index >= targets.length) throw new UnreadableMessageError(`there is no reception ${index}`);
+    if (++count > MAX_MESSAGE_OBSERVATIONS) {
+      throw new UnreadableMessageError(`more than ${MAX_MESSAGE_OBSERVATIONS} observations in one message`);
+    }
+    return targets[index];
+  };
+
+  for (const observation of observations) {
+    if (observation.type === 'frame') {
+      const receivedBy = readFrame(observation);
+      for (const index of observation.receptions) {
+        const target = targetAt(index);
+        target.observations.push(receivedBy(target.station));
+      }
+    } else {
+      const { reception, ...fields } = observation;
+      const target = targetAt(reception);
+      target.observations.push({ ...fields, station: target.station });
+    }
+  }
+  return [...deliveries.values()].filter((delivery) => delivery.observations.length > 0);
+}
+
+function deliveryOf(deliveries: Map<number, OpenDelivery>, { receivedAt, live }: Reception): OpenDelivery {
+  const key = receivedAt * 2 + Number(live);
+  const delivery = deliveries.get(key) ?? { receivedAt, live, observations: [] };
+  deliveries.set(key, delivery);
+  return delivery;
+}
+
+function readFrame({ prn, signal, time, mislabelled, bits: hex }: WireFrame): (station: string) => FrameReceived {
+  const sent = bitsFromHex(hex, FRAME_BITS[signal]);
+  if (!sent) throw new UnreadableMessageError('the bits of a frame are not hex');
+  const { valid, bits: upright } = checkFrame(signal, sent);
+  // The polarity of a failed frame is a guess, and its reader has made it already.
+  const bits = valid ? upright : sent;
+  return mislabelled
+    ? (station) => ({ type: 'frame', station, prn, signal, time, bits, valid, mislabelled })
+    : (station) => ({ type: 'frame', station, prn, signal, time, bits, valid });
+}
+
+function parseMessage(message: Uint8Array): ObservationsMessage {
+  if (message.length > MAX_MESSAGE_BYTES) {
+    throw new UnreadableMessageError(`${message.length} bytes is over the limit of ${MAX_MESSAGE_BYTES}`);
+  }
+  let json: unknown;
+  try {
+    json = JSON.parse(utf8.decode(message));
+  } catch {
+    throw new UnreadableMessageError(message.length === 0 ? 'the message is empty' : 'not JSON in UTF-8');
+  }
+  const { version, receptions, observations } = (json ?? {}) as Record<string, unknown>;
+  if (typeof version === 'number' && version !== WIRE_VERSION) {
+    throw new UnreadableMessageError(`version ${version} is not known; this navhealth reads version ${WIRE_VERSION}`);
+  }
+  // The schema checks an array's length only after it has described the faults of every element.
+  if ([receptions, observations].some((list) => Array.isArray(list) && list.length > MAX_MESSAGE_OBSERVATIONS)) {
+    throw new UnreadableMessageError(`more than ${MAX_MESSAGE_OBSERVATIONS} observations in one message`);
+  }
+  const result = observationsMessageSchema.safeParse(json);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw new UnreadableMessageError(`${issue.path.join('.') || 'message'}: ${issue.message}`);
+}

@@ -1,0 +1,148 @@
+import { bitsToHex, compareBits, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
+import type { Delivery, FrameReceived, Observation } from '#health';
+import {
+  MAX_MESSAGE_BYTES,
+  MAX_MESSAGE_OBSERVATIONS,
+  type Reception,
+  receptionSchema,
+  WIRE_VERSION,
+  wireObservationSchema,
+} from './wire-schema.js';
+
+export interface KeyedMessage {
+  readonly key: string;
+  readonly value: Buffer;
+}
+
+/** One distinct observation and all who delivered it. Only frames have more than one reception. */
+interface Item {
+  readonly observation: Observation;
+  readonly receptions: Reception[];
+}
+
+/** With their decoded fields, this many frames seldom pass MAX_MESSAGE_BYTES and have to be written twice. */
+const MAX_MESSAGE_ITEMS = 400;
+
+/**
+ * For the spool and for forwarding: JSON messages of at most MAX_MESSAGE_BYTES, none with a line break, without the
+ * decoded fields. An observation that `decodeDeliveries` will refuse gets a message of its own, so that it fails alone.
+ */
+export function encodeDeliveries(deliveries: readonly Delivery[]): Buffer[] {
+  const { sound, unsound } = collectItems(deliveries);
+  return [...pack(sound), ...unsound.map((item) => [item])].flatMap((items) => writeBounded(items, false));
+}
+
+/** For Kafka: the same messages with the decoded fields, each about one key. */
+export function encodeKeyedDeliveries(deliveries: readonly Delivery[]): KeyedMessage[] {
+  const { sound, unsound } = collectItems(deliveries);
+  const byKey = new Map<string, Item[]>();
+  for (const item of sound) append(byKey, keyOf(item.observation), item);
+  return [...[...byKey.values()].flatMap(pack), ...unsound.map((item) => [item])].flatMap((items) =>
+    writeBounded(items, true).map((value) => ({ key: keyOf(items[0].observation), value })),
+  );
+}
+
+function keyOf(observation: Observation): string {
+  return 'prn' in observation ? satelliteName(observation.prn) : `${observation.type}s`;
+}
+
+function collectItems(deliveries: readonly Delivery[]): { sound: Item[]; unsound: Item[] } {
+  const sound: Item[] = [];
+  const unsound: Item[] = [];
+  const framesBySlot = new Map<number, Item[]>();
+  for (const { receivedAt, live, observations } of deliveries) {
+    const senders = new Map<string, { reception: Reception; readable: boolean }>();
+    for (const observation of observations) {
+      let sender = senders.get(observation.station);
+      if (!sender) {
+        const reception = { station: observation.station, receivedAt: Math.round(receivedAt), live };
+        sender = { reception, readable: receptionSchema.safeParse(reception).success };
+        senders.set(observation.station, sender);
+      }
+      if (!sender.readable || !isReadable(observation)) {
+        unsound.push({ observation, receptions: [sender.reception] });
+      } else if (observation.type === 'frame') {
+        const slot = observation.time * 64 + observation.prn;
+        let item = framesBySlot.get(slot)?.findLast((other) => sameFrame(other.observation, observation));
+        if (!item || item.receptions.length === MAX_MESSAGE_OBSERVATIONS) {
+          item = { observation, receptions: [] };
+          append(framesBySlot, slot, item);
+          sound.push(item);
+        }
+        item.receptions.push(sender.reception);
+      } else {
+        sound.push({ observation, receptions: [sender.reception] });
+      }
+    }
+  }
+  return { sound, unsound };
+}
+
+function isReadable(observation: Observation): boolean {
+  if (observation.type !== 'frame') return wireObservationSchema.safeParse({ ...observation, reception: 0 }).success;
+  return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;
+}
+
+function sameFrame(a: Observation, b: FrameReceived): boolean {
+  return (
+    a.type === 'frame' &&
+    a.signal === b.signal &&
+    a.prn === b.prn &&
+    a.time === b.time &&
+    a.mislabelled === b.mislabelled &&
+    compareBits(a.bits, b.bits) === 0
+  );
+}
+
+function append<Key>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
+}
+
+function pack(items: readonly Item[]): Item[][] {
+  const packs: Item[][] = [];
+  let room = 0;
+  for (const item of items) {
+    if (item.receptions.length > room || packs[packs.length - 1].length === MAX_MESSAGE_ITEMS) {
+      packs.push([]);
+      room = MAX_MESSAGE_OBSERVATIONS;
+    }
+    packs[packs.length - 1].push(item);
+    room -= item.receptions.length;
+  }
+  return packs;
+}
+
+function writeBounded(items: readonly Item[], withDecoded: boolean): Buffer[] {
+  const message = write(items, withDecoded);
+  if (message.length <= MAX_MESSAGE_BYTES) return [message];
+  if (items.length > 1) return halves(items).flatMap((half) => writeBounded(half, withDecoded));
+  const [{ observation, receptions }] = items;
+  if (receptions.length > 1) {
+    return halves(receptions).flatMap((half) => writeBounded([{ observation, receptions: half }], withDecoded));
+  }
+  // Only an observation past the schema's limits is this long. Its start is enough to name it where it is refused.
+  return [message.subarray(0, MAX_MESSAGE_BYTES)];
+}
+
+function halves<Element>(list: readonly Element[]): Element[][] {
+  return [list.slice(0, list.length >> 1), list.slice(list.length >> 1)];
+}
+
+function write(items: readonly Item[], withDecoded: boolean): Buffer {
+  const indices = new Map<Reception, number>();
+  const indexOf = (reception: Reception): number => {
+    const index = indices.get(reception);
+    if (index === undefined) indices.set(reception, indices.size);
+    return index ?? indices.size - 1;
+  };
+  const observations = items.map(({ observation, receptions }) => {
+    if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
+    const { type, prn, signal, time, valid, mislabelled } = observation;
+    const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
+    const decoded = withDecoded ? decodeFrame(observation, time) : undefined;
+    return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
+  });
+  return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], observations }));
+}
