@@ -10,7 +10,7 @@ export function satellitePosition(orbit: Orbit, time: GpsTime): Ecef {
   const { e } = orbit;
   const elapsed = time - orbit.toe;
   const meanMotion = Math.sqrt(EARTH_GRAVITY / orbit.a ** 3) + orbit.deltaN + (orbit.deltaNDot * elapsed) / 2;
-  const anomaly = eccentricAnomaly(orbit.m0 + meanMotion * elapsed, e);
+  const anomaly = eccentricAnomaly((orbit.m0 + meanMotion * elapsed) % (2 * Math.PI), e);
   const latitude = Math.atan2(Math.sqrt(1 - e * e) * Math.sin(anomaly), Math.cos(anomaly) - e) + orbit.omega;
   const sine = Math.sin(2 * latitude);
   const cosine = Math.cos(2 * latitude);
