@@ -1,0 +1,50 @@
+import { accessSync, constants, existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Public recordings and conformance cases, which are kept beside the checkout and never in it. */
+export const SHARED = join(ROOT, '..', 'shared');
+
+const PROGRAMS = {
+  java: ['java'],
+  maven: ['mvn'],
+  chromium: ['chromium', 'chromium-browser', 'google-chrome'],
+  rtklib: ['str2str'],
+  kcat: ['kcat'],
+  promtool: ['promtool'],
+  socat: ['socat'],
+  python: ['python3'],
+  git: ['git'],
+  openssl: ['openssl'],
+};
+
+export type Requirement = keyof typeof PROGRAMS | 'shared';
+
+/** The full path of the program that meets a requirement, if it is on the PATH. */
+export function findProgram(requirement: keyof typeof PROGRAMS): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return PROGRAMS[requirement].flatMap((name) => folders.map((folder) => join(folder, name))).find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** For `describe.skipIf(lacks('shared', 'rtklib'))`. It says what is missing; in CI, where nothing may be skipped, it throws. */
+export function lacks(...requirements: Requirement[]): boolean {
+  const missing = requirements.filter((requirement) =>
+    requirement === 'shared' ? !existsSync(join(SHARED, 'conformance')) : !findProgram(requirement),
+  );
+  if (missing.length === 0) return false;
+  const names = missing.map((name) => (name === 'shared' ? `the sample data in ${SHARED}` : name)).join(' and ');
+  if (!['', '0', 'false'].includes(process.env.CI ?? '')) throw new Error(`CI skips no test, but lacks ${names}.`);
+  process.stderr.write(`Skipping the tests that need ${names}.\n`);
+  return true;
+}
