@@ -2,8 +2,91 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-export default defineConfig({ ignores: ['dist'] }, js.configs.recommended, typescript.configs.strict, {
-  files: ['{apps,libs,migrations}/**/*.{ts,tsx}'],
-  ignores: ['**/*.test.ts', '**/*.testkit.ts'],
-  rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+const TESTS = ['**/*.test.{ts,tsx}', '**/*.testkit.ts'];
+const APPS = ['ingest', 'projection', 'api', 'console', 'cli'];
+const PURE_LIBS = ['gps', 'formats', 'health', 'simulator'];
+const LIBS = [...PURE_LIBS, 'messaging', 'store', 'service', 'contract'];
+/** Packages that only compute. */
+const PURE_PACKAGES = ['fflate', 'zod'];
+
+const kafka = { regex: '^kafkajs($|/)', message: 'kafkajs stays inside libs/messaging.' };
+const appFromLib = { regex: '^(\\.\\./)+apps/', message: 'A lib does not import an app.' };
+const libByPath = { regex: '^(\\.\\./)+libs/', message: 'Import a lib by its name, such as #gps.' };
+const impure = {
+  regex: `^(?!\\.|#(${PURE_LIBS.join('|')})$|(${PURE_PACKAGES.join('|')})$)`,
+  message: 'A pure lib imports only pure libs: no Nest, database, Kafka, I/O or logger.',
+};
+const siblings = (names, own, message) => ({
+  regex: `^(\\.\\./)+(apps/)?(${names.filter((name) => name !== own).join('|')})/`,
+  message,
 });
+
+const CLOCK = 'A pure lib has no clock or chance of its own: pass the time or a seed in.';
+const clockSyntax = [
+  { selector: 'NewExpression[callee.name="Date"][arguments.length=0]', message: CLOCK },
+  { selector: 'CallExpression[callee.name="Date"]', message: CLOCK },
+  { selector: 'MemberExpression[object.name="Date"][property.name="now"]', message: CLOCK },
+  { selector: 'MemberExpression[object.name="Math"][property.name="random"]', message: CLOCK },
+];
+
+/** no-restricted-imports does not see `import()`, so each pattern is also a selector. */
+function forbid(folder, patterns, syntax = []) {
+  const dynamic = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
+    message,
+  }));
+  return {
+    files: [`${folder}/**/*.{ts,tsx}`],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', ...dynamic, ...syntax],
+    },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', 'navhealth-data'] },
+  js.configs.recommended,
+  typescript.configs.strict,
+  { rules: { '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }] } },
+  {
+    files: ['**/*.{js,mjs}'],
+    languageOptions: {
+      globals: Object.fromEntries(
+        ['console', 'process', 'fetch', 'URL', 'TextDecoder', 'TextDecoderStream', 'AbortSignal', 'setTimeout'].map(
+          (name) => [name, 'readonly'],
+        ),
+      ),
+    },
+  },
+  {
+    files: ['{apps,libs,migrations}/**/*.{ts,tsx}'],
+    ignores: TESTS,
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  APPS.map((app) =>
+    forbid(`apps/${app}`, [
+      kafka,
+      libByPath,
+      ...(app === 'cli' ? [] : [siblings(APPS, app, 'Only apps/cli imports other apps.')]),
+    ]),
+  ),
+  LIBS.map((lib) => {
+    const direction = [appFromLib, libByPath, siblings(LIBS, lib, libByPath.message)];
+    if (PURE_LIBS.includes(lib)) return forbid(`libs/${lib}`, [...direction, impure], clockSyntax);
+    return forbid(`libs/${lib}`, lib === 'messaging' ? direction : [...direction, kafka]);
+  }),
+  {
+    files: PURE_LIBS.map((lib) => `libs/${lib}/**/*.ts`),
+    ignores: TESTS,
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...['process', 'console', 'fetch', 'performance', 'crypto', 'setTimeout', 'setInterval', 'setImmediate'].map(
+          (name) => ({ name, message: 'A pure lib has no I/O, logger or clock.' }),
+        ),
+      ],
+    },
+  },
+);

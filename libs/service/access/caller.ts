@@ -1,0 +1,27 @@
+export const SCOPES = ['read', 'operate', 'ingest'] as const;
+
+export type ScopeName = (typeof SCOPES)[number];
+
+/** Among a token's stations, this stands for every station. */
+export const ANY_STATION = '*';
+
+export interface Caller {
+  readonly name: string;
+  /** True on a server that has no tokens, where whoever is let in may do everything. */
+  readonly anonymous: boolean;
+  readonly scopes: readonly ScopeName[];
+  /** The stations that it may send data for; null for any. */
+  readonly stations: readonly string[] | null;
+}
+
+export const ANONYMOUS: Caller = { name: 'anonymous', anonymous: true, scopes: SCOPES, stations: null };
+
+/** Knows the tokens: the database, or the API on behalf of a service that has none. */
+export interface Authority {
+  /** ANONYMOUS while no token has ever been made; after that, undefined for a token that is missing, unknown or revoked. */
+  identify(token: string | undefined): Promise<Caller | undefined>;
+  close?(): Promise<void>;
+}
+
+/** How long a service may go on using what it knows of the tokens before it asks again. */
+export const TOKEN_CACHE_MS = 1_000;

@@ -1,0 +1,66 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DataSource, MigrationExecutor } from 'typeorm';
+import { dataSourceOptions } from '#store';
+import { log } from './log.js';
+import type { DatabaseSettings } from './options.js';
+import { isDatabaseOutage } from './outage.js';
+
+const RETRY_MS = 500;
+const WARNING_EVERY = 20;
+/** Any number will do, as long as every version uses the same. */
+const MIGRATION_LOCK = 0x6e6176;
+
+export function createDataSource(settings: DatabaseSettings): DataSource {
+  return new DataSource(dataSourceOptions(settings));
+}
+
+/** Names a database without its credentials. */
+export function describeDatabase({ url }: DatabaseSettings): string {
+  const { host, pathname } = new URL(url);
+  return host + pathname;
+}
+
+/** Waits for a database that is not up yet, but not for one that refuses us. */
+export async function connectDatabase(settings: DatabaseSettings, patienceMs: number): Promise<DataSource> {
+  const deadline = Date.now() + patienceMs;
+  const database = describeDatabase(settings);
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await createDataSource(settings).initialize();
+    } catch (error) {
+      const cause = (error as Error).message || (error as NodeJS.ErrnoException).code;
+      if (!isDatabaseOutage(error) || Date.now() >= deadline) {
+        throw new Error(`Cannot connect to PostgreSQL at ${database}: ${cause}`, { cause: error });
+      }
+      if (attempt % WARNING_EVERY === 0) log.warn({ database, cause }, 'waiting for the database');
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+/** Applies what is pending, all or nothing, and returns the names. Processes that start together take turns. */
+export async function migrate(database: DataSource): Promise<string[]> {
+  return database.transaction(async (manager) => {
+    await manager.query('SET LOCAL statement_timeout = 0');
+    await manager.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
+    const executor = new MigrationExecutor(database, manager.queryRunner);
+    await refuseNewerSchema(database, executor);
+    return (await executor.executePendingMigrations()).map(({ name }) => name);
+  });
+}
+
+export async function checkSchema(database: DataSource): Promise<void> {
+  const executor = new MigrationExecutor(database);
+  await refuseNewerSchema(database, executor);
+  if ((await executor.getPendingMigrations()).length > 0) {
+    throw new Error('The database has not been migrated to this version of navhealth. Run `navhealth migrate`.');
+  }
+}
+
+async function refuseNewerSchema(database: DataSource, executor: MigrationExecutor): Promise<void> {
+  const known = database.migrations.map((migration) => migration.name ?? migration.constructor.name);
+  const unknown = (await executor.getExecutedMigrations()).find(({ name }) => !known.includes(name));
+  if (unknown) {
+    throw new Error(`The database was migrated by a newer navhealth (${unknown.name}). Upgrade this installation.`);
+  }
+}
