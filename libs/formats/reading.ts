@@ -10,6 +10,8 @@ export interface ReadOptions {
   readonly now: () => GpsTime;
   /** A time near the input's own, which places truncated week numbers instead. */
   readonly date?: GpsTime;
+  /** The time that the station's stream is expected to have reached. It dates only frames that nothing else does. */
+  readonly resumesAt?: GpsTime;
   /** The station's surveyed position, which outranks the receiver's. */
   readonly position?: Ecef;
   /** An endless stream from a receiver: frames must not wait for input that may never come. */

@@ -1,0 +1,230 @@
+import {
+  gpsTime,
+  type GpsTime,
+  HOUR_SECONDS,
+  latestWeek,
+  nearestTime,
+  nearestWeek,
+  towOf,
+  WEEK_SECONDS,
+  weekOf,
+} from '#gps';
+import type { Findings } from '../findings.js';
+import { claimedWeek, type DraftFrame, isReadable, NO_CLAIM, weekBits } from './claims.js';
+
+/** A data set keeps the week in which its transmission began, for as long as one set is sent. */
+const WEEK_LAG_SECONDS = 2 * HOUR_SECONDS;
+/** Within this time every satellite in view states the week, so one that is alone in its claim is alone in view. */
+const CLAIM_CYCLE_SECONDS = 30;
+/** How long frames wait for the broadcast to confirm a week that we have. */
+const MAX_DOUBT_SECONDS = 120;
+/** How long frames in a file wait for a 13-bit week, when there is a 10-bit one. */
+const ERA_WAIT_SECONDS = 60;
+const MAX_WAITING_FRAMES = 20_000;
+const ERA_WEEKS = 1024;
+
+/** A week that the broadcast states, as the number of weeks to add to a frame's time. */
+interface Claim {
+  readonly shift: number;
+  readonly eraKnown: boolean;
+  readonly prn: number;
+  readonly time: GpsTime;
+}
+
+/**
+ * Puts frames in their week. Their times come in right but for a whole number of weeks, the shift. Where the receiver
+ * gives the shift the broadcast checks it, and otherwise the broadcast gives it.
+ */
+export class WeekKeeper {
+  private shift: number | undefined;
+  private fromReceiver = false;
+  private standing: 'unchecked' | 'right' | 'wrong' = 'unchecked';
+  /** Serves if the broadcast never states a week. */
+  private fallbackShift: number | undefined;
+  /** The claims that contradict `shift`, since the last that agreed. */
+  private claims: Claim[] = [];
+  private waiting: DraftFrame[] = [];
+
+  constructor(
+    private readonly findings: Findings,
+    private readonly release: (frame: DraftFrame) => void,
+  ) {}
+
+  get receiverIsWrong(): boolean {
+    return this.standing === 'wrong';
+  }
+
+  /** The receiver's word. `time` is the full time that it gave. */
+  receiverSays(shift: number, time: GpsTime): void {
+    if (this.fromReceiver && shift === this.shift) return;
+    const alreadyChecked = shift === this.shift && this.standing === 'right';
+    if (this.shift !== undefined && !alreadyChecked) this.restart(false);
+    this.shift = shift;
+    this.fromReceiver = true;
+    if (alreadyChecked) return;
+    const { live, now } = this.findings.options;
+    // A live stream waits for the check only if it looks like the present in another week.
+    const apart = time - now();
+    const suspect = Math.abs(apart) > WEEK_SECONDS / 2 && Math.abs(nearestTime(apart, 0)) < HOUR_SECONDS / 6;
+    this.standing = live && !suspect ? 'right' : 'unchecked';
+    const earlier = this.waiting;
+    this.waiting = [];
+    this.claims = [];
+    for (const frame of earlier) this.add(frame);
+  }
+
+  add(frame: DraftFrame): void {
+    const week = frame.mislabelled === undefined ? claimedWeek(frame) : NO_CLAIM;
+    if (week !== NO_CLAIM) this.weigh(frame, week);
+    if (this.standing === 'wrong' || (this.standing === 'right' && this.claims.length === 0)) {
+      if (this.waiting.length > 0) this.releaseWaiting();
+      this.date(frame);
+      return;
+    }
+    this.waiting.push(frame);
+    if (this.shift === undefined) this.adoptWhenAgreed(frame.time);
+    else if (Math.abs(frame.time - this.waiting[0].time) > MAX_DOUBT_SECONDS) this.settle();
+    if (this.waiting.length >= MAX_WAITING_FRAMES) this.settle();
+  }
+
+  /** For frames that turn out to bear the stamps of a wrong clock. */
+  mislabelWaiting(): void {
+    for (const frame of this.waiting) frame.mislabelled ??= 'time';
+  }
+
+  /** What follows may be from any week. After a mere gap, it is likely to be from this one. */
+  restart(likelySameWeek: boolean): void {
+    this.settle();
+    this.fallbackShift = likelySameWeek && !this.receiverIsWrong ? (this.shift ?? this.fallbackShift) : undefined;
+    this.shift = undefined;
+    this.fromReceiver = false;
+    this.standing = 'unchecked';
+    this.claims = [];
+  }
+
+  /** Lets the waiting frames go, on the evidence that there is. */
+  settle(): void {
+    if (this.waiting.length === 0) return;
+    if (this.shift === undefined) {
+      const claim = this.agreedClaim() ?? this.claims.at(-1);
+      if (claim) this.adopt(claim);
+      else this.shift = this.fallbackShift ?? this.shiftByDate();
+    } else if (this.standing === 'unchecked' && this.claims.some(({ time }) => time !== this.claims[0].time)) {
+      this.distrustReceiver();
+    }
+    if (this.shift === undefined) return this.dropWaiting();
+    if (this.standing === 'unchecked') this.standing = 'right';
+    this.claims = [];
+    this.releaseWaiting();
+  }
+
+  private weigh(frame: DraftFrame, week: number): void {
+    const agreement = this.agreement(frame, week);
+    if (agreement === 'agrees' && this.standing === 'right' && this.claims.length === 0) return;
+    if (agreement === 'lags' || !isReadable(frame)) return;
+    if (agreement === 'agrees') {
+      this.standing = 'right';
+      this.claims = [];
+    } else if (this.standing !== 'wrong') {
+      const claim = this.claimOf(frame, week);
+      const seconded = this.claims.some(
+        ({ shift, prn, time }) =>
+          sameButForEra(shift, claim.shift) && (prn !== claim.prn || claim.time - time >= CLAIM_CYCLE_SECONDS),
+      );
+      if (this.claims.push(claim) > 64) this.claims.shift();
+      if (!seconded || this.shift === undefined) return;
+      if (this.fromReceiver) this.distrustReceiver();
+      else this.adopt(claim);
+    }
+  }
+
+  private agreement(frame: DraftFrame, week: number): 'agrees' | 'lags' | 'contradicts' {
+    if (this.shift === undefined) return 'contradicts';
+    // The frame that ends with the week was sent within it.
+    const sent = frame.time - 1 + this.shift * WEEK_SECONDS;
+    const behind = (weekOf(sent) - week) & ((1 << weekBits(frame.signal)) - 1);
+    if (behind === 0) return 'agrees';
+    const turning = behind === 1 ? towOf(sent) < WEEK_LAG_SECONDS : false;
+    const early = towOf(frame.time) === 0 && behind === (1 << weekBits(frame.signal)) - 1;
+    return turning || early ? 'lags' : 'contradicts';
+  }
+
+  private claimOf({ signal, prn, time }: DraftFrame, week: number): Claim {
+    const { date, now } = this.findings.options;
+    const eraKnown = signal !== 'L1CA';
+    const placed = date === undefined ? latestWeek(week, 10, now() + HOUR_SECONDS) : nearestWeek(week, 10, date);
+    return { shift: (eraKnown ? week : placed) - weekOf(time - 1), eraKnown, prn, time };
+  }
+
+  /** One claim may be a corrupt frame that passed its check. A claim with 13 bits is preferred. */
+  private agreedClaim(): Claim | undefined {
+    const agreed = this.claims.filter((claim) =>
+      this.claims.some(
+        (other) => sameButForEra(other.shift, claim.shift) && (other.prn !== claim.prn || other.time !== claim.time),
+      ),
+    );
+    return agreed.find(({ eraKnown }) => eraKnown) ?? agreed.at(0);
+  }
+
+  private adoptWhenAgreed(time: GpsTime): void {
+    const claim = this.agreedClaim();
+    if (!claim) return;
+    if (!claim.eraKnown && !this.findings.options.live && time - this.waiting[0].time < ERA_WAIT_SECONDS) return;
+    this.adopt(claim);
+    this.releaseWaiting();
+  }
+
+  private adopt({ shift, eraKnown, time }: Claim): void {
+    this.shift = shift;
+    this.standing = 'right';
+    this.claims = [];
+    const { date, live } = this.findings.options;
+    if (eraKnown || live || date !== undefined) return;
+    this.findings.warn(
+      `Only a 10-bit week number dates this input. It was taken as week ${weekOf(time) + shift}, ` +
+        'the latest that is not in the future; give --date if the recording is older.',
+    );
+  }
+
+  private distrustReceiver(): void {
+    this.standing = 'wrong';
+    this.claims = [];
+    this.findings.warn("The receiver's week contradicts the broadcast: its frames are not judged while that lasts.");
+  }
+
+  private shiftByDate(): number | undefined {
+    const { date, resumesAt } = this.findings.options;
+    const near = resumesAt ?? date;
+    if (near === undefined) return undefined;
+    if (resumesAt === undefined) this.findings.warn('Nothing in the input gives the week, so the given date did.');
+    return Math.round((near - this.waiting[0].time) / WEEK_SECONDS);
+  }
+
+  private dropWaiting(): void {
+    this.findings.skip('frames of an unknown week', this.waiting.length);
+    this.findings.warn('Nothing gives the week of some frames: record for a minute or more, or give --date.');
+    this.waiting = [];
+  }
+
+  private releaseWaiting(): void {
+    const frames = this.waiting;
+    this.waiting = [];
+    for (const frame of frames) {
+      const week = frame.mislabelled === undefined ? claimedWeek(frame) : NO_CLAIM;
+      const contradicts = week !== NO_CLAIM && this.agreement(frame, week) === 'contradicts' && isReadable(frame);
+      if (contradicts) frame.mislabelled = 'time';
+      this.date(frame);
+    }
+  }
+
+  private date(frame: DraftFrame): void {
+    frame.time = gpsTime(this.shift ?? 0, frame.time);
+    if (this.standing === 'wrong') frame.mislabelled ??= 'time';
+    if (frame.time >= 0) this.release(frame);
+    else this.findings.skip('frames of an unknown week');
+  }
+}
+
+function sameButForEra(a: number, b: number): boolean {
+  return (a - b) % ERA_WEEKS === 0;
+}

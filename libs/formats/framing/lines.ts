@@ -1,0 +1,42 @@
+import type { Findings } from '../findings.js';
+import type { LineReader } from '../plugins.js';
+
+/** Drops a byte-order mark from the start of each line, so joined files read like one. */
+const utf8 = new TextDecoder();
+const latin1 = new TextDecoder('latin1');
+
+const NMEA_SENTENCE = /^\$[A-Z]{2}[A-Z0-9]{2,6},/;
+
+/** Decodes lines of text and finds the format that takes each. */
+export class Lines {
+  private current: LineReader;
+
+  constructor(
+    private readonly readers: readonly LineReader[],
+    private readonly findings: Findings,
+  ) {
+    this.current = readers[0];
+  }
+
+  read(bytes: Uint8Array, lineNumber: number): void {
+    const decoded = utf8.decode(bytes);
+    const line = decoded.includes('\ufffd') ? latin1.decode(bytes) : decoded;
+    if (this.current.read(line, lineNumber)) return;
+    for (const reader of this.readers) {
+      if (reader !== this.current && reader.read(line, lineNumber)) {
+        this.current = reader;
+        return;
+      }
+    }
+    if (NMEA_SENTENCE.test(line)) {
+      this.findings.found('NMEA');
+      this.findings.skip('NMEA sentences');
+    } else if (line.trim() !== '') {
+      this.findings.skip('lines in no known format');
+    }
+  }
+
+  end(): void {
+    for (const reader of this.readers) reader.end?.();
+  }
+}

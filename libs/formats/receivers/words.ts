@@ -1,0 +1,70 @@
+import { checkFrame, failedWords, type Frame, frameFromLnavData, lnavParity, WORD_MASK } from '#gps';
+import { int32 } from '../framing/little-endian.js';
+
+// How receivers pack a frame into 32-bit words.
+
+export const FRAME_WORDS = 10;
+
+export const OTHER_CONSTELLATIONS = 'frames of other constellations';
+export const OTHER_SIGNALS = 'frames of other GPS signals';
+export const IMPOSSIBLE_FIELDS = 'messages with an impossible length, count or PRN';
+
+const words = new Int32Array(FRAME_WORDS);
+const data = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+
+/** Ten words, valid until the next call. */
+export function littleEndianWords(bytes: Uint8Array, start: number): Int32Array {
+  for (let index = 0; index < FRAME_WORDS; index++) words[index] = int32(bytes, start + 4 * index);
+  return words;
+}
+
+/** Ten words, valid until the next call. Missing bytes read as 0. */
+export function bigEndianWords(bytes: ArrayLike<number>, start: number): Int32Array {
+  words.fill(0);
+  for (let index = 0; index < 4 * FRAME_WORDS; index++) {
+    words[index >> 2] = (words[index >> 2] << 8) | (bytes[start + index] & 0xff);
+  }
+  return words;
+}
+
+/** The first 300 bits of the words, most significant first. */
+export function cnavFrame(signal: 'L2C' | 'L5', stored: Int32Array): Frame {
+  const bits = [stored[0] >>> 2, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+  for (let index = 1; index < FRAME_WORDS; index++) {
+    bits[index] = ((stored[index - 1] << (30 - 2 * index)) | (stored[index] >>> (2 + 2 * index))) & WORD_MASK;
+  }
+  return checkFrame(signal, bits);
+}
+
+/**
+ * Bits 29 to 6 of each word are the data, already upright, and the parity bits are XORed with the previous D30. That
+ * leaves one bit of the previous word in the check: its last two stored bits XORed.
+ */
+export function lnavFrame(stored: Int32Array): Frame {
+  for (let index = 0, previous = 0; index < FRAME_WORDS; previous = stored[index++]) {
+    data[index] = withSyndrome(stored[index], (previous ^ (previous >> 1)) & 1);
+  }
+  return frameFromLnavData(data);
+}
+
+/** u-blox puts that one bit in bit 31, and sometimes reports wrong parity-solving bits that break the chained check. */
+export function ubloxLnavFrame(stored: Int32Array): Frame {
+  let flagged = 0;
+  for (let index = 0; index < FRAME_WORDS; index++) {
+    data[index] = withSyndrome(stored[index], stored[index] >>> 31);
+    flagged |= stored[index];
+  }
+  // Converters that write UBX leave bit 31 clear throughout.
+  return flagged >= 0 && failedWords(data) !== 0 ? lnavFrame(stored) : frameFromLnavData(data);
+}
+
+/** For receivers that check parity themselves and pass on only each word's 24 data bits. */
+export function lnavFrameWithoutParity(dataOfWord: (index: number) => number): Frame {
+  for (let index = 0; index < FRAME_WORDS; index++) data[index] = (dataOfWord(index) & 0xffffff) << 6;
+  return frameFromLnavData(data);
+}
+
+function withSyndrome(stored: number, previousBit: number): number {
+  const word = stored & WORD_MASK;
+  return word ^ lnavParity(word >>> 6, previousBit << 1);
+}
