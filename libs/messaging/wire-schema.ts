@@ -119,6 +119,7 @@ const notice = z.object({
     kind: text(64),
     issued: time.optional(),
     reference: noticeNumber.optional(),
+    referenceIssued: time.optional(),
     prn: prn.optional(),
     svn: svn.optional(),
     start: time.optional(),

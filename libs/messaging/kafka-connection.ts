@@ -1,0 +1,98 @@
+import { createRequire } from 'node:module';
+import { connect, isIP, type Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import type * as KafkaJs from 'kafkajs';
+import type { Logger } from 'pino';
+import type { KafkaSettings } from './kafka-options.js';
+
+export const REQUEST_TIMEOUT_MS = 10_000;
+const CONNECT_TIMEOUT_MS = 5000;
+const KEEP_ALIVE_MS = 30_000;
+
+/** These parts of kafkajs throw what they log, and we report it once where it is caught. */
+const THROWING_NAMESPACES = new Set(['Connection', 'BrokerPool', 'Cluster', 'Producer', 'Admin', 'Consumer']);
+
+/**
+ * A kafkajs client and every socket that it opens. kafkajs keeps using a socket after a request on it has timed out,
+ * and its `disconnect` waits for pending requests, so the one sure way to recover is to drop the whole client.
+ */
+export class KafkaConnection {
+  readonly kafka: KafkaJs.Kafka;
+  private readonly sockets = new Set<Socket>();
+  private destroyed = false;
+
+  constructor(settings: KafkaSettings, logger: Logger) {
+    const { Kafka, logLevel } = loadKafkaJs();
+    this.kafka = new Kafka({
+      clientId: 'navhealth',
+      brokers: [...settings.brokers],
+      ssl: settings.tls,
+      sasl: settings.sasl,
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      requestTimeout: REQUEST_TIMEOUT_MS,
+      // Each retry moves on to the next seed broker.
+      retry: { retries: Math.max(2, settings.brokers.length), initialRetryTime: 100, maxRetryTime: 500 },
+      socketFactory: (target) => this.openSocket(target),
+      logLevel: logLevel.INFO,
+      logCreator:
+        () =>
+        ({ namespace, level, log: { message, ...fields } }) => {
+          const quiet = this.destroyed || level === logLevel.INFO || THROWING_NAMESPACES.has(namespace);
+          const kafka = { ...fields, timestamp: undefined, stack: undefined, namespace };
+          logger[quiet ? 'debug' : 'warn']({ kafka }, String(message));
+        },
+    });
+  }
+
+  destroy(): void {
+    this.destroyed = true;
+    // kafkajs fails the requests of a socket on `error`, but not on `close`.
+    for (const socket of this.sockets) socket.destroy(new Error('the connection was given up'));
+  }
+
+  private openSocket({ host, port, ssl, onConnect }: KafkaJs.ISocketFactoryArgs): Socket {
+    if (this.destroyed) throw new Error('the connection was given up');
+    const socket = ssl
+      ? connectTls({ host, port, servername: isIP(host) ? undefined : host, ...ssl }, onConnect)
+      : connect({ host, port }, onConnect);
+    this.sockets.add(socket);
+    return socket
+      .setNoDelay(true)
+      .setKeepAlive(true, KEEP_ALIVE_MS)
+      .once('close', () => this.sockets.delete(socket));
+  }
+}
+
+/** Rejects if `work` takes longer, which some paths of kafkajs do for ever. */
+export async function within<Result>(milliseconds: number, work: Promise<Result>): Promise<Result> {
+  let timer: NodeJS.Timeout | undefined;
+  const deadline = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer within ${milliseconds / 1000} s`)), milliseconds);
+  });
+  try {
+    return await Promise.race([work, deadline]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+interface RequestQueue {
+  readonly pending: readonly unknown[];
+  scheduleCheckPendingRequests(this: RequestQueue): void;
+}
+
+let kafkaJs: typeof KafkaJs | undefined;
+
+/** On first use, so that commands and services without Kafka do not pay for it. */
+export function loadKafkaJs(): typeof KafkaJs {
+  if (kafkaJs) return kafkaJs;
+  const require = createRequire(import.meta.url);
+  // With nothing queued, kafkajs 2.2.4 sets a timer with a negative delay that sets itself again: every connection
+  // would wake the process a thousand times a second. `push` schedules the check whenever it queues a request.
+  const { prototype } = require('kafkajs/src/network/requestQueue') as { prototype: RequestQueue };
+  const schedule = prototype.scheduleCheckPendingRequests;
+  prototype.scheduleCheckPendingRequests = function () {
+    if (this.pending.length > 0) schedule.call(this);
+  };
+  return (kafkaJs = require('kafkajs') as typeof KafkaJs);
+}

@@ -1,0 +1,35 @@
+import type { Logger } from 'pino';
+import type { Delivery } from '#health';
+import type { DeliverySink } from './delivery-sink.js';
+import { encodeKeyedDeliveries } from './encode-deliveries.js';
+import { KafkaClient } from './kafka-client.js';
+import type { KafkaSettings } from './kafka-options.js';
+
+/** Publishes to the observations topic. While Kafka is away `publish` rejects promptly, so that ingest can spool. */
+export class KafkaSink implements DeliverySink {
+  private readonly client: KafkaClient;
+
+  constructor(
+    settings: KafkaSettings,
+    private readonly logger: Logger,
+  ) {
+    this.client = new KafkaClient(settings, ['observations'], logger);
+  }
+
+  /** Connects and creates the topic in the background: ingest must be able to start before Kafka does. */
+  start(): void {
+    this.check().catch((error: Error) => this.logger.warn(error.message));
+  }
+
+  check(): Promise<void> {
+    return this.client.check();
+  }
+
+  async publish(deliveries: readonly Delivery[]): Promise<void> {
+    await this.client.send('observations', encodeKeyedDeliveries(deliveries), { concurrently: true });
+  }
+
+  close(): void {
+    this.client.close();
+  }
+}
