@@ -85,14 +85,7 @@ export class KafkaClient {
     const session = (this.session ??= this.open());
     try {
       await session.ready;
-      for (let attempt = 0; ; attempt++) {
-        try {
-          return await within(REQUEST_TIMEOUT_MS, work(session));
-        } catch (error) {
-          if (attempt === RETRY_DELAYS_MS.length || !willSettle(error)) throw error;
-          await sleep(RETRY_DELAYS_MS[attempt]);
-        }
-      }
+      return await untilSettled(() => work(session));
     } catch (error) {
       session.connection.destroy();
       if (this.session === session) this.session = undefined;
@@ -115,6 +108,9 @@ export class KafkaClient {
     const connect = async (): Promise<void> => {
       await admin.connect();
       await createTopics(admin, this.settings, this.topics);
+      // Answered only once every partition has a leader. A send before that would fail in part, and be repeated whole.
+      for (const topic of this.topics)
+        await untilSettled(() => admin.fetchTopicOffsets(topicName(this.settings, topic)));
       await producer.connect();
     };
     // Long enough to time out on each dead seed broker in turn.
@@ -124,6 +120,17 @@ export class KafkaClient {
 
 export function projectionGroup({ topicPrefix }: KafkaSettings): string {
   return `${topicPrefix}.projection`;
+}
+
+async function untilSettled<Result>(request: () => Promise<Result>): Promise<Result> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await within(REQUEST_TIMEOUT_MS, request());
+    } catch (error) {
+      if (attempt === RETRY_DELAYS_MS.length || !willSettle(error)) throw error;
+      await sleep(RETRY_DELAYS_MS[attempt]);
+    }
+  }
 }
 
 /** A broker has answered, with an error that the protocol calls retriable. */

@@ -27,7 +27,7 @@ export class KafkaConnection {
       clientId: 'navhealth',
       brokers: [...settings.brokers],
       ssl: settings.tls,
-      sasl: settings.sasl,
+      sasl: settings.sasl as KafkaJs.SASLOptions | undefined,
       connectionTimeout: CONNECT_TIMEOUT_MS,
       requestTimeout: REQUEST_TIMEOUT_MS,
       // Each retry moves on to the next seed broker.

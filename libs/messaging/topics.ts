@@ -25,7 +25,7 @@ export async function createTopics(admin: Admin, settings: KafkaSettings, topics
   const missing = topics.map((topic) => configOf(settings, topic)).filter(({ topic }) => !existing.has(topic));
   if (missing.length === 0) return;
   try {
-    // `waitForLeaders` fails on a KRaft broker that has not heard of the topic yet. Senders and consumers retry instead.
+    // `waitForLeaders` fails on a KRaft broker that has not heard of the topic yet.
     await admin.createTopics({ topics: missing, waitForLeaders: false });
   } catch (error) {
     const causes = (error as { errors?: (Error & { type?: string })[] }).errors;
