@@ -1,0 +1,126 @@
+import { type Ephemeris, FRAME_SECONDS, type GpsTime, type Orbit, type Signal } from '#gps';
+import { BLOCK_SECONDS, type BlockAddress, type Track } from './blocks.js';
+import { ephemerisIn } from './data-sets.js';
+import { evolve, HOLD_SECONDS } from './evolve.js';
+import { backersOf, carrierHealthIn, conditionsIn, findingIn, type Span } from './findings.js';
+import { RULES } from './rules/index.js';
+import { type Condition, initialState, type SignalState } from './signal-state.js';
+import type { Slot } from './slots.js';
+import { hasTwoStations, type StationSet } from './stations.js';
+import type { Profile } from './verdict.js';
+
+export const SILENT_SLOTS = 5;
+
+/** A signal that several stations were receiving, and that none has reported for five slots. */
+export interface Silence extends Track {
+  /** The last slot that was reported. */
+  readonly since: GpsTime;
+  readonly stations: StationSet;
+  readonly orbit: Orbit;
+}
+
+export interface FoldedBlock {
+  readonly spans: readonly Span[];
+  readonly silences: readonly Silence[];
+  /** Each data set that became whole. */
+  readonly dataSets: readonly { readonly time: GpsTime; readonly ephemeris: Ephemeris }[];
+  /** Where the next block starts from; null once the signal has been silent for too long. */
+  readonly state: SignalState | null;
+}
+
+/** Judges one block of one signal, from the state in which the block before ended. */
+export function foldBlock(
+  { prn, signal, start }: BlockAddress,
+  before: SignalState | null,
+  slots: readonly Slot[],
+  profile: Profile,
+): FoldedBlock {
+  const { parts, agreements } = RULES[signal];
+  const spans = new SpanWriter(signal);
+  const silences: Silence[] = [];
+  const dataSets: { time: GpsTime; ephemeris: Ephemeris }[] = [];
+  let state = before && { ...before };
+
+  const waitUntil = (time: GpsTime): void => {
+    if (!state) return;
+    const since = state.lastSlot;
+    const silentAt = since + SILENT_SLOTS * FRAME_SECONDS[signal];
+    if (silentAt < time && silentAt >= start) {
+      state.gaps = [...state.gaps, since];
+      spans.note(silentAt, state);
+      const stations = state.reporters.stations | state.reporters.stationsBefore;
+      const orbit = hasTwoStations(stations) ? ephemerisIn(state, signal)?.orbit : undefined;
+      if (orbit) silences.push({ prn, signal, since, stations, orbit });
+    }
+    if (since + HOLD_SECONDS < time) {
+      spans.close(since + HOLD_SECONDS);
+      state = null;
+    }
+  };
+
+  if (state) spans.note(start, state);
+  for (const slot of slots) {
+    waitUntil(slot.time);
+    state ??= initialState(parts, agreements.length, slot.time);
+    const ephemeris = evolve(state, signal, slot, profile) ? ephemerisIn(state, signal) : undefined;
+    if (ephemeris) dataSets.push({ time: slot.time, ephemeris });
+    spans.note(slot.time, state);
+  }
+  waitUntil(start + BLOCK_SECONDS);
+  spans.close(start + BLOCK_SECONDS);
+  return { spans: spans.written, silences, dataSets, state };
+}
+
+type OpenSpan = { -readonly [Key in keyof Span]: Span[Key] };
+
+/** Turns a signal's successive states into spans, and words a finding only when it changes. */
+class SpanWriter {
+  readonly written: Span[] = [];
+  private open: OpenSpan | undefined;
+  private conditions: readonly Condition[] = [];
+  private complete = false;
+
+  constructor(private readonly signal: Signal) {}
+
+  note(time: GpsTime, state: SignalState): void {
+    const conditions = conditionsIn(state);
+    const health = carrierHealthIn(state, this.signal);
+    const [type10] = state.parts;
+    const { open } = this;
+    if (open && open.from < time && this.continues(open, state, conditions, health)) {
+      const backers = backersOf(state, conditions);
+      if (backers !== open.stations) open.stations |= backers;
+      const word = open.carrierWord;
+      if (word && type10 && type10.stations !== word.stations) word.stations |= type10.stations;
+      return;
+    }
+    this.close(time);
+    const { status, basis, reasons, decidedBy, stations } = findingIn(state, this.signal, conditions);
+    const { setHealth } = state;
+    const carrierWord =
+      health === null || !type10 ? undefined : { health, setHealth, time: type10.time, stations: type10.stations };
+    const gaps = state.gaps.length > 0 ? state.gaps : undefined;
+    this.open = { from: time, to: time, status, basis, reasons, decidedBy, stations, carrierWord, gaps };
+    this.conditions = conditions;
+    this.complete = state.complete;
+  }
+
+  close(time: GpsTime): void {
+    if (this.open && this.open.from < time) {
+      this.open.to = time;
+      this.written.push(this.open);
+    }
+    this.open = undefined;
+  }
+
+  private continues(open: Span, state: SignalState, conditions: readonly Condition[], health: number | null): boolean {
+    if (state.complete !== this.complete || conditions.length !== this.conditions.length) return false;
+    for (let index = 0; index < conditions.length; index++) {
+      const [now, then] = [conditions[index], this.conditions[index]];
+      if (now.reason.code !== then.reason.code || now.rank !== then.rank) return false;
+    }
+    const word = open.carrierWord;
+    const sameWord = word ? word.health === health && word.setHealth === state.setHealth : health === null;
+    return sameWord && (open.gaps ? open.gaps === state.gaps : state.gaps.length === 0);
+  }
+}

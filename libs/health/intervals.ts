@@ -1,0 +1,97 @@
+import type { GpsTime } from '#gps';
+import { blockOf } from './blocks.js';
+import { NO_STATIONS, type StationSet } from './stations.js';
+import { type Finding, type Interval, type Join, type Period, sameVerdict, type Subject } from './verdict.js';
+import { stationsOf } from './views.js';
+
+/** Gathers one subject's successive findings into intervals. */
+export class IntervalWriter {
+  readonly intervals: (Interval & { to: GpsTime; joins: Join[] })[] = [];
+  private stations = NO_STATIONS;
+
+  constructor(
+    private readonly prn: number,
+    private readonly subject: Subject,
+  ) {}
+
+  add(from: GpsTime, to: GpsTime, finding: Finding | undefined): void {
+    if (!finding) return;
+    let last = this.intervals.at(-1);
+    if (last?.to !== from || !sameVerdict(last, finding)) {
+      const { status, basis, reasons, decidedBy, sources } = finding;
+      last = { prn: this.prn, subject: this.subject, from, to, status, basis, reasons, decidedBy, sources, joins: [] };
+      this.intervals.push(last);
+      this.stations = NO_STATIONS;
+    }
+    last.to = to;
+    if (finding.stations === this.stations) return;
+    addJoin(last.joins, blockOf(from), finding.stations & ~this.stations);
+    this.stations |= finding.stations;
+  }
+}
+
+function addJoin(joins: Join[], block: GpsTime, stations: StationSet): void {
+  if (stations === NO_STATIONS) return;
+  const last = joins.at(-1);
+  if (last?.block === block) joins[joins.length - 1] = { block, stations: last.stations | stations };
+  else joins.push({ block, stations });
+}
+
+/** Each station at its earliest block. */
+export function mergeJoins(first: readonly Join[], second: readonly Join[]): Join[] {
+  const joins: Join[] = [];
+  let seen = NO_STATIONS;
+  for (const { block, stations } of [...first, ...second].sort((a, b) => a.block - b.block)) {
+    addJoin(joins, block, stations & ~seen);
+    seen |= stations;
+  }
+  return joins;
+}
+
+/** Joins up the intervals of one subject, given in time order, wherever one continues the other. */
+export function joinIntervals(intervals: readonly Interval[]): Interval[] {
+  const joined: Interval[] = [];
+  for (const interval of intervals) {
+    const last = joined.at(-1);
+    if (last?.to !== interval.from || !sameVerdict(last, interval)) joined.push(interval);
+    else joined[joined.length - 1] = { ...last, to: interval.to, joins: mergeJoins(last.joins, interval.joins) };
+  }
+  return joined;
+}
+
+export interface Splice {
+  readonly intervals: Interval[];
+  /** Stations that may back the last interval after the window, though when is not known: the caller must look. */
+  readonly unplaced: StationSet;
+}
+
+/**
+ * Replaces a window of whole blocks in one subject's history. `stored` are the intervals that overlap or touch it.
+ * Because each station's first block is on record, nothing before the window needs to be read again.
+ */
+export function spliceIntervals(stored: readonly Interval[], window: Period, fresh: readonly Interval[]): Splice {
+  const before = stored
+    .filter(({ from }) => from < window.from)
+    .map((each) => ({
+      ...each,
+      to: Math.min(each.to, window.from),
+      joins: each.joins.filter(({ block }) => block < window.from),
+    }));
+  const tail = stored.find(({ to }) => to > window.to);
+  if (!tail) return { intervals: joinIntervals([...before, ...fresh]), unplaced: NO_STATIONS };
+
+  const joins = tail.joins.filter(({ block }) => block >= window.to);
+  const intervals = joinIntervals([...before, ...fresh, { ...tail, from: Math.max(tail.from, window.to), joins }]);
+  return { intervals, unplaced: stationsOf(tail) & ~stationsOf(intervals[intervals.length - 1]) };
+}
+
+/** Sorts periods, and unites those that overlap or touch. */
+export function unitePeriods(periods: readonly Period[]): Period[] {
+  const united: Period[] = [];
+  for (const { from, to } of [...periods].sort((a, b) => a.from - b.from)) {
+    const last = united.at(-1);
+    if (last && from <= last.to) united[united.length - 1] = { from: last.from, to: Math.max(last.to, to) };
+    else united.push({ from, to });
+  }
+  return united;
+}
