@@ -1,5 +1,5 @@
 import { FRAME_SECONDS, type GpsTime, type Signal } from '#gps';
-import { BLOCK_SECONDS, blockOf } from './blocks.js';
+import { BLOCK_SECONDS, blockStart } from './blocks.js';
 import { type Slot, validReporters } from './slots.js';
 import { NO_STATIONS, type StationSet } from './stations.js';
 
@@ -11,7 +11,7 @@ export function noActivity(signal: Signal): Activity {
 }
 
 export function activityIndex(signal: Signal, time: GpsTime): number {
-  return Math.floor((time - blockOf(time)) / FRAME_SECONDS[signal]);
+  return Math.floor((time - blockStart(time)) / FRAME_SECONDS[signal]);
 }
 
 export function noteActivity(activity: Activity, signal: Signal, slots: readonly Slot[]): void {

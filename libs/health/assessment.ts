@@ -113,7 +113,10 @@ export class Assessment {
       };
       return composeHistory(evidence, ALL_TIME, this.profile);
     });
-    const latest = this.records.reduce((newest, { time }) => (time <= this.now ? Math.max(newest, time) : newest), newestFrame);
+    const latest = this.records.reduce(
+      (newest, { time }) => (time <= this.now ? Math.max(newest, time) : newest),
+      newestFrame,
+    );
     const { futureFrames, almanacs, notices } = this;
     return {
       ...{ intervals, futureFrames, configurations, claims, misfiled, almanacs, notices },
@@ -145,7 +148,12 @@ export class Assessment {
   }
 
   private foldFrames(): FoldedFrames {
-    const spans = Array.from({ length: MAX_PRN + 1 }, (): Record<Signal, Span[]> => ({ L1CA: [], L1C: [], L2C: [], L5: [] }));
+    const spans = Array.from({ length: MAX_PRN + 1 }, (): Record<Signal, Span[]> => ({
+      L1CA: [],
+      L1C: [],
+      L2C: [],
+      L5: [],
+    }));
     const folded: FoldedFrames = { spans, silences: [], claims: [], newestFrame: -1 };
     // A verdict may hold into the block after the last frame.
     const keys = Float64Array.from(new Set([...this.packed.keys()].flatMap((key) => [key, key + 1]))).sort();

@@ -23,12 +23,12 @@ export interface Copy extends Frame {
   stations: StationSet;
 }
 
-export function blockOf(time: GpsTime): GpsTime {
+export function blockStart(time: GpsTime): GpsTime {
   return Math.floor(time / BLOCK_SECONDS) * BLOCK_SECONDS;
 }
 
 export function wholeBlocks({ from, to }: Period): Period {
-  return { from: blockOf(from), to: Math.ceil(to / BLOCK_SECONDS) * BLOCK_SECONDS };
+  return { from: blockStart(from), to: Math.ceil(to / BLOCK_SECONDS) * BLOCK_SECONDS };
 }
 
 /** A number for each block, ordered by satellite, then signal, then time. Successive blocks of a track differ by 1. */

@@ -1,11 +1,4 @@
-import {
-  almanacEntries,
-  type AlmanacEntry,
-  configurationCodes,
-  type Ephemeris,
-  type GpsTime,
-  type Signal,
-} from '#gps';
+import { almanacEntries, type AlmanacEntry, configurationCodes, type Ephemeris, type GpsTime, type Signal } from '#gps';
 import type { BlockAddress } from './blocks.js';
 import type { FoldedBlock } from './fold.js';
 import type { AlmanacRead } from './observations.js';
@@ -60,7 +53,13 @@ export function almanacClaims({ prn, signal }: BlockAddress, slots: readonly Slo
 }
 
 export function dataSetClaims({ prn, signal }: BlockAddress, { dataSets }: FoldedBlock): DataSetClaim[] {
-  return dataSets.map(({ time, ephemeris }) => ({ kind: 'data_set', transmitter: prn, source: signal, time, ephemeris }));
+  return dataSets.map(({ time, ephemeris }) => ({
+    kind: 'data_set',
+    transmitter: prn,
+    source: signal,
+    time,
+    ephemeris,
+  }));
 }
 
 export function fileClaims({ format, time, entries }: Omit<AlmanacRead, 'station'>): Claim[] {

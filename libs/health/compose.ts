@@ -1,12 +1,4 @@
-import {
-  CARRIERS,
-  CONFIGURATIONS,
-  formatUtc,
-  type GpsTime,
-  rulesOut,
-  type Signal,
-  SIGNALS,
-} from '#gps';
+import { CARRIERS, CONFIGURATIONS, formatUtc, type GpsTime, rulesOut, type Signal, SIGNALS } from '#gps';
 import { carrierFinding, type Moment, type SignalMoment } from './carriers.js';
 import type { ConfigurationSpan } from './configuration.js';
 import type { Span } from './findings.js';
@@ -46,7 +38,7 @@ export function composeHistory(evidence: SatelliteEvidence, period: Period, prof
   const timelines = [configuration, ...signals.flatMap(({ spans, alarms, records }) => [spans, alarms, records])];
   const carriers = CARRIERS.map((carrier) => ({ carrier, writer: new IntervalWriter(prn, `carrier:${carrier}`) }));
 
-  for (let from = period.from; from < period.to; ) {
+  for (let from = period.from; from < period.to;) {
     let to = period.to;
     for (const timeline of timelines) to = Math.min(to, timeline.seek(from));
     const [L1CA, L1C, L2C, L5] = signals.map(({ signal, own, spans, alarms, records, writer }) => {
@@ -92,7 +84,13 @@ function untrackableFinding({ signal, since, stations }: UntrackableAlarm, other
   const reasons = [...others, { code: 'untrackable', clause: 'IS-GPS-200 6.4.6.2.1', detail } as const].sort(
     (a, b) => REASON_CODES.indexOf(a.code) - REASON_CODES.indexOf(b.code),
   );
-  return { status: 'unhealthy', basis: 'observed', reasons, decidedBy: [{ signal, time: since, bits: NONE }], stations };
+  return {
+    status: 'unhealthy',
+    basis: 'observed',
+    reasons,
+    decidedBy: [{ signal, time: since, bits: NONE }],
+    stations,
+  };
 }
 
 function notInConfiguration(signal: Signal, code: number): Finding {

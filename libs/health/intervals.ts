@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import { blockOf } from './blocks.js';
+import { blockStart } from './blocks.js';
 import { NO_STATIONS, type StationSet } from './stations.js';
 import { type Finding, type Interval, type Join, type Period, sameVerdict, type Subject } from './verdict.js';
 import { stationsOf } from './views.js';
@@ -25,7 +25,7 @@ export class IntervalWriter {
     }
     last.to = to;
     if (finding.stations === this.stations) return;
-    addJoin(last.joins, blockOf(from), finding.stations & ~this.stations);
+    addJoin(last.joins, blockStart(from), finding.stations & ~this.stations);
     this.stations |= finding.stations;
   }
 }

@@ -69,6 +69,7 @@ export interface Notice {
   readonly issued?: GpsTime;
   /** The number of the notice that this one follows up. */
   readonly reference?: number;
+  readonly referenceIssued?: GpsTime;
   readonly prn?: number;
   readonly svn?: number;
   readonly start?: GpsTime;

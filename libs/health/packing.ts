@@ -42,7 +42,7 @@ export function unpackCopies({ signal, start }: BlockAddress, packed: Uint8Array
   const words = Math.ceil(FRAME_BITS[signal] / WORD_BITS);
   const copies: Copy[] = [];
   let stations = NO_STATIONS;
-  for (let at = 0; at < packed.length; ) {
+  for (let at = 0; at < packed.length;) {
     const time = start + view.getUint8(at);
     const flags = view.getUint8(at + 1);
     const bits = new Array<number>(words);

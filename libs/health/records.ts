@@ -7,10 +7,19 @@ import { NO_STATIONS } from './stations.js';
 import type { Profile } from './verdict.js';
 
 /** A RINEX CNAV record speaks for both L2C and L5. */
-const MESSAGE_OF: Readonly<Record<Signal, RecordRead['message']>> = { L1CA: 'LNAV', L1C: 'CNV2', L2C: 'CNAV', L5: 'CNAV' };
+const MESSAGE_OF: Readonly<Record<Signal, RecordRead['message']>> = {
+  L1CA: 'LNAV',
+  L1C: 'CNV2',
+  L2C: 'CNAV',
+  L5: 'CNAV',
+};
 const SEVERITY = { healthy: 0, marginal: 1, unhealthy: 2 };
 
-function indicationsOf({ health, uraIndices, alert }: RecordRead, signal: Signal, profile: Profile): readonly Indication[] {
+function indicationsOf(
+  { health, uraIndices, alert }: RecordRead,
+  signal: Signal,
+  profile: Profile,
+): readonly Indication[] {
   if (signal === 'L1C') return l1cHealthBit(health);
   const isLnav = signal === 'L1CA';
   const uras = isLnav
@@ -48,7 +57,7 @@ export function recordSpans(records: readonly RecordRead[], signal: Signal, prof
     );
 
   const spans: Span[] = [];
-  for (let index = 0; index < judged.length; ) {
+  for (let index = 0; index < judged.length;) {
     const { record, status, reasons, wording } = judged[index];
     const { time, health } = record;
     const sources = new Set<string>();

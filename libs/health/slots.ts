@@ -17,7 +17,7 @@ export interface Slot {
 /** Sorts a block's copies, as `addCopy` orders them, into slots. */
 export function slotsOf(block: readonly Copy[], profile: Profile): Slot[] {
   const slots: Slot[] = [];
-  for (let index = 0; index < block.length; ) {
+  for (let index = 0; index < block.length;) {
     const first = block[index++];
     if (first.mislabelled) continue;
     const copies = [first];
@@ -45,7 +45,10 @@ const CARRIER_BIT_WEIGHT = 8;
 
 function severity({ signal, bits, time }: Copy, profile: Profile): number {
   const { part, isDefault, alarms, conditions, alert } = RULES[signal].read(bits, time, profile);
-  const worst = Math.max(0, ...[...alarms, ...conditions, ...(alert ? [alert] : [])].map(({ rank }) => RANK_WEIGHT[rank]));
+  const worst = Math.max(
+    0,
+    ...[...alarms, ...conditions, ...(alert ? [alert] : [])].map(({ rank }) => RANK_WEIGHT[rank]),
+  );
   const isType10 = part === 0 && (signal === 'L2C' || signal === 'L5');
   const health = isType10 ? readField(bits, messageType10.fields.health) : 0;
   const badCarriers = (health & 1) + ((health >> 1) & 1) + (health >> 2);
@@ -59,7 +62,7 @@ export type Outcome = (typeof OUTCOMES)[number];
 /** The outcome of each copy of a block, in the same order. */
 export function outcomesOf(block: readonly Copy[], profile: Profile): Outcome[] {
   const winners = new Map(slotsOf(block, profile).map(({ time, winner }) => [time, winner]));
-  return block.map((copy) => {
+  return block.map((copy): Outcome => {
     if (copy.mislabelled) return `wrong_${copy.mislabelled}`;
     const winner = winners.get(copy.time);
     if (copy.valid) return copy === winner ? 'accepted' : 'outvoted';

@@ -58,7 +58,10 @@ export function healthWord(word: number): readonly Indication[] {
   if (word === 0) return NONE;
   const code = word & 0b11111;
   const dataBad = word !== code;
-  const meanings = [...(dataBad ? ['some or all LNAV data are bad'] : []), ...(code ? [signalHealthMeaning(code)] : [])];
+  const meanings = [
+    ...(dataBad ? ['some or all LNAV data are bad'] : []),
+    ...(code ? [signalHealthMeaning(code)] : []),
+  ];
   const detail = `The health word of subframe 1 is ${binary(word, 6)}: ${meanings.join(', and ')}.`;
   const bits = subframe1.fields.health.parts;
   return dataBad || code === ALL_SIGNALS_DEAD || code === TEMPORARILY_OUT
