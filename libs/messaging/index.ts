@@ -4,7 +4,7 @@ export { encodeDeliveries } from './encode-deliveries.js';
 export { MAX_MESSAGE_BYTES } from './wire-schema.js';
 export * from './dead-letter.js';
 export { KafkaClient, type PartitionProgress } from './kafka-client.js';
-export * from './kafka-options.js';
+export { kafkaOptions, type KafkaSettings, kafkaSettings } from './kafka-options.js';
 export * from './kafka-sink.js';
 export * from './observations-consumer.js';
 export { TOPICS } from './topics.js';

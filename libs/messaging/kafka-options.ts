@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, type Option, type OptionValues } from 'commander';
+import { fileText, integer, setting, toggle } from '#service/options';
 
 const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
 type SaslMechanism = (typeof SASL_MECHANISMS)[number];
@@ -17,46 +17,41 @@ export interface KafkaSettings {
   readonly sasl?: { readonly mechanism: SaslMechanism; readonly username: string; readonly password: string };
 }
 
-/** What commander makes of `kafkaOptions`. */
-export interface KafkaOptionValues {
-  readonly kafkaBrokers?: readonly string[];
-  readonly kafkaTopicPrefix: string;
-  readonly kafkaPartitions: number;
-  readonly kafkaReplication?: number;
-  readonly kafkaTls?: boolean;
-  readonly kafkaTlsCa?: string;
-  readonly kafkaTlsCert?: string;
-  readonly kafkaTlsKey?: string;
-  readonly kafkaSaslMechanism?: SaslMechanism;
-  readonly kafkaSaslUsername?: string;
-  readonly kafkaSaslPassword?: string;
-}
+/** There are fewer keys than this, so more partitions would stay empty. */
+export const MAX_PARTITIONS = 128;
 
 export function kafkaOptions(): Option[] {
+  const pem = { parse: pemText };
   return [
-    option('brokers <list>', 'Kafka brokers as host:port, separated by commas').argParser(parseBrokers),
-    option('topic-prefix <name>', 'start of the names of the topics and the consumer group')
-      .argParser(parsePrefix)
-      .default('navhealth'),
-    option('partitions <count>', 'partitions of the observations topic, when it is created')
-      .argParser(countUpTo(128))
-      .default(8),
-    option('replication <count>', "replicas of each topic, when it is created (default: the broker's)").argParser(
-      countUpTo(15),
-    ),
-    option('tls [true|false]', 'connect over TLS; any of the TLS files implies it').argParser(parseSwitch),
-    option('tls-ca <file>', "PEM certificates to trust in place of Node's own"),
-    option('tls-cert <file>', 'PEM client certificate'),
-    option('tls-key <file>', 'PEM key of the client certificate'),
-    option('sasl-mechanism <name>', SASL_MECHANISMS.join(', ')).argParser(parseMechanism),
-    option('sasl-username <name>', 'SASL user'),
-    option('sasl-password <password>', 'SASL password; prefer the variable, since others can see a flag'),
+    setting('--kafka-brokers <list>', 'KAFKA_BROKERS', 'Kafka brokers as host:port, separated by commas', {
+      parse: parseBrokers,
+    }),
+    setting('--kafka-topic-prefix <name>', 'KAFKA_TOPIC_PREFIX', 'start of the names of topics and consumer group', {
+      parse: parsePrefix,
+      fallback: 'navhealth',
+    }),
+    setting('--kafka-partitions <count>', 'KAFKA_PARTITIONS', 'partitions of a new observations topic', {
+      parse: integer(1, MAX_PARTITIONS),
+      fallback: 8,
+    }),
+    setting('--kafka-replication <count>', 'KAFKA_REPLICATION', "replicas of a new topic (default: the broker's)", {
+      parse: integer(1, 32_767),
+    }),
+    toggle('--kafka-tls', 'KAFKA_TLS', 'TLS to Kafka; each of the three files implies it'),
+    setting('--kafka-tls-ca <file>', 'KAFKA_TLS_CA', "authority that signed the brokers' certificates", pem),
+    setting('--kafka-tls-cert <file>', 'KAFKA_TLS_CERT', 'client certificate for Kafka', pem),
+    setting('--kafka-tls-key <file>', 'KAFKA_TLS_KEY', 'key of that client certificate', pem),
+    setting('--kafka-sasl-mechanism <name>', 'KAFKA_SASL_MECHANISM', SASL_MECHANISMS.join(', '), {
+      parse: parseMechanism,
+    }),
+    setting('--kafka-sasl-username <name>', 'KAFKA_SASL_USERNAME', 'SASL user'),
+    setting('--kafka-sasl-password <text>', 'KAFKA_SASL_PASSWORD', 'SASL password; other users can see a flag'),
   ];
 }
 
-/** Undefined where no brokers are named. */
-export function kafkaSettings(values: KafkaOptionValues): KafkaSettings | undefined {
-  if (!values.kafkaBrokers?.length) return undefined;
+/** Undefined if no broker is named. */
+export function kafkaSettings(values: OptionValues): KafkaSettings | undefined {
+  if (values.kafkaBrokers === undefined) return undefined;
   return {
     brokers: values.kafkaBrokers,
     topicPrefix: values.kafkaTopicPrefix,
@@ -67,69 +62,40 @@ export function kafkaSettings(values: KafkaOptionValues): KafkaSettings | undefi
   };
 }
 
-function tlsSettings({ kafkaTls, kafkaTlsCa, kafkaTlsCert, kafkaTlsKey }: KafkaOptionValues): KafkaSettings['tls'] {
-  if (!kafkaTlsCa && !kafkaTlsCert && !kafkaTlsKey) return kafkaTls ? {} : undefined;
-  if (kafkaTls === false) throw new Error('--kafka-tls is false, but a TLS file is named.');
-  if (!kafkaTlsCert !== !kafkaTlsKey) throw new Error('--kafka-tls-cert and --kafka-tls-key go together.');
-  return { ca: readPem('ca', kafkaTlsCa), cert: readPem('cert', kafkaTlsCert), key: readPem('key', kafkaTlsKey) };
+function tlsSettings(values: OptionValues): KafkaSettings['tls'] {
+  const { kafkaTls: on, kafkaTlsCa: ca, kafkaTlsCert: cert, kafkaTlsKey: key } = values;
+  if (!cert !== !key) throw new Error('KAFKA_TLS_CERT and KAFKA_TLS_KEY must be given together.');
+  return on || ca || cert ? { ca, cert, key } : undefined;
 }
 
-function readPem(name: string, path: string | undefined): string | undefined {
-  if (!path) return undefined;
-  let text: string;
-  try {
-    text = readFileSync(path, 'utf8');
-  } catch (error) {
-    throw new Error(`--kafka-tls-${name} cannot be read: ${(error as Error).message}`, { cause: error });
-  }
-  if (!text.includes('-----BEGIN ')) throw new Error(`--kafka-tls-${name}: ${path} is not a PEM file.`);
-  return text;
-}
-
-function saslSettings(values: KafkaOptionValues): KafkaSettings['sasl'] {
+function saslSettings(values: OptionValues): KafkaSettings['sasl'] {
   const { kafkaSaslMechanism: mechanism, kafkaSaslUsername: username, kafkaSaslPassword: password } = values;
   if (mechanism && username && password) return { mechanism, username, password };
   if (!mechanism && !username && !password) return undefined;
-  throw new Error('--kafka-sasl-mechanism, --kafka-sasl-username and --kafka-sasl-password go together.');
-}
-
-/** `tls-ca <file>` is `--kafka-tls-ca` and KAFKA_TLS_CA. */
-function option(flag: string, description: string): Option {
-  const variable = `KAFKA_${flag.split(' ')[0].replaceAll('-', '_').toUpperCase()}`;
-  return new Option(`--kafka-${flag}`, description).env(variable).helpGroup('Kafka:');
+  throw new Error('KAFKA_SASL_MECHANISM, KAFKA_SASL_USERNAME and KAFKA_SASL_PASSWORD must be given together.');
 }
 
 function parseBrokers(text: string): string[] {
   const brokers = text.split(/[\s,]+/).filter(Boolean);
-  for (const broker of brokers) {
-    // kafkajs splits at the first colon, so an IPv6 broker needs a name.
-    const port = Number(/^[\w.-]+:(\d+)$/.exec(broker)?.[1]);
-    if (!(port >= 1 && port <= 65_535)) throw new InvalidArgumentError('Give each broker as host:port.');
-  }
-  return brokers;
+  // kafkajs splits at the first colon, so an IPv6 broker needs a name.
+  const ports = brokers.map((broker) => Number(/^[\w.-]+:(\d+)$/.exec(broker)?.[1]));
+  if (ports.length > 0 && ports.every((port) => port >= 1 && port <= 65_535)) return brokers;
+  throw new InvalidArgumentError('Each broker must be host:port.');
 }
 
 function parsePrefix(text: string): string {
   if (/^[\w.-]{1,200}$/.test(text)) return text;
-  throw new InvalidArgumentError('Use up to 200 letters, digits, dots, hyphens and underscores.');
+  throw new InvalidArgumentError('It must be up to 200 letters, digits, dots, hyphens and underscores.');
 }
 
-function countUpTo(most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from 1 to ${most}.`);
-  };
-}
-
-function parseSwitch(text: string): boolean | undefined {
-  if (text === '') return undefined;
-  if (/^(true|yes|on|1)$/i.test(text)) return true;
-  if (/^(false|no|off|0)$/i.test(text)) return false;
-  throw new InvalidArgumentError('Give true or false.');
-}
-
-function parseMechanism(text: string): SaslMechanism | undefined {
+function parseMechanism(text: string): SaslMechanism {
   const mechanism = SASL_MECHANISMS.find((name) => name === text.toLowerCase());
-  if (mechanism || text === '') return mechanism;
-  throw new InvalidArgumentError(`Choose from ${SASL_MECHANISMS.join(', ')}.`);
+  if (mechanism) return mechanism;
+  throw new InvalidArgumentError(`It must be one of ${SASL_MECHANISMS.join(', ')}.`);
+}
+
+function pemText(path: string): string {
+  const text = fileText(path);
+  if (text.includes('-----BEGIN ')) return text;
+  throw new InvalidArgumentError('It must be a PEM file, not a Java key store.');
 }

@@ -3,7 +3,7 @@ import type { Consumer, EachBatchPayload } from 'kafkajs';
 import type { Logger } from 'pino';
 import { type KafkaClient, projectionGroup } from './kafka-client.js';
 import { KafkaConnection, within } from './kafka-connection.js';
-import type { KafkaSettings } from './kafka-options.js';
+import { type KafkaSettings, MAX_PARTITIONS } from './kafka-options.js';
 import { topicName } from './topics.js';
 
 export interface ConsumedRecord {
@@ -27,8 +27,6 @@ const LEAVE_TIMEOUT_MS = 5000;
 const RESTART_DELAY_MS = 1000;
 /** From each broker. Nothing more is fetched from it until these are handled, which bounds memory. */
 const MAX_FETCH_BYTES = 8 * 1024 * 1024;
-/** More than there are keys, so that no partition's batch waits for a worker. */
-const MAX_PARTITIONS = 128;
 
 /** A member of the projection's group. Whatever goes wrong, it joins again on new connections until it is stopped. */
 export class ObservationsConsumer {
