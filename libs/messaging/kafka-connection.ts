@@ -27,7 +27,8 @@ export class KafkaConnection {
       clientId: 'navhealth',
       brokers: [...settings.brokers],
       ssl: settings.tls,
-      sasl: settings.sasl as KafkaJs.SASLOptions | undefined,
+      // A copy, since kafkajs stores its authenticator, with the password, in this object.
+      sasl: settings.sasl && ({ ...settings.sasl } as KafkaJs.SASLOptions),
       connectionTimeout: CONNECT_TIMEOUT_MS,
       requestTimeout: REQUEST_TIMEOUT_MS,
       // Each retry moves on to the next seed broker.

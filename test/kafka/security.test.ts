@@ -16,7 +16,10 @@ describe.skipIf(lacksOwnBroker() || lacks('openssl'))('a broker that wants TLS, 
   beforeAll(async () => {
     const folder = temporaryFolder();
     const request = 'req -x509 -newkey rsa:2048 -nodes -days 1 -keyout key.pem -out cert.pem -subj /CN=test';
-    execFileSync('openssl', `${request} -addext subjectAltName=IP:127.0.0.1`.split(' '), { cwd: folder, stdio: 'pipe' });
+    execFileSync('openssl', `${request} -addext subjectAltName=IP:127.0.0.1`.split(' '), {
+      cwd: folder,
+      stdio: 'pipe',
+    });
     const [key, cert] = ['key.pem', 'cert.pem'].map((name) => readFileSync(join(folder, name), 'utf8'));
     writeFileSync(join(folder, 'both.pem'), key + cert);
     const modules = 'org.apache.kafka.common.security';
