@@ -37,7 +37,7 @@ export function StreamedBody(): CustomDecorator {
 
 /** What happens to every request before and after its route. */
 export class HttpServer {
-  readonly adapter = new FastifyAdapter({
+  readonly adapter: FastifyAdapter = new FastifyAdapter({
     bodyLimit: MAX_JSON_BODY_BYTES,
     forceCloseConnections: true,
     return503OnClosing: false,

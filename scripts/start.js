@@ -1,0 +1,8 @@
+import { build, install } from './set-up.js';
+
+install();
+build();
+// npm runs scripts in the package's folder, but the user names files from where they stand.
+process.chdir(process.env.INIT_CWD ?? '.');
+process.argv.splice(2, 0, 'serve');
+await import('../bin/navhealth.js');
