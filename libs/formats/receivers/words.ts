@@ -7,6 +7,7 @@ export const FRAME_WORDS = 10;
 
 export const OTHER_CONSTELLATIONS = 'frames of other constellations';
 export const OTHER_SIGNALS = 'frames of other GPS signals';
+export const NEVER_RECEIVED = 'frames that the receiver never received';
 export const IMPOSSIBLE_FIELDS = 'messages with an impossible length, count or PRN';
 
 const words = new Int32Array(FRAME_WORDS);
@@ -20,11 +21,13 @@ export function littleEndianWords(bytes: Uint8Array, start: number): Int32Array 
 
 /** Ten words, valid until the next call. Missing bytes read as 0. */
 export function bigEndianWords(bytes: ArrayLike<number>, start: number): Int32Array {
-  words.fill(0);
-  for (let index = 0; index < 4 * FRAME_WORDS; index++) {
-    words[index >> 2] = (words[index >> 2] << 8) | (bytes[start + index] & 0xff);
-  }
+  for (let index = 0; index < FRAME_WORDS; index++) words[index] = bigEndianWord(bytes, start + 4 * index);
   return words;
+}
+
+/** The bytes may be signed. */
+export function bigEndianWord(bytes: ArrayLike<number>, at: number): number {
+  return (bytes[at] << 24) | ((bytes[at + 1] & 0xff) << 16) | ((bytes[at + 2] & 0xff) << 8) | (bytes[at + 3] & 0xff);
 }
 
 /** The first 300 bits of the words, most significant first. */

@@ -1,0 +1,28 @@
+import type { IntervalView } from '#health';
+import { parseUtc, satelliteName } from '#gps';
+import { formatTable } from './table.js';
+import { formatDuration } from './text.js';
+
+const MAX_STATIONS_NAMED = 3;
+
+export function formatIntervals(intervals: readonly IntervalView[]): string {
+  return formatTable(
+    ['Satellite', 'Subject', 'Status', 'From (UTC)', 'To (UTC)', 'Lasted', 'Basis', 'Stations', 'Reasons'],
+    intervals.map((interval) => [
+      satelliteName(interval.prn),
+      'carrier' in interval ? `carrier ${interval.carrier}` : `signal ${interval.signal}`,
+      interval.status,
+      interval.from,
+      interval.to,
+      formatDuration(secondsOf(interval)),
+      interval.basis,
+      interval.stations.length > MAX_STATIONS_NAMED ? `${interval.stations.length} stations` : interval.stations.join(', '),
+      interval.reasons.map(({ code }) => code).join(', '),
+    ]),
+    { alignRight: ['Lasted'] },
+  );
+}
+
+export function secondsOf({ from, to }: IntervalView): number {
+  return (parseUtc(to) ?? NaN) - (parseUtc(from) ?? NaN);
+}

@@ -1,0 +1,111 @@
+import { type Frame, geodeticToEcef, gpsTime, type GpsTime, hasPreamble } from '#gps';
+import type { Station } from '../dating/station.js';
+import type { Findings } from '../findings.js';
+import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
+import type { BinaryProtocol, PacketReader } from '../plugins.js';
+import { L1C_WORDS, l1cFrame } from './l1c-symbols.js';
+import { isWeekAndTow } from './stamp.js';
+import {
+  cnavFrame,
+  FRAME_WORDS,
+  IMPOSSIBLE_FIELDS,
+  littleEndianWords,
+  lnavFrame,
+  NEVER_RECEIVED,
+  OTHER_CONSTELLATIONS,
+} from './words.js';
+
+const HEADER_LENGTH = 8;
+const WORDS_OFFSET = 20;
+/** The top three bits of an ID are the block's revision. */
+const BLOCK_NUMBER_MASK = 0x1fff;
+const MAX_GPS_SVID = 37;
+
+const PVT_CARTESIAN = 4006;
+const PVT_GEODETIC = 4007;
+const GPS_RAW_CA = 4017;
+const GPS_RAW_L2C = 4018;
+const GPS_RAW_L5 = 4019;
+const GPS_RAW_L1C = 4221;
+
+/** CRC-16-CCITT, from 0. */
+const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte << 8;
+  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x8000 ? 0x1021 : 0);
+  return crc;
+});
+
+export const sbf: BinaryProtocol = {
+  name: 'SBF',
+  sync: 0x24,
+  headerLength: HEADER_LENGTH,
+  packetLength(bytes, start) {
+    const length = uint16(bytes, start + 6);
+    return bytes[start + 1] === 0x40 && length >= HEADER_LENGTH && length % 4 === 0 ? length : 0;
+  },
+  passes(bytes, start, length) {
+    let crc = 0;
+    for (let at = start + 4; at < start + length; at++) crc = ((crc << 8) & 0xffff) ^ CRC_TABLE[(crc >> 8) ^ bytes[at]];
+    return crc === uint16(bytes, start + 2);
+  },
+  open: (findings, stations) => new SbfReader(findings, stations.own),
+};
+
+class SbfReader implements PacketReader {
+  constructor(
+    private readonly findings: Findings,
+    private readonly station: Station,
+  ) {}
+
+  read(bytes: Uint8Array, start: number, length: number): void {
+    const block = uint16(bytes, start + 4) & BLOCK_NUMBER_MASK;
+    if (block === GPS_RAW_CA || block === GPS_RAW_L2C || block === GPS_RAW_L5 || block === GPS_RAW_L1C) {
+      this.rawBlock(block, bytes, start, length);
+    } else if ((block === PVT_CARTESIAN || block === PVT_GEODETIC) && length >= 40) {
+      this.solution(block, bytes, start);
+    } else {
+      this.findings.skip('other SBF blocks');
+    }
+  }
+
+  private rawBlock(block: number, bytes: Uint8Array, start: number, length: number): void {
+    const words = block === GPS_RAW_L1C ? L1C_WORDS : FRAME_WORDS;
+    const prn = bytes[start + 14];
+    if (length < WORDS_OFFSET + 4 * words || prn === 0) return this.findings.skip(IMPOSSIBLE_FIELDS);
+    if (prn > MAX_GPS_SVID) return this.findings.skip(OTHER_CONSTELLATIONS);
+    const week = uint16(bytes, start + 12);
+    const tow = uint32(bytes, start + 8) / 1000;
+    // Until it knows the time, the receiver fills both fields with ones.
+    const stamp = isWeekAndTow(week, tow) ? gpsTime(week, tow) : undefined;
+    const frame = frameOf(block, bytes, start + WORDS_OFFSET, stamp ?? 0);
+    if (bytes[start + 15] === 0 && frame.valid && frame.signal !== 'L1C' && !hasPreamble(frame.bits)) {
+      // Zeros pass every check, and would be taken for a satellite's bad preamble.
+      this.findings.skip(NEVER_RECEIVED);
+    } else if (stamp === undefined) {
+      this.station.frame(prn, frame);
+    } else {
+      this.station.stampedFrame(prn, frame, stamp);
+    }
+  }
+
+  private solution(block: number, bytes: Uint8Array, start: number): void {
+    const solved = (bytes[start + 14] & 0x0f) !== 0 && bytes[start + 15] === 0;
+    if (!solved) return;
+    const [a, b, c] = [float64(bytes, start + 16), float64(bytes, start + 24), float64(bytes, start + 32)];
+    const degrees = 180 / Math.PI;
+    this.station.fix(
+      block === PVT_CARTESIAN ? [a, b, c] : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
+    );
+  }
+}
+
+function frameOf(block: number, bytes: Uint8Array, at: number, stamp: GpsTime): Frame {
+  if (block === GPS_RAW_L1C) return l1cFrameAt(bytes, at, stamp);
+  const words = littleEndianWords(bytes, at);
+  return block === GPS_RAW_CA ? lnavFrame(words) : cnavFrame(block === GPS_RAW_L2C ? 'L2C' : 'L5', words);
+}
+
+/** Apart from `frameOf`, so that the other signals do not pay for the closure's context. */
+function l1cFrameAt(bytes: Uint8Array, at: number, stamp: GpsTime): Frame {
+  return l1cFrame((index) => int32(bytes, at + 4 * index), stamp);
+}
