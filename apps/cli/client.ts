@@ -1,5 +1,4 @@
-import { type Command, InvalidArgumentError, type OptionValues } from 'commander';
-import { parseUtc } from '#gps';
+import type { Command, OptionValues } from 'commander';
 import { checkUrl, setting } from '#service/options';
 import { printable } from './terminal/text.js';
 
@@ -13,14 +12,6 @@ export function withServerOptions(command: Command): Command {
   return command
     .addOption(setting('--url <url>', 'NAVHEALTH_URL', 'the server to ask', { fallback: 'http://127.0.0.1:8080' }))
     .addOption(setting('--token <token>', 'NAVHEALTH_TOKEN', 'bearer token, if the server requires one'));
-}
-
-/** Parses an option that takes an ISO 8601 day or time, or one of some words. The text is kept as it is. */
-export function timeText(...words: string[]): (text: string) => string {
-  return (text) => {
-    if (words.includes(text) || parseUtc(text) !== undefined) return text;
-    throw new InvalidArgumentError(`It must be ${[...words, 'a time such as 2026-04-18T22:00:00Z'].join(', or ')}.`);
-  };
 }
 
 /** Talks to a running server. Every failure is an Error whose message is fit for the user. */
@@ -47,7 +38,8 @@ export class Client {
 
   async getText(route: string, query: Query = {}): Promise<string> {
     const url = new URL(route.replace(/^\//, ''), this.url);
-    for (const [name, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(name, String(value));
+    for (const [name, value] of Object.entries(query))
+      if (value !== undefined) url.searchParams.set(name, String(value));
     let response: Response;
     let text: string;
     try {
@@ -62,7 +54,9 @@ export class Client {
     }
     if (response.ok) return text;
     const hint = response.status === 401 ? ' Give a token with --token or NAVHEALTH_TOKEN.' : '';
-    throw new Error(`the server answered ${response.status}: ${printable(detailOf(text) ?? response.statusText)}${hint}`);
+    throw new Error(
+      `the server answered ${response.status}: ${printable(detailOf(text) ?? response.statusText)}${hint}`,
+    );
   }
 
   /** The items of each page in turn, for a route that answers `{items, next}` and takes `after`. */

@@ -1,4 +1,4 @@
-import type { IntervalView } from '#health';
+import type { IntervalView, Reason, Status } from '#health';
 import { parseUtc, satelliteName } from '#gps';
 import { formatTable } from './table.js';
 import { formatDuration } from './text.js';
@@ -16,7 +16,9 @@ export function formatIntervals(intervals: readonly IntervalView[]): string {
       interval.to,
       formatDuration(secondsOf(interval)),
       interval.basis,
-      interval.stations.length > MAX_STATIONS_NAMED ? `${interval.stations.length} stations` : interval.stations.join(', '),
+      interval.stations.length > MAX_STATIONS_NAMED
+        ? `${interval.stations.length} stations`
+        : interval.stations.join(', '),
       interval.reasons.map(({ code }) => code).join(', '),
     ]),
     { alignRight: ['Lasted'] },
@@ -25,4 +27,17 @@ export function formatIntervals(intervals: readonly IntervalView[]): string {
 
 export function secondsOf({ from, to }: IntervalView): number {
   return (parseUtc(to) ?? NaN) - (parseUtc(from) ?? NaN);
+}
+
+export function isTrouble({ status }: { readonly status: Status }): boolean {
+  return status === 'unhealthy' || status === 'marginal';
+}
+
+/** Spells out each reason code once, by its first case. Empty if there are none. */
+export function formatReasons(reasons: readonly Reason[]): string {
+  const firsts = new Map<string, Reason>();
+  for (const reason of reasons)
+    if (!firsts.has(reason.code + reason.clause)) firsts.set(reason.code + reason.clause, reason);
+  const rows = [...firsts.values()].map(({ code, clause, detail }) => [code, clause, detail]);
+  return rows.length === 0 ? '' : formatTable(['Reason', 'Clause', 'First case'], rows);
 }

@@ -31,6 +31,8 @@ export class Lines {
     if (NMEA_SENTENCE.test(line)) {
       this.findings.found('NMEA');
       this.findings.skip('NMEA sentences');
+    } else if (line.startsWith('#')) {
+      this.findings.skip('comment lines');
     } else if (line.trim() !== '') {
       this.findings.skip('lines in no known format');
     }

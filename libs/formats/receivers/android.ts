@@ -27,7 +27,7 @@ class AndroidReader implements LineReader {
 
   read(line: string, lineNumber: number): boolean {
     const record = RECORD.exec(line)?.[1].toLowerCase();
-    if (record === undefined) return this.recognised && /^#(\s|$)/.test(line);
+    if (record === undefined) return false;
     const columns = line.replaceAll('"', '').split(SEPARATOR);
     if (!this.recognised) {
       if (columns.length < 8 || !['nav', 'raw', 'fix'].includes(record) || !/\d/.test(columns[2])) return false;
@@ -54,7 +54,10 @@ class AndroidReader implements LineReader {
     }
     const words = bigEndianWords(bytes, 0);
     if (words.includes(FILLER)) return this.findings.skip(NEVER_RECEIVED);
-    this.station.frame(prn, type === GPS_L1CA ? lnavFrame(words) : cnavFrame(type === GPS_L2_CNAV ? 'L2C' : 'L5', words));
+    this.station.frame(
+      prn,
+      type === GPS_L1CA ? lnavFrame(words) : cnavFrame(type === GPS_L2_CNAV ? 'L2C' : 'L5', words),
+    );
   }
 
   /** GPS time is TimeNanos less FullBiasNanos, which is empty until the phone knows it. */

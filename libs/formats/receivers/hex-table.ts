@@ -40,7 +40,8 @@ export const hexTable: TextFormat = (findings, stations) => {
     if (!isPrn(prn) || Number(type) >= FIRST_FOREIGN_TYPE) return findings.skip(OTHER_CONSTELLATIONS);
     const packing = PACKINGS.get(Number(type));
     if (!packing) return findings.skip(OTHER_SIGNALS);
-    if (!isWeekAndTow(Number(week), Number(tow))) return findings.problem('there is no such week and second', lineNumber);
+    if (!isWeekAndTow(Number(week), Number(tow)))
+      return findings.problem('there is no such week and second', lineNumber);
     const bytes = bytesFromHex(hex);
     if (!bytes || bytes.length < packing.bytes) {
       return findings.problem(`type ${type} needs ${packing.bytes} whole bytes of hex`, lineNumber);

@@ -10,7 +10,6 @@ import {
   SUBFRAME_2_OFFSET,
   SUBFRAME_3_OFFSET,
   TOI,
-  toiSymbols,
   writeBits,
   writeField,
   zeroBits,
@@ -21,6 +20,8 @@ export const L1C_WORDS = 57;
 
 const TOI_COUNTS = 400;
 const DEFAULT_TOI = 511;
+/** 1 + x + x⁴ + x⁵ + x⁶ + x⁷ + x⁸. */
+const BCH_TAPS = 0b11111001;
 /** Codewords differ in at least 20 symbols. */
 const MAX_TOI_ERRORS = 9;
 
@@ -42,4 +43,17 @@ function decodeToi(symbols: Bits, expected: number): number {
   if (isNear(expected)) return expected;
   for (let toi = 0; toi < TOI_COUNTS; toi++) if (isNear(toi)) return toi;
   return isNear(DEFAULT_TOI) ? DEFAULT_TOI : expected;
+}
+
+/** IS-GPS-800 3.2.3.2: the count's top bit, then that bit added to each symbol of the BCH(51, 8) code of the rest. */
+export function toiSymbols(toi: number): number[] {
+  const top = toi >> 8;
+  const symbols = [top];
+  for (let register = toi & 0xff; symbols.length < 52;) {
+    symbols.push((register >> 7) ^ top);
+    let feedback = 0;
+    for (let taps = register & BCH_TAPS; taps !== 0; taps >>= 1) feedback ^= taps & 1;
+    register = ((register << 1) & 0xff) | feedback;
+  }
+  return symbols;
 }

@@ -94,7 +94,9 @@ class SbfReader implements PacketReader {
     const [a, b, c] = [float64(bytes, start + 16), float64(bytes, start + 24), float64(bytes, start + 32)];
     const degrees = 180 / Math.PI;
     this.station.fix(
-      block === PVT_CARTESIAN ? [a, b, c] : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
+      block === PVT_CARTESIAN
+        ? [a, b, c]
+        : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
     );
   }
 }

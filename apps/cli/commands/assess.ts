@@ -1,0 +1,29 @@
+import { type Command, Option } from 'commander';
+import { PROFILES } from '#health';
+import { parseDate, parseStation } from '../arguments.js';
+import type { AssessOptions } from '../assess.js';
+import { formatAssessment } from '../terminal/assessment.js';
+
+export function register(program: Command): void {
+  program
+    .command('assess')
+    .description('judge recordings and archive files offline, with no server or database')
+    .argument('<file...>', 'files in any supported format; - is standard input')
+    .option('--json', 'print JSON for programs')
+    .option('--all', 'list every interval, not only the marginal and unhealthy ones')
+    .option('--station <id>', 'the station of files that name none; by default each file is its own', parseStation)
+    .option('--date <day>', 'a day near the recording, for input that has only a 10-bit week or none', parseDate)
+    .addOption(
+      new Option('--profile <name>', 'the rules to judge by')
+        .env('NAVHEALTH_PROFILE')
+        .choices(PROFILES)
+        .default('is-gps'),
+    )
+    .action(async (files: string[], options: AssessOptions & { json?: boolean; all?: boolean }) => {
+      const [{ assess }, { reportErrors }] = await Promise.all([import('../assess.js'), import('../inputs.js')]);
+      const report = await assess(files, options);
+      const text = options.json ? JSON.stringify(report) : formatAssessment(report, options.all === true);
+      if (text !== '') console.log(text);
+      reportErrors(report.inputs);
+    });
+}

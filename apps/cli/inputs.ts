@@ -1,0 +1,106 @@
+import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import { createReader, InputError, type ReadOptions, type ReadSummary } from '#formats';
+import { fromUnixMs } from '#gps';
+import { MAX_STATION_NAME_LENGTH, type Observation } from '#health';
+import { Progress } from './terminal/progress.js';
+import { printable } from './terminal/text.js';
+
+const STANDARD_INPUT = '-';
+/** Small enough that a chunk's observations die young. */
+const CHUNK_BYTES = 65_536;
+
+export interface InputReport extends ReadSummary {
+  readonly file: string;
+  readonly station: string;
+  /** Why the file gave nothing, or could not be read to its end. */
+  readonly error?: string;
+}
+
+/** Reads files offline, one after another. Each is its own station unless one is named. A bad file stops no other. */
+export async function readInputs(
+  files: readonly string[],
+  { station, date }: Partial<Pick<ReadOptions, 'station' | 'date'>>,
+  take: (observations: Observation[]) => void,
+): Promise<InputReport[]> {
+  // A file that is named twice must not confirm itself.
+  const paths = [...new Map(files.map((file) => [identityOf(file), file])).values()];
+  const names = stationNames(paths);
+  const progress = new Progress(
+    paths.includes(STANDARD_INPUT) ? undefined : paths.reduce((sum, path) => sum + sizeOf(path), 0),
+  );
+  const reports: InputReport[] = [];
+  for (const [index, file] of paths.entries()) {
+    const options = { station: station ?? names[index], date, now: () => fromUnixMs(Date.now()) };
+    const reader = createReader(options);
+    let error: string | undefined;
+    try {
+      for await (const chunk of file === STANDARD_INPUT ? process.stdin : chunksOf(file)) {
+        take(reader.push(chunk));
+        progress.advance(chunk.length, file);
+      }
+      take(reader.end());
+    } catch (thrown) {
+      error = causeOf(thrown);
+    }
+    reports.push({ file, station: options.station, ...reader.summary(), error });
+  }
+  progress.clear();
+  return reports;
+}
+
+/** Names each bad file on standard error, and makes the command fail once it has done the rest. */
+export function reportErrors(reports: readonly InputReport[]): void {
+  for (const { file, error } of reports) {
+    if (error === undefined) continue;
+    console.error(printable(`navhealth: ${file}: ${error}`));
+    process.exitCode = 1;
+  }
+}
+
+function* chunksOf(path: string): Generator<Uint8Array> {
+  const descriptor = openSync(path, 'r');
+  try {
+    const buffer = new Uint8Array(CHUNK_BYTES);
+    for (let length; (length = readSync(descriptor, buffer)) > 0;) yield buffer.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function stationNames(paths: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return paths.map((path) => {
+    const base = path === STANDARD_INPUT ? 'stdin' : printable(basename(path)).slice(0, MAX_STATION_NAME_LENGTH);
+    let name = base;
+    for (let copy = 2; taken.has(name); copy++) name = `${base} (${copy})`;
+    taken.add(name);
+    return name;
+  });
+}
+
+function identityOf(path: string): string {
+  try {
+    return path === STANDARD_INPUT ? path : realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    return 0;
+  }
+}
+
+function causeOf(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  const { errno, code } = error as NodeJS.ErrnoException;
+  if (errno === undefined) throw error;
+  return code === 'EISDIR'
+    ? 'this is a folder: name the files in it.'
+    : `${getSystemErrorMap().get(errno)?.[1] ?? code}.`;
+}
