@@ -22,3 +22,4 @@ export * from './untrackable.js';
 export { GAP_MEMORY_SECONDS, HOLD_SECONDS } from './evolve.js';
 export type { Span } from './findings.js';
 export type { SignalState } from './signal-state.js';
+export * from './advisories.js';

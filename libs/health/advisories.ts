@@ -1,0 +1,43 @@
+import { formatUtc, MAX_PRN } from '#gps';
+import { type Advisory, ADVISORY_CODES, type AdvisoryEvidence } from './advisories/advisory.js';
+import { almanacAbsences, almanacDisagreements } from './advisories/almanacs.js';
+import { configurationMismatches, indicationConflicts, misfiledRecords } from './advisories/conflicts.js';
+import { cutoverJumps, orbitDisagreements } from './advisories/orbits.js';
+
+export { type Advisory, ADVISORY_CODES, type AdvisoryCode, type AdvisoryEvidence } from './advisories/advisory.js';
+export { ALMANAC_ENTRY_SECONDS, ALMANAC_FILE_SECONDS } from './advisories/almanacs.js';
+export { DATA_SET_REACH_SECONDS } from './advisories/orbits.js';
+
+/** An advisory as `assess --json` and the API give it. */
+export interface AdvisoryView extends Omit<Advisory, 'from' | 'to'> {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** One satellite's advisories, in time order. */
+export function satelliteAdvisories(prn: number, evidence: AdvisoryEvidence): Advisory[] {
+  const intervals = evidence.intervals.filter((interval) => interval.prn === prn);
+  const configurations = evidence.configurations.filter((span) => span.prn === prn);
+  const almanacs = evidence.claims.filter((claim) => claim.kind === 'almanac');
+  const dataSets = evidence.claims
+    .filter((claim) => claim.kind === 'data_set')
+    .filter((set) => set.transmitter === prn);
+  return [
+    ...configurationMismatches(prn, intervals, configurations),
+    ...indicationConflicts(prn, intervals),
+    ...almanacDisagreements(prn, intervals, almanacs),
+    ...almanacAbsences(prn, almanacs),
+    ...misfiledRecords(prn, evidence.misfiled),
+    ...cutoverJumps(prn, dataSets),
+    ...orbitDisagreements(prn, intervals, dataSets),
+  ].sort((a, b) => a.from - b.from || ADVISORY_CODES.indexOf(a.code) - ADVISORY_CODES.indexOf(b.code));
+}
+
+/** The advisories of every satellite, such as in the result of an Assessment: by satellite, then by time. */
+export function advisoriesOf(evidence: AdvisoryEvidence): Advisory[] {
+  return Array.from({ length: MAX_PRN }, (_, index) => satelliteAdvisories(index + 1, evidence)).flat();
+}
+
+export function viewAdvisory(advisory: Advisory): AdvisoryView {
+  return { ...advisory, from: formatUtc(advisory.from), to: formatUtc(advisory.to) };
+}

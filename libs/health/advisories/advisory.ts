@@ -1,0 +1,65 @@
+import type { Carrier, Signal } from '#gps';
+import type { Claim } from '../claims.js';
+import type { ConfigurationSpan } from '../configuration.js';
+import { unitePeriods } from '../intervals.js';
+import type { RecordRead } from '../observations.js';
+import type { Interval, Period, ReasonCode, Subject } from '../verdict.js';
+
+export const ADVISORY_CODES = [
+  'configuration_mismatch',
+  'indications_conflict',
+  'almanac_disagrees',
+  'not_in_almanac',
+  'misfiled_record',
+  'orbit_jump',
+  'clock_jump',
+  'orbits_disagree',
+] as const;
+export type AdvisoryCode = (typeof ADVISORY_CODES)[number];
+
+/** Something that an operator should know of a satellite. It never changes a status. */
+export interface Advisory extends Period {
+  readonly code: AdvisoryCode;
+  readonly prn: number;
+  readonly signal?: Signal;
+  readonly carrier?: Carrier;
+  readonly detail: string;
+}
+
+/** What advisories are drawn from, in any order. It may hold other satellites' too. */
+export interface AdvisoryEvidence {
+  readonly intervals: readonly Interval[];
+  readonly configurations: readonly ConfigurationSpan[];
+  readonly claims: readonly Claim[];
+  /** Each record that was set aside, with the PRN whose orbit it holds. */
+  readonly misfiled: ReadonlyMap<RecordRead, number>;
+}
+
+export function intervalsOn(intervals: readonly Interval[], subject: Subject): Interval[] {
+  return intervals.filter((interval) => interval.subject === subject);
+}
+
+/** Those in which the signal's own frames give it a verdict. */
+export function heardOn(intervals: readonly Interval[], signal: Signal): Interval[] {
+  return intervalsOn(intervals, `signal:${signal}`).filter(
+    ({ basis, status }) => basis === 'observed' && status !== 'unknown',
+  );
+}
+
+export function hasReason({ reasons }: Interval, code: ReasonCode): boolean {
+  return reasons.some((reason) => reason.code === code);
+}
+
+/** The longest periods that both lists cover. */
+export function overlaps(first: readonly Period[], second: readonly Period[]): Period[] {
+  const [left, right] = [unitePeriods(first), unitePeriods(second)];
+  const shared: Period[] = [];
+  for (let l = 0, r = 0; l < left.length && r < right.length;) {
+    const from = Math.max(left[l].from, right[r].from);
+    const to = Math.min(left[l].to, right[r].to);
+    if (from < to) shared.push({ from, to });
+    if (left[l].to === to) l++;
+    else r++;
+  }
+  return shared;
+}
