@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type OptionValues } from 'commander';
 
+export { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from './access/caller.js';
+
 /** A setting with a value, given as a flag or an environment variable. `parse` checks either at start. */
 export function setting<Value = string>(
   flags: string,
@@ -86,13 +88,19 @@ export function serviceSettings({ host, port, logLevel, rateLimit, allowAnonymou
 
 export interface DatabaseSettings {
   readonly url: string;
-  readonly ssl?: { readonly rejectUnauthorized: boolean; readonly ca?: string; cert?: string; key?: string };
+  readonly ssl?: {
+    readonly rejectUnauthorized: boolean;
+    readonly ca?: string;
+    readonly cert?: string;
+    readonly key?: string;
+  };
 }
 
 export function databaseOptions(): Option[] {
   const file = { parse: fileText };
   return [
     setting('--database-url <url>', 'DATABASE_URL', 'PostgreSQL, as postgres://user:password@host:port/database'),
+    setting('--database-password-file <file>', 'DATABASE_PASSWORD_FILE', 'holds the password for that URL', file),
     setting('--database-tls <mode>', 'DATABASE_TLS', 'TLS to PostgreSQL; require does not check the server').choices([
       'require',
       'verify-full',
@@ -106,7 +114,9 @@ export function databaseOptions(): Option[] {
 /** Undefined if no database is named. */
 export function databaseSettings(values: OptionValues): DatabaseSettings | undefined {
   if (values.databaseUrl === undefined) return undefined;
-  const url = checkUrl(values.databaseUrl, 'DATABASE_URL', ['postgres', 'postgresql']);
+  const address = new URL(checkUrl(values.databaseUrl, 'DATABASE_URL', ['postgres', 'postgresql']));
+  if (values.databasePasswordFile) address.password = encodeURIComponent(values.databasePasswordFile.trim());
+  const url = address.href;
   const { databaseTls: mode, databaseTlsCa: ca, databaseTlsCert: cert, databaseTlsKey: key } = values;
   if ([mode, ca, cert, key].every((value) => value === undefined)) return { url };
 
@@ -114,7 +124,7 @@ export function databaseSettings(values: OptionValues): DatabaseSettings | undef
     throw new Error('DATABASE_TLS_CERT and DATABASE_TLS_KEY must be given together.');
   }
   // The driver lets any ssl parameter of the URL replace the whole of these settings.
-  if ([...new URL(url).searchParams.keys()].some((name) => name.startsWith('ssl'))) {
+  if ([...address.searchParams.keys()].some((name) => name.startsWith('ssl'))) {
     throw new Error('Set TLS either in DATABASE_URL or with the DATABASE_TLS settings, not in both.');
   }
   return { url, ssl: { rejectUnauthorized: mode !== 'require', ca, cert, key } };
