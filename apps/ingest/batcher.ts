@@ -1,0 +1,84 @@
+import type { Delivery } from '#health';
+import type { DeliverySink } from '#messaging';
+
+const MAX_BATCH_OBSERVATIONS = 50_000;
+
+interface Waiting {
+  readonly delivery: Delivery;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+class Lane {
+  private readonly waiting: Waiting[] = [];
+  observations = 0;
+
+  add(entry: Waiting): void {
+    this.waiting.push(entry);
+    this.observations += entry.delivery.observations.length;
+  }
+
+  /** Deliveries stay whole, so the last one taken may pass the count. */
+  take(observations: number): Waiting[] {
+    const left = Math.max(0, this.observations - observations);
+    let count = 0;
+    while (this.observations > left) this.observations -= this.waiting[count++].delivery.observations.length;
+    return this.waiting.splice(0, count);
+  }
+}
+
+/**
+ * Group commit: one publish is in flight, and whatever arrives meanwhile makes the next. Live deliveries have a lane of
+ * their own and go first, so that an import does not hold back an alarm.
+ */
+export class Batcher {
+  private readonly live = new Lane();
+  private readonly bulk = new Lane();
+  private publishing = false;
+  private readonly blocked: (() => void)[] = [];
+
+  constructor(
+    private readonly sink: DeliverySink,
+    private readonly batchSize = MAX_BATCH_OBSERVATIONS,
+  ) {}
+
+  /** To keep memory bounded, wait for `room` while this holds, and then decode and `add` in one step. */
+  isFull(live: boolean): boolean {
+    return (live ? this.live : this.bulk).observations >= this.batchSize;
+  }
+
+  room(): Promise<void> {
+    return new Promise((resolve) => this.blocked.push(resolve));
+  }
+
+  /** Resolves once the delivery is durable. */
+  add(delivery: Delivery): Promise<void> {
+    if (delivery.observations.length === 0) return Promise.resolve();
+    return new Promise((resolve, reject) => {
+      (delivery.live ? this.live : this.bulk).add({ delivery, resolve, reject });
+      if (!this.publishing) void this.publishAll();
+    });
+  }
+
+  private async publishAll(): Promise<void> {
+    this.publishing = true;
+    do {
+      // Sockets that became readable in the same turn of the event loop share a batch.
+      await new Promise(setImmediate);
+      const batch = this.takeBatch();
+      for (const wake of this.blocked.splice(0)) wake();
+      try {
+        await this.sink.publish(batch.map(({ delivery }) => delivery));
+        for (const entry of batch) entry.resolve();
+      } catch (error) {
+        for (const entry of batch) entry.reject(error);
+      }
+    } while (this.live.observations + this.bulk.observations > 0);
+    this.publishing = false;
+  }
+
+  private takeBatch(): Waiting[] {
+    const bulkShare = Math.max(1, this.batchSize - this.live.observations);
+    return this.live.take(this.batchSize).concat(this.bulk.take(bulkShare));
+  }
+}

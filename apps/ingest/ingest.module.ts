@@ -1,0 +1,26 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { IngestMetrics } from './metrics.js';
+import type { IngestSettings } from './options.js';
+import { Outlet } from './outlet.js';
+import { PushController } from './push/push.controller.js';
+import { INGEST_SETTINGS } from './settings-token.js';
+import { Sources } from './sources/sources.js';
+import { Spool } from './spool/spool.js';
+
+@Module({})
+export class IngestModule {
+  /** Some global module must provide DELIVERY_SINK. */
+  static register(settings: IngestSettings): DynamicModule {
+    return {
+      module: IngestModule,
+      controllers: [PushController],
+      providers: [
+        { provide: INGEST_SETTINGS, useValue: settings },
+        { provide: Spool, useFactory: () => Spool.open(settings.spoolDir, settings.spoolLimitBytes) },
+        IngestMetrics,
+        Outlet,
+        Sources,
+      ],
+    };
+  }
+}

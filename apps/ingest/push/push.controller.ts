@@ -1,0 +1,126 @@
+import type { IncomingMessage } from 'node:http';
+import { Controller, HttpCode, Inject, Post, Query, Req } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { createReader, InputError, type ReadSummary } from '#formats';
+import { fromUnixMs, parseUtc } from '#gps';
+import { type Delivery, type FrameReceived, isStationName } from '#health';
+import { type Caller, CurrentCaller, log, Problem, Scope, StreamedBody, ZodPipe } from '#service';
+import { NotDurableError } from '../intake.js';
+import type { IngestSettings } from '../options.js';
+import { Outlet } from '../outlet.js';
+import { INGEST_SETTINGS } from '../settings-token.js';
+import { SpoolFullError } from '../spool/spool.js';
+import { STATION_NAME_RULE } from '../stations-file.js';
+import { WIRE_MEDIA_TYPE } from '../wire-lines.js';
+import { bodyOf, discardBody } from './body.js';
+import { readForwarded } from './forwarded.js';
+import { StreamClocks } from './stream-clocks.js';
+
+const querySchema = z.object({
+  station: z.string().refine(isStationName, `must be ${STATION_NAME_RULE}`).optional(),
+  date: z
+    .string()
+    .transform((text) => parseUtc(text) ?? -1)
+    .refine((time) => time >= 0, 'must be a day since 1980-01-06, such as 2008-05-26')
+    .optional(),
+});
+type PushQuery = z.infer<typeof querySchema>;
+
+const MAX_PUSHES = 1024;
+/** No station has this name, so it marks what the content did not name. */
+const UNNAMED = '';
+/** A push whose frames are this fresh comes from a running receiver. */
+const LIVE_SECONDS = 120;
+const STATUS_OF: Record<InputError['kind'], number> = {
+  empty: 400,
+  unknown_format: 415,
+  no_gps_data: 422,
+  too_large: 413,
+};
+
+@Controller('v1/ingest')
+export class PushController {
+  private readonly clocks = new StreamClocks();
+  private open = 0;
+
+  constructor(
+    @Inject(INGEST_SETTINGS) private readonly settings: IngestSettings,
+    private readonly outlet: Outlet,
+  ) {}
+
+  @Post()
+  @HttpCode(200)
+  @Scope('ingest')
+  @StreamedBody()
+  async push(
+    @Query(new ZodPipe(querySchema)) query: PushQuery,
+    @CurrentCaller() caller: Caller,
+    @Req() { raw: request }: FastifyRequest,
+  ): Promise<ReadSummary> {
+    try {
+      if (++this.open > MAX_PUSHES) throw Problem.retryLater(429, `The limit is ${MAX_PUSHES} pushes at once.`);
+      if (query.station !== undefined) checkStation(query.station, caller);
+      const chunks = bodyOf(request, this.settings);
+      if (!isForwarded(request)) return await this.readRaw(chunks, query, caller);
+      return await readForwarded(
+        chunks,
+        this.outlet.forPush((delivery) => checkStations(delivery, caller)),
+      );
+    } catch (error) {
+      discardBody(request);
+      if (error instanceof InputError) throw new Problem(STATUS_OF[error.kind], error.message);
+      throw error instanceof NotDurableError ? notAccepted(error.cause) : error;
+    } finally {
+      this.open--;
+    }
+  }
+
+  private async readRaw(chunks: AsyncIterable<Uint8Array>, query: PushQuery, caller: Caller): Promise<ReadSummary> {
+    const station = query.station ?? (caller.stations?.length === 1 ? caller.stations[0] : UNNAMED);
+    const reader = createReader({
+      station,
+      date: query.date,
+      now: () => fromUnixMs(Date.now()),
+      resumesAt: query.date === undefined ? this.clocks.expected(station, Date.now()) : undefined,
+      maxExpandedBytes: this.settings.maxExpandedBytes,
+    });
+    const intake = this.outlet.forPush((delivery) => {
+      checkStations(delivery, caller);
+      const last = delivery.observations.findLast(
+        (frame): frame is FrameReceived => frame.type === 'frame' && frame.valid && !frame.mislabelled,
+      );
+      if (!last) return delivery;
+      this.clocks.record(last.station, last.time, delivery.receivedAt);
+      return { ...delivery, live: Math.abs(fromUnixMs(delivery.receivedAt) - last.time) <= LIVE_SECONDS };
+    });
+    await intake.read({ chunks, live: false }, reader);
+    return reader.summary();
+  }
+}
+
+function notAccepted(cause: unknown): Problem {
+  if (cause instanceof SpoolFullError) return Problem.retryLater(503, `Send it again later: ${cause.message}.`, 10);
+  log.error({ err: cause }, 'a push could not be stored');
+  return Problem.retryLater(503, 'Send it again later: the database did not take it.', 2);
+}
+
+/** From the headers as they were sent, since a streamed body's content type is hidden from Fastify's parsers. */
+function isForwarded({ rawHeaders }: IncomingMessage): boolean {
+  const index = rawHeaders.findIndex((name, place) => place % 2 === 0 && name.toLowerCase() === 'content-type');
+  return index >= 0 && rawHeaders[index + 1].toLowerCase().startsWith(WIRE_MEDIA_TYPE);
+}
+
+function checkStations(delivery: Delivery, caller: Caller): Delivery {
+  let checked: string | undefined;
+  for (const { station } of delivery.observations) if (station !== checked) checkStation((checked = station), caller);
+  return delivery;
+}
+
+function checkStation(station: string, caller: Caller): void {
+  if (station === UNNAMED) throw Problem.badParameter('station', 'is needed, since the body names no station');
+  if (caller.stations === null || caller.stations.includes(station)) return;
+  throw new Problem(403, `The token "${caller.name}" may not send for the station "${station}".`, {
+    members: { station },
+  });
+}

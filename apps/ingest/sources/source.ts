@@ -1,0 +1,88 @@
+import type { Readable } from 'node:stream';
+import type { ReadSummary } from '#formats';
+import { Backoff, pause } from '../backoff.js';
+import { causeOf } from '../cause.js';
+
+/** One run of bytes for one reader: a file, a download, or a connection from start to end. */
+export interface Input {
+  /** The station, unless the settings or the content name one. */
+  readonly defaultStation: string;
+  readonly chunks: AsyncIterable<Uint8Array>;
+  readonly live: boolean;
+  /** How much of a live input was written before it was opened, and so says nothing of the station's delay. */
+  readonly backlogBytes?: number;
+}
+
+/** What a running source is given. */
+export interface SourceContext {
+  readonly signal: AbortSignal;
+  readonly silenceMs: number;
+  /** Resolves once all of the input is durable. */
+  read(input: Input): Promise<ReadSummary>;
+  setConnected(connected: boolean): void;
+  warn(message: string): void;
+}
+
+/** What came of a file that was read once. */
+export type FileOutcome =
+  | { readonly name: string; readonly summary: ReadSummary; readonly error?: undefined }
+  | { readonly name: string; readonly summary?: undefined; readonly error: string };
+
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 30_000;
+
+/** Opens the input again whenever it fails or ends, until the service stops. */
+export async function reconnecting(context: SourceContext, open: () => Promise<Input>): Promise<void> {
+  const backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
+  while (!context.signal.aborted) {
+    const startedAt = performance.now();
+    let cause = 'the stream ended';
+    try {
+      const input = await open();
+      context.setConnected(true);
+      await context.read(input);
+      backoff.reset();
+    } catch (error) {
+      cause = causeOf(error);
+    }
+    context.setConnected(false);
+    if (context.signal.aborted) return;
+    if (performance.now() - startedAt > context.silenceMs + LONGEST_RETRY_MS) backoff.reset();
+    const waitMs = backoff.nextMs();
+    context.warn(`${cause}; trying again in ${(waitMs / 1000).toFixed(1)} s`);
+    await pause(waitMs, context.signal);
+  }
+}
+
+export class SilenceError extends Error {
+  constructor(silenceMs: number) {
+    super(`nothing received for ${silenceMs / 1000} s`);
+  }
+}
+
+/**
+ * A stream's bytes until it ends, falls silent or the service stops. The time that a chunk spends with its reader is
+ * back-pressure, not silence.
+ */
+export async function* untilSilent(
+  stream: Readable,
+  { signal, silenceMs }: { readonly signal?: AbortSignal; readonly silenceMs: number },
+): AsyncGenerator<Uint8Array> {
+  let waiting = true;
+  const timer = setTimeout(() => waiting && stream.destroy(new SilenceError(silenceMs)), silenceMs);
+  const stop = (): void => void stream.destroy(new Error('the service is stopping'));
+  signal?.addEventListener('abort', stop);
+  try {
+    if (signal?.aborted) stop();
+    for await (const chunk of stream) {
+      waiting = false;
+      yield chunk as Uint8Array;
+      waiting = true;
+      timer.refresh();
+    }
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', stop);
+    stream.destroy();
+  }
+}

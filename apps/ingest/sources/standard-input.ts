@@ -1,0 +1,26 @@
+import { causeOf } from '../cause.js';
+import { STANDARD_INPUT_STATION } from './file-stations.js';
+import { type FileOutcome, type SourceContext, untilSilent } from './source.js';
+
+/** The longest that a timer can be set for: standard input cannot be opened again, so silence never ends it. */
+const FOR_EVER_MS = 2 ** 31 - 1;
+
+export async function readStandardInput(live: boolean, context: SourceContext): Promise<FileOutcome> {
+  const name = 'standard input';
+  const silence = setTimeout(() => context.setConnected(false), context.silenceMs);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of untilSilent(process.stdin, { signal: context.signal, silenceMs: FOR_EVER_MS })) {
+      context.setConnected(true);
+      silence.refresh();
+      yield chunk;
+    }
+  }
+  try {
+    return { name, summary: await context.read({ defaultStation: STANDARD_INPUT_STATION, chunks: chunks(), live }) };
+  } catch (error) {
+    return { name, error: causeOf(error) };
+  } finally {
+    clearTimeout(silence);
+    context.setConnected(false);
+  }
+}

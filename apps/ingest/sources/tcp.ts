@@ -1,0 +1,70 @@
+import { once } from 'node:events';
+import { connect, createServer, isIP, type Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import { Backoff, pause } from '../backoff.js';
+import { causeOf } from '../cause.js';
+import { type Endpoint, endpointName } from './address.js';
+import { reconnecting, type SourceContext, untilSilent } from './source.js';
+
+const CONNECT_TIMEOUT_MS = 15_000;
+const MAX_CONNECTIONS = 4096;
+
+export async function openSocket({ host, port }: Endpoint, tls: boolean, signal: AbortSignal): Promise<Socket> {
+  // RFC 6066 section 3 allows no address as a server name.
+  const socket = tls ? connectTls({ host, port, servername: isIP(host) ? undefined : host }) : connect({ host, port });
+  // Whoever reads the socket meets its error there.
+  socket.on('error', () => undefined);
+  const timer = setTimeout(() => socket.destroy(new Error('the connection timed out')), CONNECT_TIMEOUT_MS);
+  try {
+    await once(socket, tls ? 'secureConnect' : 'connect', { signal });
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function runTcpClient(endpoint: Endpoint, context: SourceContext): Promise<void> {
+  return reconnecting(context, async () => ({
+    defaultStation: endpointName(endpoint),
+    chunks: untilSilent(await openSocket(endpoint, false, context.signal), context),
+    live: true,
+  }));
+}
+
+/** Each connection has a reader of its own, and by default its peer's address for a station. */
+export async function runTcpListener(endpoint: Endpoint, context: SourceContext): Promise<void> {
+  const connections = new Set<Promise<void>>();
+  const server = createServer((socket) => {
+    const connection = readConnection(socket, context).then(() => {
+      connections.delete(connection);
+      context.setConnected(connections.size > 0);
+    });
+    connections.add(connection);
+    context.setConnected(true);
+  });
+  server.maxConnections = MAX_CONNECTIONS;
+  server.on('drop', () => context.warn(`refused a connection: ${MAX_CONNECTIONS} are open`));
+  server.on('error', (error) => context.warn(causeOf(error)));
+
+  const backoff = new Backoff(500, 30_000);
+  while (!server.listening && !context.signal.aborted) {
+    server.listen({ ...endpoint, backlog: MAX_CONNECTIONS });
+    await once(server, 'listening').catch(() => pause(backoff.nextMs(), context.signal));
+  }
+  if (!context.signal.aborted) await once(context.signal, 'abort');
+  server.close();
+  await Promise.all(connections);
+}
+
+async function readConnection(socket: Socket, context: SourceContext): Promise<void> {
+  const peer = socket.remoteAddress?.replace(/^::ffff:/, '') ?? 'unknown';
+  socket.on('error', () => undefined);
+  try {
+    await context.read({ defaultStation: peer, chunks: untilSilent(socket, context), live: true });
+  } catch (error) {
+    if (!context.signal.aborted) context.warn(`connection from ${peer}: ${causeOf(error)}`);
+  }
+}
