@@ -158,7 +158,7 @@ export class Assessment {
     // A verdict may hold into the block after the last frame.
     const keys = Float64Array.from(new Set([...this.packed.keys()].flatMap((key) => [key, key + 1]))).sort();
     let state: SignalState | null = null;
-    let unresumed: FoldedFrames['silences'] = [];
+    let unresumed: Silence | undefined;
     keys.forEach((key, index) => {
       const address = blockAddress(key);
       const slots = slotsOf(this.unpack(key), this.profile);
@@ -168,19 +168,22 @@ export class Assessment {
       folded.claims.push(...configurationClaims(address, slots), ...dataSetClaims(address, block));
       folded.newestFrame = Math.max(folded.newestFrame, slots.at(-1)?.time ?? -1);
 
-      const silences = block.silences.map((silence) => ({ silence, resumedAt: undefined }));
-      folded.silences.push(...silences);
-      unresumed = [...unresumed, ...silences].filter((each) => {
-        each.resumedAt = slots.find(({ time }) => time > each.silence.since)?.time;
-        return each.resumedAt === undefined;
-      });
+      if (unresumed && slots.length > 0) folded.silences.push({ ...unresumed, resumedAt: slots[0].time });
+      if (slots.length > 0) unresumed = undefined;
+      for (const silence of block.silences) {
+        if (silence.resumedAt === undefined) unresumed = silence;
+        else folded.silences.push(silence);
+      }
       if (!isSameTrack(key, keys[index + ALMANAC_BLOCKS])) folded.claims.push(...almanacClaims(address, slots));
-      if (!isSameTrack(key, keys[index + 1])) unresumed = [];
+      if (unresumed && !isSameTrack(key, keys[index + 1])) {
+        folded.silences.push(unresumed);
+        unresumed = undefined;
+      }
     });
     return folded;
   }
 
-  private watch(silences: FoldedFrames['silences'], names: readonly string[]): UntrackableAlarm[] {
+  private watch(silences: readonly Silence[], names: readonly string[]): UntrackableAlarm[] {
     if (this.positions.size < 2) return [];
     const activities = new Map<number, Activity>();
     const activityAt = (signal: Signal, time: GpsTime): Activity => {
@@ -193,9 +196,8 @@ export class Assessment {
       activities.set(blockKey(0, signal, time), activity);
       return activity;
     };
-    return silences.flatMap(({ silence, resumedAt }) => {
+    return silences.flatMap((silence) => {
       const alarm = untrackable(silence, {
-        resumedAt,
         positionsOf: (station) => this.positions.get(names[station]) ?? [],
         receiving: (time) => activityAt(silence.signal, time)[activityIndex(silence.signal, time)],
       });
@@ -207,7 +209,7 @@ export class Assessment {
 interface FoldedFrames {
   /** By PRN. */
   readonly spans: readonly Record<Signal, Span[]>[];
-  readonly silences: { readonly silence: Silence; resumedAt: GpsTime | undefined }[];
+  readonly silences: Silence[];
   readonly claims: Claim[];
   newestFrame: GpsTime;
 }

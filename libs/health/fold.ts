@@ -17,6 +17,8 @@ export interface Silence extends Track {
   readonly since: GpsTime;
   readonly stations: StationSet;
   readonly orbit: Orbit;
+  /** The next slot that was reported, where that is known. */
+  readonly resumedAt: GpsTime | undefined;
 }
 
 export interface FoldedBlock {
@@ -50,7 +52,8 @@ export function foldBlock(
       spans.note(silentAt, state);
       const stations = state.reporters.stations | state.reporters.stationsBefore;
       const orbit = hasTwoStations(stations) ? ephemerisIn(state, signal)?.orbit : undefined;
-      if (orbit) silences.push({ prn, signal, since, stations, orbit });
+      const resumedAt = time < start + BLOCK_SECONDS ? time : undefined;
+      if (orbit) silences.push({ prn, signal, since, stations, orbit, resumedAt });
     }
     if (since + HOLD_SECONDS < time) {
       spans.close(since + HOLD_SECONDS);

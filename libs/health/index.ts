@@ -23,3 +23,5 @@ export { GAP_MEMORY_SECONDS, HOLD_SECONDS } from './evolve.js';
 export type { Span } from './findings.js';
 export type { SignalState } from './signal-state.js';
 export * from './advisories.js';
+export { RELAPSE_SECONDS } from './records.js';
+export * from './periods.js';

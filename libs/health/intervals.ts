@@ -84,14 +84,3 @@ export function spliceIntervals(stored: readonly Interval[], window: Period, fre
   const intervals = joinIntervals([...before, ...fresh, { ...tail, from: Math.max(tail.from, window.to), joins }]);
   return { intervals, unplaced: stationsOf(tail) & ~stationsOf(intervals[intervals.length - 1]) };
 }
-
-/** Sorts periods, and unites those that overlap or touch. */
-export function unitePeriods(periods: readonly Period[]): Period[] {
-  const united: Period[] = [];
-  for (const { from, to } of [...periods].sort((a, b) => a.from - b.from)) {
-    const last = united.at(-1);
-    if (last && from <= last.to) united[united.length - 1] = { from: last.from, to: Math.max(last.to, to) };
-    else united.push({ from, to });
-  }
-  return united;
-}

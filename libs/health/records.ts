@@ -1,4 +1,14 @@
-import { CARRIER_OF, clockMessage, cnavHeader, lnavHeader, messageType10, type Signal, subframe1 } from '#gps';
+import {
+  CARRIER_OF,
+  clockMessage,
+  cnavHeader,
+  type GpsTime,
+  HOUR_SECONDS,
+  lnavHeader,
+  messageType10,
+  type Signal,
+  subframe1,
+} from '#gps';
 import { reasonsOf, type Span, statusOf, winning } from './findings.js';
 import type { RecordRead } from './observations.js';
 import { alertFlag, carrierHealthBit, healthWord, l1cHealthBit, uraIndex } from './rules/broadcast-health.js';
@@ -37,10 +47,25 @@ function indicationsOf(
   ]);
 }
 
+/** How far back a set is looked for, to tell whether a record merely repeats it. */
+export const RELAPSE_SECONDS = 4 * HOUR_SECONDS;
+
+/** A station that has lost a satellite goes on offering its old set, which must not hide a worse one sent since. */
+function withoutRelapses(records: readonly RecordRead[]): RecordRead[] {
+  const ordered = records.toSorted((a, b) => a.time - b.time);
+  let oldest = 0;
+  return ordered.filter((record, index) => {
+    while (ordered[oldest].time < record.time - RELAPSE_SECONDS) oldest++;
+    const earlier = ordered.slice(oldest, index).filter(({ time }) => time < record.time);
+    const firstOf = ({ orbit, health }: RecordRead): GpsTime =>
+      earlier.find((other) => other.orbit.toe === orbit.toe && other.health === health)?.time ?? Infinity;
+    return !earlier.some((other) => (other.health & ~record.health) !== 0 && firstOf(other) > firstOf(record));
+  });
+}
+
 /** What one satellite's records, less the misfiled ones, say of a signal: each until the next, or the end of its fit. */
 export function recordSpans(records: readonly RecordRead[], signal: Signal, profile: Profile): Span[] {
-  const judged = records
-    .filter(({ message }) => message === MESSAGE_OF[signal])
+  const judged = withoutRelapses(records.filter(({ message }) => message === MESSAGE_OF[signal]))
     .map((record) => {
       const indications = indicationsOf(record, signal, profile);
       const reasons = reasonsOf(indications);

@@ -71,7 +71,7 @@ export function amendFeed({ statements, intervals, window, present }: FeedView):
 
     if (inForce?.at === at && sameVerdict(inForce, verdict)) {
       if (interval?.from !== at || inForce.confirmed === isConfirmed(interval)) continue;
-      amendments.push({ kind: 'confirmation', at, previous: before, interval, replaces: inForce.cursor });
+      amendments.push({ kind: 'confirmation', at, previous: inForce, interval, replaces: inForce.cursor });
     } else if (at > newest && (present - at <= LIVE_SECONDS || (!interval && isOpenLive(inForce, amendments)))) {
       amendments.push({ kind: 'live', at, previous: before, interval, replaces: null });
     } else {

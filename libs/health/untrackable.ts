@@ -35,8 +35,6 @@ export interface UntrackableAlarm extends Track, Period {
 
 /** What the rest of the network says of a silence. */
 export interface Surroundings {
-  /** The signal's next reported slot. */
-  readonly resumedAt: GpsTime | undefined;
   positionsOf(station: number): readonly Pick<StationLocated, 'time' | 'position'>[];
   /** The stations that have a valid frame of this kind of signal, from any satellite, in the slot that holds `time`. */
   receiving(time: GpsTime): StationSet;
@@ -53,7 +51,7 @@ interface Witness {
  * satellite sinks to 15°, or when it has itself received nothing for five slots.
  */
 export function untrackable(silence: Silence, network: Surroundings): UntrackableAlarm | undefined {
-  const { prn, signal, since, orbit } = silence;
+  const { prn, signal, since, orbit, resumedAt = Infinity } = silence;
   const slot = FRAME_SECONDS[signal];
   const from = since + SILENT_SLOTS * slot;
   const recent = Array.from({ length: SILENT_SLOTS }, (_, index) => network.receiving(since + (index + 1) * slot));
@@ -61,7 +59,7 @@ export function untrackable(silence: Silence, network: Surroundings): Untrackabl
   let witnesses = stationNumbers(listeners).flatMap((station) => witnessAt(station, since, network));
   let stations = NO_STATIONS;
 
-  const end = Math.min(network.resumedAt ?? Infinity, since + MAX_SILENCE_SECONDS);
+  const end = Math.min(resumedAt, since + MAX_SILENCE_SECONDS);
   let to = from;
   for (; to < end; to += slot) {
     if (to > from) recent.splice(0, SILENT_SLOTS, ...recent.slice(1), network.receiving(to));
@@ -73,7 +71,7 @@ export function untrackable(silence: Silence, network: Surroundings): Untrackabl
     if (to === from) stations = witnesses.reduce((all, { station }) => all | station, NO_STATIONS);
   }
   if (to === from) return undefined;
-  return { prn, signal, since, from, to: Math.min(to, end), stations, resumed: to >= (network.resumedAt ?? Infinity) };
+  return { prn, signal, since, from, to: Math.min(to, end), stations, resumed: to >= resumedAt };
 }
 
 function witnessAt(station: number, time: GpsTime, network: Surroundings): Witness[] {

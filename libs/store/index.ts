@@ -1,2 +1,14 @@
 export { type EmbeddedDatabase, hasEmbeddedDatabase, openEmbeddedDatabase } from './embedded.js';
 export { createToken, hashToken, listTokens, revokeToken, type StoredToken } from './tokens.js';
+export { dataSourceOptions } from './data-source.js';
+export { type AlmanacFile, AlmanacFileEntity, type Head, NoticeEntity } from './entities.js';
+export { readDocuments } from './log/documents.js';
+export { readFrames } from './log/frames.js';
+export { StationDirectory } from './log/stations.js';
+export { Projector, type Recorded, type RecordOptions, type WatchMark } from './projector.js';
+export { readAlmanacClaims, readConfigurations, readDataSets } from './read/claims.js';
+export { readHead, readHeadAsKnown } from './read/head.js';
+export { readIntervals, type Scope } from './read/intervals.js';
+export { readTransitions } from './read/transitions.js';
+export { REVISION_CHANNEL } from './revision.js';
+export type { Sql } from './sql.js';

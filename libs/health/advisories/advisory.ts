@@ -1,7 +1,7 @@
 import type { Carrier, Signal } from '#gps';
 import type { Claim } from '../claims.js';
 import type { ConfigurationSpan } from '../configuration.js';
-import { unitePeriods } from '../intervals.js';
+import { unitePeriods } from '../periods.js';
 import type { RecordRead } from '../observations.js';
 import type { Interval, Period, ReasonCode, Subject } from '../verdict.js';
 

@@ -1,6 +1,6 @@
 import { type AlmanacEntry, CARRIERS, DAY_SECONDS, HEALTH_BIT, HOUR_SECONDS, satelliteName } from '#gps';
 import { type AlmanacClaim, FILE_TRANSMITTER } from '../claims.js';
-import { unitePeriods } from '../intervals.js';
+import { unitePeriods } from '../periods.js';
 import type { Interval, Period } from '../verdict.js';
 import { type Advisory, hasReason, intervalsOn, overlaps } from './advisory.js';
 

@@ -1,6 +1,6 @@
 import { CARRIER_OF, CONFIGURATIONS, rulesOut, satelliteName, SIGNALS } from '#gps';
 import type { ConfigurationSpan } from '../configuration.js';
-import { unitePeriods } from '../intervals.js';
+import { unitePeriods } from '../periods.js';
 import type { RecordRead } from '../observations.js';
 import type { Interval } from '../verdict.js';
 import { type Advisory, hasReason, heardOn, intervalsOn, overlaps } from './advisory.js';

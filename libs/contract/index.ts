@@ -1,0 +1,2 @@
+export * from './transition.js';
+export * from './verdict.js';

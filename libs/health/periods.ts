@@ -1,0 +1,19 @@
+import type { Period } from './verdict.js';
+
+/** Sorts periods, and unites those that overlap or are at most `gap` seconds apart. */
+export function unitePeriods(periods: readonly Period[], gap = 0): Period[] {
+  const united: Period[] = [];
+  for (const { from, to } of periods.toSorted((a, b) => a.from - b.from)) {
+    const last = united.at(-1);
+    if (last && from <= last.to + gap) united[united.length - 1] = { from: last.from, to: Math.max(last.to, to) };
+    else united.push({ from, to });
+  }
+  return united;
+}
+
+export function splitPeriod({ from, to }: Period, seconds: number): Period[] {
+  return Array.from({ length: Math.ceil((to - from) / seconds) }, (_, index) => ({
+    from: from + index * seconds,
+    to: Math.min(to, from + (index + 1) * seconds),
+  }));
+}

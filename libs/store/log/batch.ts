@@ -1,0 +1,99 @@
+import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
+import { addFrame, admitFrame, type Copy, type Delivery, type Notice, type RecordRead } from '#health';
+import type { AlmanacFile } from '../entities.js';
+import type { Contact, StationDirectory } from './stations.js';
+
+export interface PositionReport {
+  readonly station: number;
+  readonly time: GpsTime;
+  readonly position: Ecef;
+}
+
+/** Deliveries sorted by where they are stored. This is the work that grows with the network, and it needs no lock. */
+export interface Batch {
+  /** By `blockKey`. */
+  readonly blocks: Map<number, Copy[]>;
+  readonly positions: PositionReport[];
+  readonly records: { readonly record: RecordRead; readonly heardAt: Date | null }[];
+  readonly almanacs: AlmanacFile[];
+  readonly notices: Notice[];
+  readonly contacts: Map<number, Contact>;
+}
+
+/** Receivers are stations. A file of records or notices is only a source. */
+export function stationsIn(deliveries: readonly Delivery[]): Set<string> {
+  const names = new Set<string>();
+  for (const { observations, live } of deliveries) {
+    let last = '';
+    for (const { type, station } of observations) {
+      if (station !== last && isOfStation(type, live)) names.add((last = station));
+    }
+  }
+  return names;
+}
+
+function isOfStation(type: string, live: boolean): boolean {
+  return type === 'frame' || type === 'position' || (type === 'record' && live);
+}
+
+export function sortDeliveries(deliveries: readonly Delivery[], stations: StationDirectory, now: number): Batch {
+  const batch: Batch = {
+    blocks: new Map(),
+    positions: [],
+    records: [],
+    almanacs: [],
+    notices: [],
+    contacts: new Map(),
+  };
+  for (const delivery of deliveries) {
+    const { live } = delivery;
+    const receivedAt = Math.min(delivery.receivedAt, now);
+    const arrival = fromUnixMs(receivedAt);
+    let name: string | undefined;
+    let contact = newContact();
+    let station = 0n;
+    for (const observation of delivery.observations) {
+      if (observation.station !== name && isOfStation(observation.type, live)) {
+        name = observation.station;
+        station = stations.setOf(name);
+        contact = contactOf(batch, stations.numberOf(name));
+        contact.heardAt = Math.max(contact.heardAt, receivedAt);
+        if (live) contact.liveAt = Math.max(contact.liveAt ?? 0, receivedAt);
+      }
+      switch (observation.type) {
+        case 'frame': {
+          const frame = admitFrame(observation, arrival);
+          addFrame(batch.blocks, frame, station);
+          if (frame.mislabelled || frame.time <= (contact.lastFrame ?? -1)) break;
+          contact.lastFrame = frame.time;
+          if (live) contact.latency = arrival - frame.time;
+          break;
+        }
+        case 'position':
+          batch.positions.push({ ...observation, station: stations.numberOf(observation.station) });
+          break;
+        case 'record':
+          batch.records.push({ record: observation, heardAt: live ? new Date(receivedAt) : null });
+          break;
+        case 'almanac': {
+          const { type, format, time, entries } = observation;
+          batch.almanacs.push({ type, format, time, entries });
+          break;
+        }
+        case 'notice':
+          batch.notices.push(observation.notice);
+      }
+    }
+  }
+  return batch;
+}
+
+function newContact(): Contact {
+  return { heardAt: 0, liveAt: null, lastFrame: null, latency: null };
+}
+
+function contactOf({ contacts }: Batch, station: number): Contact {
+  let contact = contacts.get(station);
+  if (!contact) contacts.set(station, (contact = newContact()));
+  return contact;
+}

@@ -1,0 +1,39 @@
+import { type Period, POSITION_LEAD_SECONDS, POSITION_LIFE_SECONDS } from '#health';
+import type { Revision } from '../revision.js';
+import { columns, type Sql } from '../sql.js';
+import type { PositionReport } from './batch.js';
+
+/** Returns the periods in which the new positions count. */
+export async function appendPositions(revision: Revision, reports: readonly PositionReport[]): Promise<Period[]> {
+  if (reports.length === 0) return [];
+  const added: { time: number }[] = await revision.sql.query(
+    `INSERT INTO station_position (station, time, position)
+     SELECT station, time, position::float8[] FROM unnest($1::int[], $2::int[], $3::text[]) AS new (station, time, position)
+     ON CONFLICT DO NOTHING RETURNING time`,
+    columns(
+      reports,
+      ({ station }) => station,
+      ({ time }) => time,
+      ({ position }) => `{${position.join()}}`,
+    ),
+  );
+  revision.changed ||= added.length > 0;
+  return added.map(({ time }) => ({ from: time - POSITION_LEAD_SECONDS, to: time + POSITION_LIFE_SECONDS }));
+}
+
+/** At least the reports that are in force at some time of a period, by station. */
+export async function readPositions(
+  sql: Sql,
+  stations: readonly number[],
+  { from, to }: Period,
+): Promise<Map<number, PositionReport[]>> {
+  const rows: PositionReport[] = await sql.query(
+    `SELECT found.* FROM unnest($1::int[]) AS wanted (station), LATERAL (
+       SELECT * FROM station_position WHERE station = wanted.station AND time <= $3 AND time >= coalesce(
+         (SELECT max(time) FROM station_position WHERE station = wanted.station AND time <= $2), $2)) found`,
+    [stations, from + POSITION_LEAD_SECONDS, to + POSITION_LEAD_SECONDS],
+  );
+  const reports = new Map(stations.map((station): [number, PositionReport[]] => [station, []]));
+  for (const row of rows) reports.get(row.station)?.push(row);
+  return reports;
+}

@@ -1,0 +1,86 @@
+import type { DataSource } from 'typeorm';
+import type { GpsTime } from '#gps';
+import { type StationNamer, stationNumbers, type StationSet, stationSetOf } from '#health';
+import type { Revision } from '../revision.js';
+import { columns, type Sql } from '../sql.js';
+
+/** Stations by name and number. A station keeps its number for ever, so this only ever has to learn more. */
+export class StationDirectory {
+  private readonly names: string[] = [];
+  private readonly numbers = new Map<string, number>();
+  private readonly sets = new Map<string, StationSet>();
+
+  /** Numbers the stations that are new. They are numbered without gaps, which keeps sets of them small. */
+  async enrol(database: DataSource, names: Iterable<string>, at: Date): Promise<void> {
+    const unknown = [...names].filter((name) => !this.numbers.has(name));
+    if (unknown.length === 0) return;
+    await database.transaction('READ COMMITTED', async (sql) => {
+      await sql.query('SELECT FROM head FOR UPDATE');
+      await sql.query(
+        `INSERT INTO station (id, name, first_heard_at, last_heard_at)
+         SELECT (SELECT coalesce(max(id), -1) FROM station) + row_number() OVER (), name, $2, 'epoch'
+         FROM unnest($1::text[]) AS new (name) WHERE NOT EXISTS (SELECT FROM station WHERE name = new.name)`,
+        [unknown, at],
+      );
+    });
+    await this.learn(database);
+  }
+
+  /** Only for stations that have been enrolled. */
+  numberOf(name: string): number {
+    return this.numbers.get(name) as number;
+  }
+
+  setOf(name: string): StationSet {
+    return this.sets.get(name) as StationSet;
+  }
+
+  /** A namer that knows at least these stations. */
+  async namer(sql: Sql, stations: StationSet): Promise<StationNamer> {
+    if ((stationNumbers(stations).at(-1) ?? -1) >= this.names.length) await this.learn(sql);
+    return (number) => this.names[number];
+  }
+
+  private async learn(sql: Sql): Promise<void> {
+    const rows: { id: number; name: string }[] = await sql.query(
+      'SELECT id, name FROM station WHERE id >= $1 ORDER BY id',
+      [this.names.length],
+    );
+    for (const { id, name } of rows) {
+      this.names[id] = name;
+      this.numbers.set(name, id);
+      this.sets.set(name, stationSetOf(id));
+    }
+  }
+}
+
+/** What one batch shows of a station's link. Wall-clock times are Unix milliseconds. */
+export interface Contact {
+  heardAt: number;
+  liveAt: number | null;
+  lastFrame: GpsTime | null;
+  latency: number | null;
+}
+
+export async function noteContacts({ sql }: Revision, contacts: ReadonlyMap<number, Contact>): Promise<void> {
+  if (contacts.size === 0) return;
+  await sql.query(
+    `UPDATE station SET
+       last_heard_at = greatest(last_heard_at, to_timestamp(new.heard_at / 1000)),
+       last_live_at = greatest(last_live_at, to_timestamp(new.live_at / 1000)),
+       last_frame = greatest(station.last_frame, new.last_frame),
+       latency = CASE WHEN new.last_frame > coalesce(station.last_frame, -1)
+         THEN coalesce(new.latency, station.latency) ELSE station.latency END
+     FROM unnest($1::int[], $2::float8[], $3::float8[], $4::int[], $5::real[])
+       AS new (id, heard_at, live_at, last_frame, latency)
+     WHERE station.id = new.id`,
+    columns(
+      [...contacts],
+      ([id]) => id,
+      ([, { heardAt }]) => heardAt,
+      ([, { liveAt }]) => liveAt,
+      ([, { lastFrame }]) => lastFrame,
+      ([, { latency }]) => latency,
+    ),
+  );
+}

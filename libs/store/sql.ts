@@ -1,0 +1,21 @@
+import type { EntityManager } from 'typeorm';
+
+/** A data source, or the manager of a transaction. */
+export type Sql = Pick<EntityManager, 'query' | 'getRepository'>;
+
+/** Turns rows into one array for each column, which is how `unnest` takes many rows in one statement. */
+export function columns<Row>(rows: readonly Row[], ...getters: ((row: Row) => unknown)[]): unknown[][] {
+  return getters.map((get) => rows.map(get));
+}
+
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}
+
+/** The SQL condition that a row was believed at the time in a parameter, or is believed now if that is null. */
+export function believedAt(parameter: string): string {
+  return `((${parameter}::timestamptz IS NULL AND known_to IS NULL)
+    OR (known_from <= ${parameter} AND (known_to IS NULL OR known_to > ${parameter})))`;
+}
