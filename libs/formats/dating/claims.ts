@@ -15,6 +15,7 @@ import {
   lnavHeader,
   messageType10,
   messageType33,
+  nearestTime,
   PAGE_ID,
   pageHeader,
   PREAMBLE,
@@ -25,6 +26,7 @@ import {
   SUBFRAME_3_OFFSET,
   subframe3Passes,
   TOI,
+  towOf,
   utcPage,
   WEEK_SECONDS,
   WORD_MASK,
@@ -39,6 +41,7 @@ export type DraftFrame = { -readonly [Key in keyof FrameReceived]: FrameReceived
 /** In place of a number that the frame does not carry. An integer keeps the hot path free of boxing. */
 export const NO_CLAIM = -1;
 
+const CUTOVER_SECONDS = 60;
 const ITOW_SECONDS = 7200;
 const scratchHeader = [0, 0, 0];
 
@@ -104,6 +107,20 @@ export function claimedWeek(frame: Frame): number {
   }
   const isType10 = readField(bits, cnavHeader.fields.messageType) === 10;
   return isType10 ? readField(bits, messageType10.fields.weekNumber) : NO_CLAIM;
+}
+
+/**
+ * Whether a frame with a week number, sent early in a week, may belong to a data set that was first sent in the week
+ * before. The first set of a week has its epoch 2 h in on LNAV, and 1.5 h in otherwise (IS-GPS-200 20.3.4.5, 30.3.4.5).
+ */
+export function mayDateFromLastWeek({ signal, bits, time }: DraftFrame): boolean {
+  if (towOf(time) <= CUTOVER_SECONDS) return true;
+  if (signal === 'L1CA') return nearestTime(readField(lnavData(bits), subframe1.fields.toc), 0) < 7200;
+  const toe =
+    signal === 'L1C'
+      ? readField(bits, cnav2Subframe2.fields.toe, SUBFRAME_2_OFFSET)
+      : readField(bits, messageType10.fields.toe);
+  return nearestTime(toe, 0) < 5400;
 }
 
 export function claimedLeapSeconds(frame: Frame): { leapSeconds: number; futureLeapSeconds: number } | undefined {

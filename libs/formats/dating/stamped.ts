@@ -2,6 +2,8 @@ import { type GpsTime, towOf, WEEK_SECONDS } from '#gps';
 import { claimedTow, type DraftFrame, isReadable, nearestSlot, NO_CLAIM } from './claims.js';
 import type { WeekKeeper } from './week.js';
 
+/** A long slot hides an error that would misplace a short one. */
+const MAX_STAMP_ERROR_SECONDS = 3;
 /** Slots of different signals round one clock error differently. */
 const SAME_ERROR_SECONDS = 18;
 
@@ -28,11 +30,12 @@ export class StampedDating {
     this.lastTime = frame.time;
 
     const tow = claimedTow(frame);
-    if (tow === towOf(frame.time)) {
+    const ownSlot = tow === towOf(frame.time);
+    if (ownSlot && Math.abs(stamp - frame.time) <= MAX_STAMP_ERROR_SECONDS) {
       this.dissent = undefined;
       this.clockWrong = false;
       this.clockWasRight = true;
-    } else if (tow !== NO_CLAIM && isReadable(frame)) {
+    } else if (!ownSlot && tow !== NO_CLAIM && isReadable(frame)) {
       frame.mislabelled ??= 'time';
       this.noteDissent(frame, tow - towOf(frame.time));
     } else if (this.clockWrong) {

@@ -127,7 +127,8 @@ export class UnstampedDating {
   /** Nothing more will come to vouch for the dissenter or against it. */
   private decideAlone(): void {
     const lead = (this.dissenter?.time ?? this.time) - this.time;
-    if (!this.started || this.dissenterSeconded || (lead > 0 && lead <= MAX_FILE_GAP_SECONDS)) this.follow();
+    const credible = this.dissenterSeconded || (lead > 0 && lead <= MAX_FILE_GAP_SECONDS);
+    if (!this.started || (credible && !this.clockWrong)) this.follow();
     else this.overrule();
   }
 

@@ -10,7 +10,7 @@ import {
   weekOf,
 } from '#gps';
 import type { Findings } from '../findings.js';
-import { claimedWeek, type DraftFrame, isReadable, NO_CLAIM, weekBits } from './claims.js';
+import { claimedWeek, type DraftFrame, isReadable, mayDateFromLastWeek, NO_CLAIM, weekBits } from './claims.js';
 
 /** A data set keeps the week in which its transmission began, for as long as one set is sent. */
 const WEEK_LAG_SECONDS = 2 * HOUR_SECONDS;
@@ -21,7 +21,10 @@ const MAX_DOUBT_SECONDS = 120;
 /** How long frames in a file wait for a 13-bit week, when there is a 10-bit one. */
 const ERA_WAIT_SECONDS = 60;
 const MAX_WAITING_FRAMES = 20_000;
+const MAX_CLAIMS = 64;
 const ERA_WEEKS = 1024;
+
+type Standing = 'unchecked' | 'right' | 'wrong';
 
 /** A week that the broadcast states, as the number of weeks to add to a frame's time. */
 interface Claim {
@@ -38,7 +41,10 @@ interface Claim {
 export class WeekKeeper {
   private shift: number | undefined;
   private fromReceiver = false;
-  private standing: 'unchecked' | 'right' | 'wrong' = 'unchecked';
+  private standing: Standing = 'unchecked';
+  /** The broadcast has agreed with `shift`, which `standing` may merely presume. */
+  private confirmed = false;
+  private restarted = false;
   /** Serves if the broadcast never states a week. */
   private fallbackShift: number | undefined;
   /** The claims that contradict `shift`, since the last that agreed. */
@@ -63,9 +69,10 @@ export class WeekKeeper {
     this.fromReceiver = true;
     if (alreadyChecked) return;
     const { live, now } = this.findings.options;
-    // A live stream waits for the check only if it looks like the present in another week.
+    // A live stream waits for the check only if it has left its week, or looks like the present in another.
     const apart = time - now();
-    const suspect = Math.abs(apart) > WEEK_SECONDS / 2 && Math.abs(nearestTime(apart, 0)) < HOUR_SECONDS / 6;
+    const weeksOff = Math.abs(nearestTime(apart, 0)) < HOUR_SECONDS / 6;
+    const suspect = Math.abs(apart) > WEEK_SECONDS / 2 && (this.restarted || weeksOff);
     this.standing = live && !suspect ? 'right' : 'unchecked';
     const earlier = this.waiting;
     this.waiting = [];
@@ -96,10 +103,11 @@ export class WeekKeeper {
   restart(likelySameWeek: boolean): void {
     this.settle();
     this.fallbackShift = likelySameWeek && !this.receiverIsWrong ? (this.shift ?? this.fallbackShift) : undefined;
+    const hadWeek = this.shift !== undefined;
     this.shift = undefined;
     this.fromReceiver = false;
-    this.standing = 'unchecked';
-    this.claims = [];
+    this.restarted ||= hadWeek;
+    this.conclude('unchecked');
   }
 
   /** Lets the waiting frames go, on the evidence that there is. */
@@ -120,40 +128,42 @@ export class WeekKeeper {
 
   private weigh(frame: DraftFrame, week: number): void {
     const agreement = this.agreement(frame, week);
-    if (agreement === 'agrees' && this.standing === 'right' && this.claims.length === 0) return;
-    if (agreement === 'lags' || !isReadable(frame)) return;
+    if (agreement === 'agrees' && this.confirmed && this.claims.length === 0) return;
+    if (agreement === 'excused' || !isReadable(frame)) return;
     if (agreement === 'agrees') {
-      this.standing = 'right';
-      this.claims = [];
+      this.conclude('right');
     } else if (this.standing !== 'wrong') {
       const claim = this.claimOf(frame, week);
       const seconded = this.claims.some(
         ({ shift, prn, time }) =>
           sameButForEra(shift, claim.shift) && (prn !== claim.prn || claim.time - time >= CLAIM_CYCLE_SECONDS),
       );
-      if (this.claims.push(claim) > 64) this.claims.shift();
+      if (this.claims.push(claim) > MAX_CLAIMS) this.claims.shift();
       if (!seconded || this.shift === undefined) return;
       if (this.fromReceiver) this.distrustReceiver();
       else this.adopt(claim);
     }
   }
 
-  private agreement(frame: DraftFrame, week: number): 'agrees' | 'lags' | 'contradicts' {
+  private agreement(frame: DraftFrame, week: number): 'agrees' | 'excused' | 'contradicts' {
     if (this.shift === undefined) return 'contradicts';
     // The frame that ends with the week was sent within it.
     const sent = frame.time - 1 + this.shift * WEEK_SECONDS;
     const behind = (weekOf(sent) - week) & ((1 << weekBits(frame.signal)) - 1);
     if (behind === 0) return 'agrees';
-    const turning = behind === 1 ? towOf(sent) < WEEK_LAG_SECONDS : false;
-    const early = towOf(frame.time) === 0 && behind === (1 << weekBits(frame.signal)) - 1;
-    return turning || early ? 'lags' : 'contradicts';
+    const lags = behind === 1 && towOf(sent) < WEEK_LAG_SECONDS && (this.confirmed || mayDateFromLastWeek(frame));
+    const leads = towOf(frame.time) === 0 && behind === (1 << weekBits(frame.signal)) - 1;
+    return lags || leads ? 'excused' : 'contradicts';
   }
 
   private claimOf({ signal, prn, time }: DraftFrame, week: number): Claim {
     const { date, now } = this.findings.options;
     const eraKnown = signal !== 'L1CA';
     const placed = date === undefined ? latestWeek(week, 10, now() + HOUR_SECONDS) : nearestWeek(week, 10, date);
-    return { shift: (eraKnown ? week : placed) - weekOf(time - 1), eraKnown, prn, time };
+    const shift = (eraKnown ? week : placed) - weekOf(time - 1);
+    const { fallbackShift } = this;
+    const sameWeek = !eraKnown && fallbackShift !== undefined && sameButForEra(shift, fallbackShift);
+    return sameWeek ? { shift: fallbackShift, eraKnown: true, prn, time } : { shift, eraKnown, prn, time };
   }
 
   /** One claim may be a corrupt frame that passed its check. A claim with 13 bits is preferred. */
@@ -176,8 +186,7 @@ export class WeekKeeper {
 
   private adopt({ shift, eraKnown, time }: Claim): void {
     this.shift = shift;
-    this.standing = 'right';
-    this.claims = [];
+    this.conclude('right');
     const { date, live } = this.findings.options;
     if (eraKnown || live || date !== undefined) return;
     this.findings.warn(
@@ -186,9 +195,14 @@ export class WeekKeeper {
     );
   }
 
-  private distrustReceiver(): void {
-    this.standing = 'wrong';
+  private conclude(standing: Standing): void {
+    this.standing = standing;
+    this.confirmed = standing === 'right';
     this.claims = [];
+  }
+
+  private distrustReceiver(): void {
+    this.conclude('wrong');
     this.findings.warn("The receiver's week contradicts the broadcast: its frames are not judged while that lasts.");
   }
 
