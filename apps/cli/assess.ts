@@ -1,5 +1,13 @@
 import { formatUtc, fromUnixMs, type GpsTime, type Signal, SIGNALS } from '#gps';
-import { Assessment, type IntervalView, type Profile, viewInterval } from '#health';
+import {
+  advisoriesOf,
+  type AdvisoryView,
+  Assessment,
+  type IntervalView,
+  type Profile,
+  viewAdvisory,
+  viewInterval,
+} from '#health';
 import { type InputReport, readInputs } from './inputs.js';
 
 export interface AssessOptions {
@@ -17,15 +25,15 @@ export interface AssessReport {
   readonly latest: string | null;
   /** Frames dated after the present, which are not judged. */
   readonly futureFrames: number;
-  /** Records that hold another satellite's orbit, which are not judged. */
-  readonly misfiledRecords: readonly { readonly prn: number; readonly time: string; readonly orbitOf: number }[];
+  readonly advisories: readonly AdvisoryView[];
   readonly inputs: readonly InputReport[];
 }
 
 export async function assess(files: readonly string[], options: AssessOptions): Promise<AssessReport> {
   const assessment = new Assessment({ profile: options.profile, now: fromUnixMs(Date.now()) });
   const inputs = await readInputs(files, options, (observations) => assessment.add(observations));
-  const { intervals, nameOf, latest, futureFrames, misfiled } = assessment.finish();
+  const result = assessment.finish();
+  const { intervals, nameOf, latest, futureFrames } = result;
   const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
   for (const input of inputs) for (const signal of SIGNALS) frames[signal] += input.frames[signal];
   return {
@@ -33,7 +41,7 @@ export async function assess(files: readonly string[], options: AssessOptions): 
     history: intervals.map((interval) => viewInterval(interval, nameOf)),
     latest: latest === undefined ? null : formatUtc(latest),
     futureFrames,
-    misfiledRecords: [...misfiled].map(([{ prn, time }, orbitOf]) => ({ prn, time: formatUtc(time), orbitOf })),
+    advisories: advisoriesOf(result).map(viewAdvisory),
     inputs,
   };
 }

@@ -22,7 +22,7 @@ export interface InputReport extends ReadSummary {
 export async function readInputs(
   files: readonly string[],
   { station, date }: Partial<Pick<ReadOptions, 'station' | 'date'>>,
-  take: (observations: Observation[]) => void,
+  take: (observations: Observation[]) => void | Promise<void>,
 ): Promise<InputReport[]> {
   // A file that is named twice must not confirm itself.
   const paths = [...new Map(files.map((file) => [identityOf(file), file])).values()];
@@ -37,10 +37,10 @@ export async function readInputs(
     let error: string | undefined;
     try {
       for await (const chunk of file === STANDARD_INPUT ? process.stdin : chunksOf(file)) {
-        take(reader.push(chunk));
+        await take(reader.push(chunk));
         progress.advance(chunk.length, file);
       }
-      take(reader.end());
+      await take(reader.end());
     } catch (thrown) {
       error = causeOf(thrown);
     }

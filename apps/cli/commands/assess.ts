@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .description('judge recordings and archive files offline, with no server or database')
     .argument('<file...>', 'files in any supported format; - is standard input')
     .option('--json', 'print JSON for programs')
-    .option('--all', 'list every interval, not only the marginal and unhealthy ones')
+    .option('--all', 'list every interval and advisory, not only what needs attention')
     .option('--station <id>', 'the station of files that name none; by default each file is its own', parseStation)
     .option('--date <day>', 'a day near the recording, for input that has only a 10-bit week or none', parseDate)
     .addOption(

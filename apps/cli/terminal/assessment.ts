@@ -1,15 +1,16 @@
 import { CARRIER_OF, CARRIERS, satelliteName } from '#gps';
-import type { IntervalView, Status } from '#health';
+import type { AdvisoryView, IntervalView, Status } from '#health';
 import type { AssessReport } from '../assess.js';
 import { formatIntervals, formatReasons, isTrouble, secondsOf } from './intervals.js';
 import { formatSummary } from './summary.js';
 import { formatTable } from './table.js';
 import { counted, formatDuration } from './text.js';
 
+const MAX_ADVISORIES = 10;
 const WORST_FIRST: readonly Status[] = ['unhealthy', 'marginal', 'healthy'];
 
 export function formatAssessment(report: AssessReport, everyInterval: boolean): string {
-  const { history, inputs, futureFrames, misfiledRecords } = report;
+  const { history, inputs, futureFrames, advisories } = report;
   const read = inputs.filter(({ error }) => error === undefined);
   if (read.length === 0 && history.length === 0) return '';
   const notes = [
@@ -17,12 +18,8 @@ export function formatAssessment(report: AssessReport, everyInterval: boolean): 
     ...(futureFrames > 0
       ? [`${counted(futureFrames, 'frame')} dated in the future: not judged. Check the clocks.`]
       : []),
-    ...misfiledRecords.map(
-      ({ prn, time, orbitOf }) =>
-        `The ${satelliteName(prn)} record of ${time} holds the orbit of ${satelliteName(orbitOf)}: not judged.`,
-    ),
   ];
-  return [...verdicts(history, everyInterval), notes.join('\n')].join('\n\n');
+  return [...verdicts(history, everyInterval), ...advice(advisories, everyInterval), notes.join('\n')].join('\n\n');
 }
 
 function verdicts(history: readonly IntervalView[], everyInterval: boolean): string[] {
@@ -72,4 +69,15 @@ function timeInEachStatus(intervals: readonly IntervalView[]): string {
   return (
     parts.join(', ') || (intervals.some(({ status }) => status === 'not_applicable') ? 'not_applicable' : 'unknown')
   );
+}
+
+function advice(advisories: readonly AdvisoryView[], all: boolean): string[] {
+  if (advisories.length === 0) return [];
+  const listed = all ? advisories : advisories.slice(0, MAX_ADVISORIES);
+  const table = formatTable(
+    ['Satellite', 'Advisory', 'From (UTC)', 'Detail'],
+    listed.map(({ prn, code, from, detail }) => [satelliteName(prn), code, from, detail]),
+  );
+  const more = listed.length < advisories.length ? `\n${advisories.length - listed.length} more: see --all.` : '';
+  return [`Advisories, which change no status\n${table}${more}`];
 }

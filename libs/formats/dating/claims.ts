@@ -43,6 +43,9 @@ export const NO_CLAIM = -1;
 
 const CUTOVER_SECONDS = 60;
 const ITOW_SECONDS = 7200;
+/** A frame whose subframe 3 is the default message has TOI 511, and 1010… for a PRN (IS-GPS-800 3.5.1). */
+export const TOI_COUNTS = 400;
+const DEFAULT_MESSAGE_PRN = 0b10101010;
 const scratchHeader = [0, 0, 0];
 
 /** Words 1 to 3 of a subframe with their data bits upright, valid until the next call. */
@@ -78,6 +81,7 @@ export function claimedTow(frame: Frame): number {
   if (signal !== 'L1C') return readField(bits, cnavHeader.fields.tow);
   // The TOI counts within the next frame's two-hour period (IS-GPS-800 3.5.2).
   const toi = readField(bits, TOI);
+  if (toi >= TOI_COUNTS) return NO_CLAIM;
   const itow = readField(bits, cnav2Subframe2.fields.itow, SUBFRAME_2_OFFSET) + (toi === 0 ? 1 : 0);
   return (itow * ITOW_SECONDS + toi * FRAME_SECONDS.L1C) % WEEK_SECONDS;
 }
@@ -87,7 +91,7 @@ export function namesAnotherSatellite(frame: Frame, prn: number): boolean {
   if (signal === 'L1CA' || !valid) return false;
   if (signal !== 'L1C') return readField(bits, cnavHeader.fields.prn) !== prn && isReadable(frame);
   const named = readField(bits, cnav2PageHeader.fields.prn, SUBFRAME_3_OFFSET);
-  return named !== prn && subframe3Passes(bits) && isReadable(frame);
+  return named !== prn && named !== DEFAULT_MESSAGE_PRN && subframe3Passes(bits) && isReadable(frame);
 }
 
 export function weekBits(signal: Signal): number {

@@ -86,7 +86,7 @@ export class UnstampedDating {
   }
 
   private place(frame: DraftFrame): void {
-    if (this.clockWrong || isReadable(frame)) frame.mislabelled ??= 'time';
+    if (this.clockWrong || tellsTime(frame)) frame.mislabelled ??= 'time';
     this.channels.placeAfter(frame, this.time);
     this.weeks.add(frame);
   }
@@ -162,7 +162,7 @@ export class UnstampedDating {
     this.time = time;
     this.channels.placeBefore(held, time, first);
     for (const frame of held) {
-      if (isReadable(frame)) frame.mislabelled ??= 'time';
+      if (tellsTime(frame)) frame.mislabelled ??= 'time';
       this.weeks.add(frame);
     }
   }
@@ -179,6 +179,10 @@ export class UnstampedDating {
     if (this.held.length > 0) this.findings.skip('failed frames with nothing to date them by', this.held.length);
     this.held = [];
   }
+}
+
+function tellsTime(frame: DraftFrame): boolean {
+  return claimedTow(frame) !== NO_CLAIM && isReadable(frame);
 }
 
 function fits(time: GpsTime, streamTime: GpsTime): boolean {

@@ -45,6 +45,7 @@ export class WeekKeeper {
   /** The broadcast has agreed with `shift`, which `standing` may merely presume. */
   private confirmed = false;
   private restarted = false;
+  private wrongInEra = false;
   /** Serves if the broadcast never states a week. */
   private fallbackShift: number | undefined;
   /** The claims that contradict `shift`, since the last that agreed. */
@@ -131,7 +132,7 @@ export class WeekKeeper {
     if (agreement === 'agrees' && this.confirmed && this.claims.length === 0) return;
     if (agreement === 'excused' || !isReadable(frame)) return;
     if (agreement === 'agrees') {
-      this.conclude('right');
+      if (frame.signal !== 'L1CA' || !this.eraInDoubt(frame)) this.conclude('right');
     } else if (this.standing !== 'wrong') {
       const claim = this.claimOf(frame, week);
       const seconded = this.claims.some(
@@ -143,6 +144,15 @@ export class WeekKeeper {
       if (this.fromReceiver) this.distrustReceiver();
       else this.adopt(claim);
     }
+  }
+
+  /** Ten bits cannot vouch for a receiver that has missed a rollover, so 13 bits get the chance to speak. */
+  private eraInDoubt({ time }: DraftFrame): boolean {
+    const shift = this.shift ?? 0;
+    if (this.standing === 'wrong') return this.wrongInEra;
+    this.claims = this.claims.filter((claim) => sameButForEra(claim.shift, shift));
+    const laterEraHasBegun = gpsTime(shift + ERA_WEEKS, time) <= this.findings.options.now() + HOUR_SECONDS;
+    return this.claims.length > 0 || (this.standing === 'unchecked' && laterEraHasBegun);
   }
 
   private agreement(frame: DraftFrame, week: number): 'agrees' | 'excused' | 'contradicts' {
@@ -202,6 +212,7 @@ export class WeekKeeper {
   }
 
   private distrustReceiver(): void {
+    this.wrongInEra = this.claims.some(({ shift }) => sameButForEra(shift, this.shift ?? 0));
     this.conclude('wrong');
     this.findings.warn("The receiver's week contradicts the broadcast: its frames are not judged while that lasts.");
   }

@@ -14,11 +14,11 @@ import {
   writeField,
   zeroBits,
 } from '#gps';
+import { TOI_COUNTS } from '../dating/claims.js';
 
 export const L1C_SYMBOL_BYTES = 1800 / 8;
 export const L1C_WORDS = 57;
 
-const TOI_COUNTS = 400;
 const DEFAULT_TOI = 511;
 /** 1 + x + x⁴ + x⁵ + x⁶ + x⁷ + x⁸. */
 const BCH_TAPS = 0b11111001;

@@ -1,7 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { bitsToHex, distance, geodeticToEcef, gpsTime, invertBits, lnavData, subframe3Passes, towOf } from '#gps';
+import {
+  bitsToHex,
+  distance,
+  geodeticToEcef,
+  gpsTime,
+  invertBits,
+  lnavData,
+  sealCnav2,
+  subframe3Passes,
+  towOf,
+  writeBits,
+} from '#gps';
 import { lacks, SHARED } from '../../../test/support/requirements.js';
 import { claimedTow, claimedWeek } from '../dating/claims.js';
 import {
@@ -150,6 +161,14 @@ describe('L1C', () => {
   test.each(['frame lines', 'SBF', 'hex table'])('is read from %s, across a two-hour boundary', (format) => {
     expect(l1c.length).toBeGreaterThan(5);
     expect(read(WRITERS[format](l1c)).frames).toEqual(l1c);
+  });
+
+  test('with the default message in subframe 3 contradicts nothing', () => {
+    const bits = [...l1c[0].bits];
+    writeBits(bits, 1, 9, 511);
+    for (let bit = 0; bit < 250; bit += 2) writeBits(bits, 610 + bit, 2, 0b10);
+    const frame = { ...l1c[0], bits: sealCnav2(bits) };
+    expect(read(WRITERS.SBF([frame])).frames).toEqual([frame]);
   });
 
   test('contradicts a stamp that is one frame off', () => {
