@@ -48,10 +48,10 @@ function live(...arrivals: [tow: number, packet: Buffer][]) {
   });
 }
 
-test('live, a set counts from now: on a change, and otherwise once in two minutes', () => {
+test('live, a set counts from when it is first heard, and is repeated once in two minutes', () => {
   expect(live([8000, nominal], [8119, nominal], [8120, nominal], [8130, upload], [8400, nominal])).toEqual([
     [8000, 0],
-    [8120, 0],
+    [8000, 0],
     [8130, 63],
   ]);
 });

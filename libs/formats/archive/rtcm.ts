@@ -49,6 +49,7 @@ interface Emitted {
   /** The newest last. */
   readonly sets: readonly string[];
   readonly time: GpsTime;
+  readonly emittedAt: GpsTime;
 }
 
 class RtcmReader implements PacketReader {
@@ -98,26 +99,27 @@ class RtcmReader implements PacketReader {
     const fit = lnavFit(toe, values.fitFlag ? extendedFitHours(iodc) : 4);
     const set = [toe, iodc, values.m0, health, uraIndex].join();
     const before = this.emitted.get(prn);
-    const time = this.timeOf(set, toe, fit, before);
+    const now = Math.floor(this.findings.options.now());
+    const time = this.timeOf(set, toe, fit, now, before);
     if (time === undefined) return this.findings.skip('repeats of an RTCM ephemeris');
     const sets = before?.sets.includes(set) ? before.sets : [...(before?.sets ?? []), set].slice(-REMEMBERED_SETS);
-    this.emitted.set(prn, { sets, time });
+    this.emitted.set(prn, { sets, time, emittedAt: now });
     const { station } = this.findings.options;
     const evidence = { time, fitEnd: fit.to, health, uraIndices: [uraIndex], orbit };
     this.findings.emit({ type: 'record', station, prn, message: 'LNAV', ...evidence });
     if (this.position) this.station.fix(this.position, this.lastTime());
   }
 
-  /** Undefined for a repeat. Receivers go on repeating a set long after the satellite has stopped sending it. */
-  private timeOf(set: string, toe: GpsTime, fit: Period, before: Emitted | undefined): GpsTime | undefined {
-    const now = Math.floor(this.findings.options.now());
+  /** Undefined for a repeat that says nothing new. A live one keeps its time, and shows that the stream is alive. */
+  private timeOf(set: string, toe: GpsTime, fit: Period, now: GpsTime, before?: Emitted): GpsTime | undefined {
+    // Receivers go on repeating a set long after the satellite has stopped sending it.
     const onAir = couldBeSentAt(now, { from: fit.from, to: fit.to - REPLACED_SECONDS + UPLOAD_OFFSET_SECONDS });
     const heardLive = this.findings.options.live && onAir;
     if (before?.sets.includes(set)) {
-      return heardLive && before.sets.at(-1) === set && now - before.time >= REPEAT_SECONDS ? now : undefined;
+      const isDue = heardLive && before.sets.at(-1) === set && now - before.emittedAt >= REPEAT_SECONDS;
+      return isDue ? before.time : undefined;
     }
-    // Each change must come after what it replaces, even within one second.
-    if (heardLive) return before && before.time >= now && before.time < now + REPEAT_SECONDS ? before.time + 1 : now;
+    if (heardLive) return now;
     // An upload may come at any time, with a fit that starts before that of the set that it replaces.
     const replaces = before && toe % HOUR_SECONDS !== 0 && before.time > fit.from && before.time <= toe;
     return replaces ? before.time : Math.max(0, fit.from);
