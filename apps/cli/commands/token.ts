@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, type OptionValues } from 'commander';
-import { isStationName, MAX_STATION_NAME_LENGTH } from '#health';
 import { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from '#service/options';
+import { parseStation } from '../arguments.js';
 import { addDatabaseOptions, withDatabase } from '../own-database.js';
 import { formatTable } from '../terminal/table.js';
 
@@ -11,7 +11,7 @@ export function register(program: Command): void {
   const creation = token
     .command('create')
     .description('print a new token; from the first one on, every caller needs one')
-    .argument('<name>', 'who or what will use it', parseName)
+    .argument('<name>', 'who or what will use it', parseStation)
     .option('--scope <scopes>', `${SCOPES.join(', ')}, separated by commas (default: read)`, addScopes)
     .option('--station <id>', `a station that it may send for, or '${ANY_STATION}' for any; repeatable`, addStation)
     .option('--if-first', 'do nothing if a token has ever been made');
@@ -24,11 +24,6 @@ export function register(program: Command): void {
   addDatabaseOptions(revocation).action(revoke);
 }
 
-function parseName(text: string): string {
-  if (isStationName(text)) return text;
-  throw new InvalidArgumentError(`It must be 1 to ${MAX_STATION_NAME_LENGTH} characters, none a control character.`);
-}
-
 function addScopes(text: string, earlier: string[] = []): string[] {
   const scopes = text.split(',').map((scope) => scope.trim().toLowerCase());
   if (scopes.every((scope) => SCOPES.some((known) => known === scope))) return [...new Set([...earlier, ...scopes])];
@@ -36,7 +31,7 @@ function addScopes(text: string, earlier: string[] = []): string[] {
 }
 
 function addStation(text: string, earlier: string[] = []): string[] {
-  return [...earlier, parseName(text)];
+  return [...earlier, parseStation(text)];
 }
 
 async function create(name: string, values: OptionValues): Promise<void> {
