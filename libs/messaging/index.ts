@@ -1,10 +1,12 @@
+export { asyncApiDocument } from './asyncapi.js';
+export { deadLetter } from './dead-letter.js';
 export * from './decode-deliveries.js';
 export * from './delivery-sink.js';
 export { encodeDeliveries } from './encode-deliveries.js';
-export { MAX_MESSAGE_BYTES } from './wire-schema.js';
-export * from './dead-letter.js';
 export { KafkaClient, type PartitionProgress } from './kafka-client.js';
 export { kafkaOptions, type KafkaSettings, kafkaSettings } from './kafka-options.js';
 export * from './kafka-sink.js';
 export * from './observations-consumer.js';
+export type { SatelliteState } from './satellite-state.js';
 export { TOPICS } from './topics.js';
+export { MAX_MESSAGE_BYTES } from './wire-schema.js';

@@ -45,6 +45,10 @@ export class KafkaClient {
     private readonly logger: Logger,
   ) {}
 
+  nameOf(topic: Topic): string {
+    return topicName(this.settings, topic);
+  }
+
   /** Resolves once a broker has answered and the topics exist. */
   async check(): Promise<void> {
     await this.use(({ admin }) => admin.describeCluster());
@@ -55,7 +59,7 @@ export class KafkaClient {
     const requests = splitBySize(records).values();
     const sendNext = async (): Promise<void> => {
       for (const messages of requests) {
-        await this.use(({ producer }) => producer.send({ topic: topicName(this.settings, topic), acks: -1, messages }));
+        await this.use(({ producer }) => producer.send({ topic: this.nameOf(topic), acks: -1, messages }));
       }
     };
     await Promise.all(Array.from({ length: concurrently ? REQUESTS_IN_FLIGHT : 1 }, sendNext));
@@ -63,7 +67,7 @@ export class KafkaClient {
 
   /** How far the projection's group has come on each partition of the observations. */
   progress(): Promise<PartitionProgress[]> {
-    const topic = topicName(this.settings, 'observations');
+    const topic = this.nameOf('observations');
     return this.use(async ({ admin }) => {
       const ranges = await admin.fetchTopicOffsets(topic);
       const [group] = await admin.fetchOffsets({ groupId: projectionGroup(this.settings), topics: [topic] });
@@ -109,8 +113,7 @@ export class KafkaClient {
       await admin.connect();
       await createTopics(admin, this.settings, this.topics);
       // Answered only once every partition has a leader. A send before that would fail in part, and be repeated whole.
-      for (const topic of this.topics)
-        await untilSettled(() => admin.fetchTopicOffsets(topicName(this.settings, topic)));
+      for (const topic of this.topics) await untilSettled(() => admin.fetchTopicOffsets(this.nameOf(topic)));
       await producer.connect();
     };
     // Long enough to time out on each dead seed broker in turn.

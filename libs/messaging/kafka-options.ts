@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Option, type OptionValues } from 'commander';
 import { fileText, integer, setting, toggle } from '#service/options';
+import { DEFAULT_TOPIC_PREFIX } from './topics.js';
 
 const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
 type SaslMechanism = (typeof SASL_MECHANISMS)[number];
@@ -28,7 +29,7 @@ export function kafkaOptions(): Option[] {
     }),
     setting('--kafka-topic-prefix <name>', 'KAFKA_TOPIC_PREFIX', 'start of the names of topics and consumer group', {
       parse: parsePrefix,
-      fallback: 'navhealth',
+      fallback: DEFAULT_TOPIC_PREFIX,
     }),
     setting('--kafka-partitions <count>', 'KAFKA_PARTITIONS', 'partitions of a new observations topic', {
       parse: integer(1, MAX_PARTITIONS),

@@ -4,7 +4,6 @@ import type { Logger } from 'pino';
 import { type KafkaClient, projectionGroup } from './kafka-client.js';
 import { KafkaConnection, within } from './kafka-connection.js';
 import { type KafkaSettings, MAX_PARTITIONS } from './kafka-options.js';
-import { topicName } from './topics.js';
 
 export interface ConsumedRecord {
   readonly topic: string;
@@ -114,7 +113,7 @@ export class ObservationsConsumer {
   private async run(consumer: Consumer, batches: BatchCoalescer): Promise<void> {
     await this.client.check();
     await consumer.connect();
-    await consumer.subscribe({ topic: topicName(this.settings, 'observations'), fromBeginning: true });
+    await consumer.subscribe({ topic: this.client.nameOf('observations'), fromBeginning: true });
     await consumer.run({
       autoCommit: false,
       partitionsConsumedConcurrently: MAX_PARTITIONS,

@@ -1,0 +1,53 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { KafkaClient, ObservationsConsumer } from '#messaging';
+import { Readiness } from '#service';
+import { Routine } from '../routine.js';
+import { GroupProgress } from './group-progress.js';
+import { OutboxRelay } from './outbox-relay.js';
+import { RecordProjector } from './record-projector.js';
+import { RevisionListener } from './revision-listener.js';
+
+const PROGRESS_MS = 500;
+/** For a notification that was missed, and for the states that are due. */
+const RELAY_MS = 1000;
+const LISTEN_MS = 5000;
+
+/** Starts and stops all that the projection does on Kafka. None of it needs a broker to be there at the start. */
+@Injectable()
+export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly routines: Routine[];
+  private readonly listener: RevisionListener;
+
+  constructor(
+    private readonly client: KafkaClient,
+    private readonly consumer: ObservationsConsumer,
+    private readonly records: RecordProjector,
+    progress: GroupProgress,
+    relay: OutboxRelay,
+    database: DataSource,
+    readiness: Readiness,
+  ) {
+    const relaying: Routine = new Routine('the outbox relay', RELAY_MS, async () => {
+      if (await relay.relayPage()) relaying.wake();
+    });
+    this.listener = new RevisionListener(database, () => relaying.wake());
+    this.routines = [
+      relaying,
+      new Routine('listening for revisions', LISTEN_MS, () => this.listener.listen()),
+      new Routine('following the consumer group', PROGRESS_MS, () => progress.check()),
+    ];
+    readiness.add('kafka', async () => consumer.isMember && client.check());
+  }
+
+  onApplicationBootstrap(): void {
+    this.consumer.start((records, signal) => this.records.project(records, signal));
+    for (const routine of this.routines) routine.wake();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await Promise.all([this.consumer.stop(), ...this.routines.map((routine) => routine.stop())]);
+    this.client.close();
+    await this.listener.close();
+  }
+}

@@ -1,0 +1,46 @@
+import { type DynamicModule, Module, type Provider } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { DELIVERY_SINK, KafkaClient, type KafkaSettings, ObservationsConsumer, TOPICS } from '#messaging';
+import { log } from '#service';
+import { Projector } from '#store';
+import { GroupProgress } from './kafka/group-progress.js';
+import { KafkaLifecycle } from './kafka/kafka-lifecycle.js';
+import { OutboxRelay } from './kafka/outbox-relay.js';
+import { RecordProjector } from './kafka/record-projector.js';
+import type { ProjectionSettings } from './options.js';
+import { CommandSink, RecordDeliveriesHandler } from './record-deliveries.js';
+import { Upkeep } from './upkeep.js';
+
+@Module({})
+export class ProjectionModule {
+  static register(settings: ProjectionSettings): DynamicModule {
+    const { kafka } = settings;
+    return {
+      module: ProjectionModule,
+      // So that ingest, which cannot import another app, finds the sink.
+      global: true,
+      providers: [
+        { provide: Projector, inject: [DataSource], useFactory: (database: DataSource) => new Projector(database) },
+        { provide: Upkeep, inject: [Projector], useFactory: (projector: Projector) => new Upkeep(projector, settings) },
+        RecordDeliveriesHandler,
+        ...(kafka ? kafkaProviders(kafka) : [{ provide: DELIVERY_SINK, useClass: CommandSink }]),
+      ],
+      exports: kafka ? [] : [DELIVERY_SINK],
+    };
+  }
+}
+
+function kafkaProviders(settings: KafkaSettings): Provider[] {
+  return [
+    { provide: KafkaClient, useFactory: () => new KafkaClient(settings, TOPICS, log) },
+    {
+      provide: ObservationsConsumer,
+      inject: [KafkaClient],
+      useFactory: (client: KafkaClient) => new ObservationsConsumer(settings, client, log),
+    },
+    RecordProjector,
+    GroupProgress,
+    OutboxRelay,
+    KafkaLifecycle,
+  ];
+}
