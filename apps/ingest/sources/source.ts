@@ -30,6 +30,8 @@ export type FileOutcome =
 
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 30_000;
+/** An attempt that lasted this long has paced itself. */
+const STEADY_MS = 10_000;
 
 /** Opens the input again whenever it fails or ends, until the service stops. */
 export async function reconnecting(context: SourceContext, open: () => Promise<Input>): Promise<void> {
@@ -47,7 +49,7 @@ export async function reconnecting(context: SourceContext, open: () => Promise<I
     }
     context.setConnected(false);
     if (context.signal.aborted) return;
-    if (performance.now() - startedAt > context.silenceMs + LONGEST_RETRY_MS) backoff.reset();
+    if (performance.now() - startedAt > STEADY_MS) backoff.reset();
     const waitMs = backoff.nextMs();
     context.warn(`${cause}; trying again in ${(waitMs / 1000).toFixed(1)} s`);
     await pause(waitMs, context.signal);

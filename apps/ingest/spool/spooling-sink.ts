@@ -103,7 +103,7 @@ export class SpoolingSink implements DeliverySink {
     if (this.probing || this.isStopping()) return;
     this.probing = true;
     try {
-      await within(SLOWEST_PUBLISH_MS, this.destination.publish(deliveries), this.graceOver.signal);
+      await within(3 * this.patienceMs, this.destination.publish(deliveries), this.graceOver.signal);
       this.answered();
     } catch (error) {
       if (error instanceof RefusedError) this.answered();
