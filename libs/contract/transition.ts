@@ -29,3 +29,17 @@ export const transitionSchema = z
   .describe('Keep the last transition for each satellite, subject and `at`. Each holds until the next `at`.');
 
 export type Transition = z.infer<typeof transitionSchema>;
+
+export const transitionPageSchema = z.object({
+  items: z.array(transitionSchema),
+  next: cursorSchema.describe('The cursor to resume from, also when there is nothing more yet'),
+});
+
+export const heartbeatSchema = z.object({
+  cursor: cursorSchema.describe('The last transition that this stream has sent or passed'),
+  time: timeSchema,
+  stalled: z.boolean().describe('The projection has stopped, so silence on this stream proves nothing'),
+});
+
+export type TransitionPage = z.infer<typeof transitionPageSchema>;
+export type Heartbeat = z.infer<typeof heartbeatSchema>;

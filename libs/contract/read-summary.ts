@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { signalSchema } from './verdict.js';
+
+export const readSummarySchema = z.object({
+  formats: z.array(z.string()),
+  bytes: z.int(),
+  frames: z.record(signalSchema, z.int()).describe('GPS frames read, duplicates and failed ones included'),
+  failedFrames: z.int(),
+  mislabelledFrames: z.int(),
+  records: z.int(),
+  almanacs: z.int(),
+  notices: z.int(),
+  skipped: z.record(z.string(), z.int()).describe('How much was passed over, by cause'),
+  problems: z.array(z.object({ line: z.int().optional(), cause: z.string() })),
+  warnings: z.array(z.string()),
+});
