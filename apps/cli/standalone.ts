@@ -4,6 +4,8 @@ import { closeOnSignal, log, type Service, startService } from '#service';
 import { describeDatabase } from '#service/database';
 import type { DatabaseSettings, ServiceSettings } from '#service/options';
 import { openEmbeddedDatabase } from '#store';
+import { ApiModule } from '../api/index.js';
+import type { ApiSettings } from '../api/options.js';
 import { DestinationModule, IngestModule, Sources } from '../ingest/index.js';
 import type { IngestSettings } from '../ingest/options.js';
 import { ProjectionModule } from '../projection/index.js';
@@ -12,13 +14,13 @@ import { formatSummary } from './terminal/summary.js';
 import { printable } from './terminal/text.js';
 
 export interface StandaloneSettings {
-  readonly demo: boolean;
   readonly dataDir: string;
   /** Without it, the embedded one. */
   readonly database: DatabaseSettings | undefined;
   readonly service: ServiceSettings;
   readonly ingest: IngestSettings;
   readonly projection: ProjectionSettings;
+  readonly api: ApiSettings;
 }
 
 type Stop = () => unknown;
@@ -38,7 +40,7 @@ export async function runStandalone(settings: StandaloneSettings): Promise<void>
   try {
     const service = await start(settings, stops);
     console.log(whereToLook(service.url, settings));
-    if (settings.demo) stops.push(await startDemo(service.app.get(DELIVERY_SINK)));
+    if (settings.api.simulated) stops.push(await startDemo(service.app.get(DELIVERY_SINK)));
 
     const files = await service.app.get(Sources).filesRead;
     if (stopping) return;
@@ -58,7 +60,7 @@ export async function runStandalone(settings: StandaloneSettings): Promise<void>
 }
 
 async function start(settings: StandaloneSettings, stops: Stop[]): Promise<Service> {
-  const { dataDir, ingest, projection } = settings;
+  const { dataDir, ingest, projection, api } = settings;
   log.level = settings.service.logLevel;
   let { database } = settings;
   if (!database) {
@@ -67,7 +69,7 @@ async function start(settings: StandaloneSettings, stops: Stop[]): Promise<Servi
     database = { url: embedded.url };
   }
 
-  const modules = [ProjectionModule.register(projection), IngestModule.register(ingest)];
+  const modules = [ProjectionModule.register(projection), IngestModule.register(ingest), ApiModule.register(api)];
   if (projection.kafka) {
     const sink = new KafkaSink(projection.kafka, log);
     sink.start();
@@ -97,10 +99,10 @@ async function startDemo(sink: DeliverySink): Promise<Stop> {
   };
 }
 
-function whereToLook(url: string, { demo, dataDir, database }: StandaloneSettings): string {
+function whereToLook(url: string, { api, dataDir, database }: StandaloneSettings): string {
   return [
     '',
-    demo ? 'navhealth is running on SIMULATED data. Ctrl-C stops it.' : 'navhealth is running. Ctrl-C stops it.',
+    `navhealth is running${api.simulated ? ' on SIMULATED data' : ''}. Ctrl-C stops it.`,
     `  Console  ${url}/`,
     `  API      ${url}/docs`,
     `  Data     ${database ? `PostgreSQL at ${describeDatabase(database)}` : dataDir}`,

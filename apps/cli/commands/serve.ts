@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Command, OptionValues } from 'commander';
 import { kafkaOptions } from '#messaging';
 import { databaseOptions, databaseSettings, dataDirOption, serviceOptions, serviceSettings } from '#service/options';
+import { apiOptions, apiSettings } from '../../api/options.js';
 import { ingestOptions, ingestSettings, SOURCES_HELP } from '../../ingest/options.js';
 import { projectionOptions, projectionSettings } from '../../projection/options.js';
 
@@ -15,7 +16,7 @@ export function register(program: Command): void {
     .option('--demo', 'run a simulated network, in a data folder of its own')
     .action(serve);
   const groups = {
-    [SERVER_GROUP]: [...serviceOptions('serve'), dataDirOption()],
+    [SERVER_GROUP]: [...serviceOptions('serve'), dataDirOption(), ...apiOptions()],
     'Ingest:': ingestOptions(),
     'Projection:': projectionOptions(),
     'PostgreSQL, instead of the embedded one:': databaseOptions(),
@@ -31,12 +32,12 @@ async function serve(sources: string[], given: OptionValues, command: Command): 
   const dataDir = resolve(values.dataDir);
   const projection = projectionSettings(values);
   const settings = {
-    demo: values.demo === true,
     dataDir,
     service: serviceSettings(values),
     database: databaseSettings(values),
     ingest: ingestSettings(values, sources, { spoolDir: resolve(dataDir, 'spool'), standalone: !projection.kafka }),
     projection,
+    api: apiSettings(values, { simulated: values.demo === true }),
   };
   const { runStandalone } = await import('../standalone.js');
   await runStandalone(settings);
