@@ -53,7 +53,7 @@ describe.skipIf(lacksKafka())('dead letters', () => {
 
     const letters = await kafka.read('dead-letters');
     expect(letters).toMatchObject([{ key: 'G13', headers: { cause: expect.stringMatching(/^refused: .*unlucky/) } }]);
-    expect(new Set((await storedHistory(url)).map(({ prn }) => prn))).toEqual(new Set([5, 11, 18]));
+    expect(await storedHistory(url)).toEqual(assessedHistory(frames.filter(({ prn }) => prn !== 13)));
 
     await query(url, 'ALTER TABLE frame_block DROP CONSTRAINT unlucky');
     await openClient(kafka.settings).send('observations', [{ key: letters[0].key, value: letters[0].value }]);
