@@ -4,14 +4,8 @@ import type { Delivery, Observation } from '#health';
 import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messaging';
 import { pause } from './backoff.js';
 import { causeOf } from './cause.js';
+import { RefusedError } from './refused.js';
 import { joinLines, WIRE_MEDIA_TYPE } from './wire-lines.js';
-
-/** The server answered, and took everything but these wire messages. */
-export class RefusedError extends Error {
-  /** From stations that the token does not cover: another token can mend that. */
-  readonly forNow: Buffer[] = [];
-  readonly forGood: Buffer[] = [];
-}
 
 /** Nothing can be delivered until the server, its address or the token changes. No status: it did not answer. */
 export class ServerError extends Error {

@@ -9,6 +9,7 @@ import { type Admission, Intake } from './intake.js';
 import { IngestMetrics } from './metrics.js';
 import type { IngestSettings } from './options.js';
 import { INGEST_SETTINGS } from './settings-token.js';
+import { IsolatingSink } from './spool/isolating-sink.js';
 import { Spool } from './spool/spool.js';
 import { SpoolingSink } from './spool/spooling-sink.js';
 import { withSurveyedPositions } from './surveyed-positions.js';
@@ -33,7 +34,9 @@ export class Outlet implements OnApplicationShutdown {
     spool: Spool,
     readiness: Readiness,
   ) {
-    this.spooling = new SpoolingSink(destination, spool, standalone ? PROJECTION_PATIENCE_MS : REMOTE_PATIENCE_MS, log);
+    this.spooling = standalone
+      ? new SpoolingSink(new IsolatingSink(destination), spool, PROJECTION_PATIENCE_MS, log)
+      : new SpoolingSink(destination, spool, REMOTE_PATIENCE_MS, log);
     this.sources = this.batcherFor((batch) => this.spooling.publishWhenPossible(batch));
     this.pushes = this.batcherFor((batch) =>
       standalone ? within(QUERYABLE_PATIENCE_MS, destination.publish(batch)) : this.spooling.publish(batch),

@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { encodeDeliveries } from '#messaging';
 import { eventually, temporaryFolder } from '../../../test/support/processes.js';
 import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
-import { RefusedError } from '../forwarding-sink.js';
+import { RefusedError } from '../refused.js';
 import { readSegment, SEGMENT_HEADER, writeRecords } from './segment-format.js';
 import { Spool, SpoolFullError } from './spool.js';
 import { SpoolingSink } from './spooling-sink.js';

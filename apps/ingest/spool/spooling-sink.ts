@@ -4,7 +4,7 @@ import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messagin
 import { Backoff, pause } from '../backoff.js';
 import { causeOf } from '../cause.js';
 import { within } from '../deadline.js';
-import { RefusedError } from '../forwarding-sink.js';
+import { RefusedError } from '../refused.js';
 import { type Segment, type Spool, SpoolFullError } from './spool.js';
 
 /** Small enough that a live batch is not kept waiting long for the projection's lock. */

@@ -1,0 +1,35 @@
+import type { Delivery } from '#health';
+import { decodeDeliveries, type DeliverySink, encodeDeliveries, UnreadableMessageError } from '#messaging';
+import { causeOf } from '../cause.js';
+import { RefusedError } from '../refused.js';
+
+/** SQLSTATE classes: data exception, integrity constraint violation, program limit exceeded. */
+const CONTENT_STATE = /^(22|23|54)...$/;
+
+/** Finds the part of a batch that the database will never take, which would otherwise keep the rest in the spool. */
+export class IsolatingSink implements DeliverySink {
+  constructor(private readonly projection: DeliverySink) {}
+
+  async publish(deliveries: readonly Delivery[]): Promise<void> {
+    try {
+      return await this.projection.publish(deliveries);
+    } catch (error) {
+      if (!isAboutContent(error)) throw error;
+    }
+    const refused = new RefusedError();
+    for (const message of encodeDeliveries(deliveries)) {
+      try {
+        await this.projection.publish(decodeDeliveries(message));
+      } catch (error) {
+        if (!isAboutContent(error)) throw error;
+        refused.message = causeOf(error);
+        refused.forGood.push(message);
+      }
+    }
+    if (refused.forGood.length > 0) throw refused;
+  }
+}
+
+function isAboutContent(error: unknown): boolean {
+  return error instanceof UnreadableMessageError || CONTENT_STATE.test(String((error as { code?: unknown }).code));
+}
