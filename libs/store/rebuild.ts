@@ -1,5 +1,5 @@
 import { DAY_SECONDS, HOUR_SECONDS, MAX_PRN } from '#gps';
-import { BLOCK_SECONDS, CONFIGURATION_SECONDS, type Period, type Profile } from '#health';
+import { BLOCK_SECONDS, CONFIGURATION_SECONDS, type Period, type Profile, SUBJECTS } from '#health';
 import { addFileClaims } from './derived/claims.js';
 import { voteOnConfigurations } from './derived/configurations.js';
 import { everySubject, publishTransitions } from './derived/feed.js';
@@ -103,10 +103,10 @@ export async function rebuild(
       onProgress?.(name, done + 1, steps.length);
     }
   }
-  const subjects = everySubject({ from: 0, to: Infinity });
-  for (const [done, scope] of subjects.entries()) {
-    await revise((revision) => publishTransitions(revision, [scope], stations));
-    onProgress?.('feed', done + 1, subjects.length);
+  const satellites = chunks(everySubject({ from: 0, to: Infinity }), SUBJECTS.length);
+  for (const [done, scopes] of satellites.entries()) {
+    await revise((revision) => publishTransitions(revision, scopes, stations));
+    onProgress?.('feed', done + 1, satellites.length);
   }
 }
 
