@@ -44,7 +44,9 @@ CREATE TABLE record (
 );
 
 CREATE TABLE almanac_file (digest text PRIMARY KEY, body json NOT NULL, recorded_at timestamptz NOT NULL);
+CREATE INDEX ON almanac_file (recorded_at);
 CREATE TABLE notice (digest text PRIMARY KEY, body json NOT NULL, recorded_at timestamptz NOT NULL);
+CREATE INDEX ON notice (recorded_at);
 `;
 
 /** What follows from the log. `rebuild` recreates it. */
@@ -133,6 +135,7 @@ CREATE TABLE health_interval (
   changed_at timestamptz NOT NULL,
   UNIQUE (prn, subject, starts)
 ) WITH (fillfactor = 70);
+CREATE INDEX health_interval_healthy ON health_interval (prn, subject, starts) WHERE status = 'healthy';
 `;
 
 /** What we said, and when. No rebuild can recreate it. */

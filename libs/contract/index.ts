@@ -9,3 +9,4 @@ export * from './station.js';
 export * from './timeline.js';
 export * from './transition.js';
 export * from './verdict.js';
+export * from './alerts.js';

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { OUTAGE_KINDS } from '#health';
+import { carrierSchema, prnSchema, reasonSchema, signalSchema, timeSchema } from './verdict.js';
+
+const idSchema = z.string().regex(/^\d+$/);
+
+export const alertSchema = z
+  .object({
+    id: idSchema,
+    kind: z.enum(['satellite', 'station']),
+    state: z.enum(['open', 'resolved']),
+    status: z.enum(['marginal', 'unhealthy', 'silent']).describe('The latest, or the last before it was resolved'),
+    summary: z.string(),
+    prn: prnSchema.nullable(),
+    carrier: carrierSchema.nullable(),
+    signals: z.array(signalSchema).describe('Those on the carrier that are affected'),
+    station: z.string().nullable().describe('The one that went silent'),
+    reasons: z.array(reasonSchema),
+    stations: z.array(z.string()).describe('Those that saw it'),
+    confirmed: z.boolean(),
+    outage: z.object({ kind: z.enum(OUTAGE_KINDS), nanu: z.int().nullable() }).nullable(),
+    since: timeSchema.describe('When it took effect'),
+    raisedAt: timeSchema,
+    resolvedAt: timeSchema.nullable(),
+    resolution: z
+      .enum(['recovered', 'retracted'])
+      .nullable()
+      .describe('`retracted`: later data shows that it never was'),
+    acknowledgement: z.object({ at: timeSchema, by: z.string(), note: z.string() }).nullable(),
+    silenced: z.boolean().describe('Its satellite is silenced now'),
+  })
+  .describe('One carrier of one satellite that has got worse, or one station that has gone silent');
+export type Alert = z.infer<typeof alertSchema>;
+
+export const alertPageSchema = z.object({ items: z.array(alertSchema), next: idSchema.nullable() });
+export type AlertPage = z.infer<typeof alertPageSchema>;
+
+export const alertSilenceSchema = z.object({
+  id: idSchema,
+  prn: prnSchema,
+  from: timeSchema,
+  until: timeSchema,
+  note: z.string(),
+  by: z.string(),
+});
+export type AlertSilence = z.infer<typeof alertSilenceSchema>;
+
+export const alertSilenceListSchema = z.object({ items: z.array(alertSilenceSchema) });
+export type AlertSilenceList = z.infer<typeof alertSilenceListSchema>;
