@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { createReader, InputError, type ReadOptions, type ReadSummary } from '#formats';
 import { fromUnixMs } from '#gps';
-import { MAX_STATION_NAME_LENGTH, type Observation } from '#health';
+import type { Observation } from '#health';
+import { FileStations } from '../ingest/sources/file-stations.js';
 import { Progress } from './terminal/progress.js';
 import { printable } from './terminal/text.js';
 
@@ -26,13 +26,13 @@ export async function readInputs(
 ): Promise<InputReport[]> {
   // A file that is named twice must not confirm itself.
   const paths = [...new Map(files.map((file) => [identityOf(file), file])).values()];
-  const names = stationNames(paths);
+  const names = new FileStations();
   const progress = new Progress(
     paths.includes(STANDARD_INPUT) ? undefined : paths.reduce((sum, path) => sum + sizeOf(path), 0),
   );
   const reports: InputReport[] = [];
-  for (const [index, file] of paths.entries()) {
-    const options = { station: station ?? names[index], date, now: () => fromUnixMs(Date.now()) };
+  for (const file of paths) {
+    const options = { station: station ?? names.next(file), date, now: () => fromUnixMs(Date.now()) };
     const reader = createReader(options);
     let error: string | undefined;
     try {
@@ -67,17 +67,6 @@ function* chunksOf(path: string): Generator<Uint8Array> {
   } finally {
     closeSync(descriptor);
   }
-}
-
-function stationNames(paths: readonly string[]): string[] {
-  const taken = new Set<string>();
-  return paths.map((path) => {
-    const base = path === STANDARD_INPUT ? 'stdin' : printable(basename(path)).slice(0, MAX_STATION_NAME_LENGTH);
-    let name = base;
-    for (let copy = 2; taken.has(name); copy++) name = `${base} (${copy})`;
-    taken.add(name);
-    return name;
-  });
 }
 
 function identityOf(path: string): string {

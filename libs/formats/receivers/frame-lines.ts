@@ -21,14 +21,16 @@ type Fields = Record<string, unknown>;
 /** Why a line cannot be read; undefined once it has been. */
 type Fault = string | undefined;
 
-const LOOKS_LIKE_OURS = /^\s*\{.*"(?:bits|prn|tow)"\s*:/i;
+const LOOKS_LIKE_OURS = /^\s*[[{"].*\b(?:bits|prn|tow)"\s*:/i;
+/** What is left around the objects when they are saved as a JSON array, one to a line. */
+const ARRAY_PUNCTUATION = /^\[|[,\]]$/g;
 
 /** One JSON object a line: a frame, or a station's position. */
 export const frameLines: TextFormat = (findings, stations) => {
   let recognised = false;
   return {
     read(line, lineNumber) {
-      if (recognised ? !line.trimStart().startsWith('{') : !LOOKS_LIKE_OURS.test(line)) return false;
+      if (!(recognised && line.trimStart().startsWith('{')) && !LOOKS_LIKE_OURS.test(line)) return false;
       if (!recognised) findings.found('frame lines');
       recognised = true;
       const fields = parseFields(line);
@@ -41,7 +43,10 @@ export const frameLines: TextFormat = (findings, stations) => {
 
 function parseFields(line: string): Fields | undefined {
   try {
-    const fields = JSON.parse(line.trim()) as Fields;
+    const text = line.trim();
+    const bare = text.startsWith('{') && text.endsWith('}');
+    const fields = JSON.parse(bare ? text : text.replace(ARRAY_PUNCTUATION, '')) as Fields;
+    if (typeof fields !== 'object') return undefined;
     for (const key in fields) if (key !== key.toLowerCase()) return withLowerCaseKeys(fields);
     return fields;
   } catch {

@@ -8,7 +8,8 @@ import { bigEndianWord, bigEndianWords, cnavFrame, lnavFrame, OTHER_CONSTELLATIO
 /** week, tow, prn, type, len, hex. */
 const ROW = /^\s*(\d{3,4})\s+(\d+(?:\.\d*)?)\s+(\d+)\s+(\d+)\s+\d+\s+([0-9a-f]{16,})\s*$/i;
 const ROW_START = /^\s*\d{3,4}\s+\d+(?:\.\d*)?\s+\d+\s+\d+(?:\s+\d+(?:\s+[0-9a-z]\S*)?)?\s*$/i;
-const SEPARATORS = /[,;"]/g;
+/** Spreadsheets add quotes, other separators, and a fraction to whole numbers. */
+const SPREADSHEET_MARKS = /[,;"]|\.0+\b/g;
 
 const [FIRST_QZSS_PRN, LAST_QZSS_PRN] = [193, 210];
 /** GLONASS and the other systems number their signals from here. */
@@ -52,7 +53,7 @@ export const hexTable: TextFormat = (findings, stations) => {
 
   return {
     read(line, lineNumber) {
-      const row = ROW.exec(line) ?? ROW.exec(line.replace(SEPARATORS, ' '));
+      const row = ROW.exec(line) ?? ROW.exec(line.replace(SPREADSHEET_MARKS, ' '));
       if (row) {
         if (!recognised) findings.found('hex table');
         recognised = true;

@@ -73,6 +73,11 @@ describe('frame lines', () => {
     expect(read(input, { forceStation: true }).frames[0].station).toBe('roof');
   });
 
+  test('may be the lines of a JSON array, but not spread over several', () => {
+    expect(read(`[${line().trim()},\n${line().trim()}]`).frames).toEqual([frame, frame]);
+    expect(() => read(JSON.stringify([good], undefined, 2))).toThrow('Line 3: the line is not one whole JSON object');
+  });
+
   test('may not name stations without end', () => {
     const input = Array.from({ length: 10_001 }, (_, station) => line({ station })).join('');
     expect(() => read(input)).toThrow('more than 10000 stations');
@@ -175,6 +180,13 @@ describe('L1C', () => {
     const late = { ...l1c[0], time: l1c[0].time + 18 };
     expect(read(WRITERS.SBF([late])).frames).toEqual([{ ...late, mislabelled: 'time' }]);
   });
+});
+
+test('a hex table reads the same from a spreadsheet, and names a cut row', () => {
+  const table = WRITERS['hex table'](frames).toString();
+  const { frames: got, summary } = read(`week;tow\n${table.replaceAll('\t', '.0;')}${table.slice(0, 50)}`);
+  expect(got).toEqual(frames);
+  expect(summary.problems).toEqual([{ line: frames.length + 2, cause: 'type 0 needs 40 whole bytes of hex' }]);
 });
 
 describe('NovAtel', () => {
