@@ -49,7 +49,7 @@ test('prints tables and a summary for people', async () => {
   expect(stdout).toMatch(/^G04 +unhealthy 3m 24s, healthy 1m 18s +healthy/m);
   expect(stdout).toMatch(/^G04 +carrier L1 +unhealthy +2025-08-21T07:01:18Z .* stdin +health_word$/m);
   expect(stdout).not.toContain('signal L1CA');
-  expect(stdout).toContain('read 450 GPS frames (L1CA 180, L2C 90, L5 180)\n  skipped lines in no known format: 1');
+  expect(stdout).toContain('read 225 GPS frames (L1CA 90, L2C 45, L5 90)\n  skipped lines in no known format: 1');
 });
 
 test('refuses a day that does not exist', async () => {

@@ -86,7 +86,7 @@ export class Findings {
       records: this.emitted.record,
       almanacs: this.emitted.almanac,
       notices: this.emitted.notice,
-      skipped: Object.fromEntries([...this.skipped].map(([cause, { count }]) => [cause, count])),
+      skipped: Object.fromEntries([...this.skipped].map(([cause, { count }]) => [cause, count]).sort()),
       problems: [...this.problems],
       warnings: [...this.warnings],
     };

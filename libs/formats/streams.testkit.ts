@@ -55,6 +55,19 @@ export function ubxPacket(message: number, payload: Uint8Array) {
   return Buffer.from([0xb5, 0x62, ...body, a & 0xff, b & 0xff]);
 }
 
+export function sbfBlock(id: number, body: Uint8Array) {
+  const block = Buffer.concat([Buffer.from('$@\0\0\0\0\0\0'), body], 8 + 4 * Math.ceil(body.length / 4));
+  block.writeUInt16LE(id, 4);
+  block.writeUInt16LE(block.length, 6);
+  let crc = 0;
+  for (const byte of block.subarray(4)) {
+    crc ^= byte << 8;
+    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x8000 ? 0x11021 : 0);
+  }
+  block.writeUInt16LE(crc, 2);
+  return block;
+}
+
 /** RXM-SFRBX alone, without the solutions that would give the reader a clock. */
 export function clocklessUbx(frames: readonly FrameReceived[]) {
   return Buffer.concat(frames.map((frame) => createWriter('ubx')([frame]).subarray(-56)));

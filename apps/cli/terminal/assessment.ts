@@ -14,7 +14,7 @@ export function formatAssessment(report: AssessReport, everyInterval: boolean): 
   const read = inputs.filter(({ error }) => error === undefined);
   if (read.length === 0 && history.length === 0) return '';
   const notes = [
-    ...read.map((input) => formatSummary(input.file, input)),
+    ...read.map((input) => formatSummary(input.file === '-' ? 'standard input' : input.file, input)),
     ...(futureFrames > 0
       ? [`${counted(futureFrames, 'frame')} dated in the future: not judged. Check the clocks.`]
       : []),

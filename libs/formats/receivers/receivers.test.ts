@@ -24,13 +24,13 @@ import {
   novatelPacket,
   read,
   recording,
+  sbfBlock,
   SITE,
   START,
   ubxPacket,
   WRITERS,
 } from '../streams.testkit.js';
 import { l1cFrame } from './l1c-symbols.js';
-import { sbf } from './sbf.js';
 import { bigEndianWord } from './words.js';
 
 const frames = framesOf(recording(60));
@@ -145,8 +145,7 @@ describe('SBF', () => {
   const resealed = (frame, edit) => {
     const block = WRITERS.SBF([frame]);
     edit(block);
-    for (let crc = 0; !sbf.passes(block, 0, block.length); crc++) block.writeUInt16LE(crc, 2);
-    return block;
+    return sbfBlock(block.readUInt16LE(4), block.subarray(8));
   };
 
   test('dates a block without a stamp by its content', () => {
