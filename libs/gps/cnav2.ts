@@ -98,7 +98,7 @@ export function subframe3Passes(bits: Bits): boolean {
   return crc24q(bits, SUBFRAME_3_OFFSET + 1, SUBFRAME_3_BITS) === 0;
 }
 
-/** The default message alternates from 1 under a valid CRC, and holds no fields (IS-GPS-800 3.2.3.1). */
+/** The default message alternates from 1 under a valid CRC, and holds no fields (IS-GPS-800 3.5.1). */
 export function isCnav2DefaultData(bits: Bits): boolean {
   return alternates(bits, SUBFRAME_2_OFFSET + 1, SUBFRAME_2_BITS - 24);
 }

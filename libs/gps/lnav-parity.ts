@@ -60,7 +60,7 @@ export function lnavOnAir(data: LnavData): number[] {
   return onAir;
 }
 
-/** IS-GPS-200 20.3.3.2: bit 24 enters D29 and D30, and bit 23 only D30. */
+/** IS-GPS-200 figure 20-1 and table 20-XIV: bit 24 enters D29 and D30, and bit 23 only D30. */
 function endingInZeros(word: number, previous: number): number {
   let data = (word >>> 6) & ~3;
   if (lnavParity(data, previous) & 2) data |= 1;

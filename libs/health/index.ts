@@ -25,3 +25,4 @@ export type { SignalState } from './signal-state.js';
 export * from './advisories.js';
 export { RELAPSE_SECONDS } from './records.js';
 export * from './periods.js';
+export * from './explain.js';

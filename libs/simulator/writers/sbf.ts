@@ -1,3 +1,4 @@
+import { toiSymbols } from '#formats';
 import {
   type Bits,
   copyBits,
@@ -74,15 +75,6 @@ function l1cSymbols(bits: Bits): Bits {
   copyBits(bits, SUBFRAME_2_OFFSET + 1, 600, symbols, 53);
   copyBits(bits, SUBFRAME_3_OFFSET + 1, 274, symbols, 1253);
   return symbols;
-}
-
-/** IS-GPS-800 3.2.3.2: the top bit, then that bit added to the BCH(51, 8) code of the other eight. */
-export function toiSymbols(toi: number): number[] {
-  const code = Array.from({ length: 8 }, (_, index) => (toi >> (7 - index)) & 1);
-  for (let next = 8; next < 51; next++) {
-    code.push([1, 4, 5, 6, 7, 8].reduce((sum, delay) => sum ^ code[next - delay], 0));
-  }
-  return [0, ...code].map((symbol) => symbol ^ (toi >> 8));
 }
 
 function putPosition(view: DataView, start: number, { position }: StationLocated): void {
