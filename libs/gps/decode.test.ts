@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import {
   bitsFromHex,
   checkFrame,
+  CNAV2_REDUCED_ALMANAC_OFFSETS,
   cnav2MidiAlmanac,
   cnav2ReducedAlmanac,
   copyBits,
@@ -93,9 +94,13 @@ describe.skipIf(lacks('shared'))('on recordings', () => {
 
     const onPage = (page) => frames.filter(({ decoded }) => decoded.subframe3.page === page);
     const midis = onPage(4).map(({ bits }) => cnav2MidiAlmanac.read(bits, SUBFRAME_3_OFFSET));
-    const reduced = onPage(3).map(({ bits }) => cnav2ReducedAlmanac.read(bits, SUBFRAME_3_OFFSET + 35));
+    const reduced = onPage(3).flatMap(({ bits }) => {
+      const packets = CNAV2_REDUCED_ALMANAC_OFFSETS.map((at) => cnav2ReducedAlmanac.read(bits, SUBFRAME_3_OFFSET + at));
+      // Unlike GPS, QZSS goes on after an empty packet.
+      return packets.filter(({ prn }) => prn !== 0);
+    });
     expect(distinct(onPage(1).map(({ decoded }) => decoded.subframe3.leapSeconds))).toEqual([18]);
     expect(distinct(midis.filter(({ prn }) => prn !== 0).map(({ sqrtA }) => Math.round(sqrtA / 10)))).toEqual([649]);
-    expect(distinct(reduced.map(({ prn }) => prn >= 193 && prn <= 202))).toEqual([true]);
+    expect(distinct(reduced.map(({ prn }) => prn))).toEqual(distinct(frames.map(({ prn }) => prn)));
   });
 });

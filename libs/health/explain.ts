@@ -27,6 +27,8 @@ export interface SignalCase {
   readonly at: GpsTime;
   readonly verdict: StatedVerdict;
   readonly carrierVerdict: StatedVerdict;
+  /** Whether any almanac that had been received by `at` speaks of the satellite. */
+  readonly hasAlmanac: boolean;
   readonly configuration: number | undefined;
   /** The satellite's, in force at `at`. */
   readonly advisories: readonly AdvisoryView[];
@@ -99,9 +101,12 @@ function step(question: string, result: StepResult, parts: Partial<Step>): Step 
 function almanacStep(signalCase: SignalCase): Step {
   const question = 'Is the satellite in the almanac?';
   const notes = advice(signalCase, 'not_in_almanac', 'almanac_disagrees');
-  return notes.length === 0
+  if (notes.length > 0) {
+    return step(question, 'noted', { notes: [...notes, 'An almanac may be stale, so it never changes a status.'] });
+  }
+  return signalCase.hasAlmanac
     ? step(question, 'passed', { notes: ['No current almanac has a dummy page for it.'] })
-    : step(question, 'noted', { notes: [...notes, 'An almanac may be stale, so it never changes a status.'] });
+    : step(question, 'not_judged', { notes: ['No almanac that speaks of it had been received.'] });
 }
 
 function configurationStep(signalCase: SignalCase): Step {
