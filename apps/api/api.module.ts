@@ -1,9 +1,49 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { Catalogue, StationDirectory } from '#store';
+import { ConstellationController } from './constellation/constellation.controller.js';
+import { GetConstellationHandler } from './constellation/get-constellation.js';
+import { GetHistoryHandler } from './history/get-history.js';
+import { HistoryController } from './history/history.controller.js';
 import { API_SETTINGS, type ApiSettings } from './options.js';
+import { GetPositionsHandler } from './positions/get-positions.js';
+import { PositionsController } from './positions/positions.controller.js';
+import { GetSatelliteHandler } from './satellite/get-satellite.js';
+import { SatelliteController } from './satellite/satellite.controller.js';
+import { GetTransitionsHandler } from './transitions/get-transitions.js';
+import { TransitionStreams } from './transitions/transition-streams.js';
+import { TransitionsController } from './transitions/transitions.controller.js';
 
-@Module({})
+@Module({
+  controllers: [
+    ConstellationController,
+    SatelliteController,
+    HistoryController,
+    PositionsController,
+    TransitionsController,
+  ],
+  providers: [
+    Catalogue,
+    StationDirectory,
+    GetConstellationHandler,
+    GetSatelliteHandler,
+    GetHistoryHandler,
+    GetPositionsHandler,
+    GetTransitionsHandler,
+    TransitionStreams,
+  ],
+})
 export class ApiModule {
   static register(settings: ApiSettings): DynamicModule {
     return { module: ApiModule, providers: [{ provide: API_SETTINGS, useValue: settings }] };
+  }
+
+  /** A cache that kept an answer could show a stale "healthy". The console's assets say otherwise for themselves. */
+  constructor({ httpAdapter }: HttpAdapterHost) {
+    httpAdapter.getInstance<FastifyInstance>().addHook('onRequest', (_request, reply, done) => {
+      reply.header('cache-control', 'no-store');
+      done();
+    });
   }
 }

@@ -62,3 +62,24 @@ export function periodOf({ from = -Infinity, to = Infinity }: Partial<Period>): 
   if (from >= to) throw Problem.badParameter('to', 'It must be later than `from`.');
   return { from, to };
 }
+
+export const formatParameter = choiceParameter(['json', 'csv']).optional().describe('Outranks the Accept header');
+
+/** Where a page ends, as the whole numbers that a route makes of it. To a client it is opaque. */
+export function pageMark(...numbers: number[]): string {
+  return Buffer.from(numbers.join()).toString('base64url');
+}
+
+export function afterParameter(count: number): z.ZodOptional<z.ZodType<number[], string>> {
+  return parameter('the `next` of an earlier page', (text) => {
+    const parts = Buffer.from(text, 'base64url').toString().split(',');
+    return parts.length === count && parts.every((part) => /^\d{1,10}$/.test(part)) ? parts.map(Number) : undefined;
+  }).optional();
+}
+
+export const momentQuery = querySchema({ at: atParameter, knownAt: knownAtParameter });
+
+export const periodParameters = {
+  from: timeParameter.optional().describe('The start of the period, in ISO 8601'),
+  to: timeParameter.optional().describe('Its end, which is not part of it'),
+};

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { evidenceSchema, outageSchema } from './interval.js';
+import { outageSchema } from './interval.js';
 import {
   basisSchema,
   carrierSchema,
@@ -18,7 +18,6 @@ export const subjectStateSchema = z
     basis: basisSchema,
     since: timeSchema.nullable().describe('When this verdict began; null if nothing was ever known'),
     confirmed: z.boolean().describe('Two or more stations back it'),
-    evidence: evidenceSchema,
     outage: outageSchema.optional(),
     lastEvidence: timeSchema.optional().describe('With `not_observed`, the last evidence, if there ever was any'),
     age: z.number().optional().describe('Seconds from `lastEvidence` to `at`'),

@@ -2,13 +2,14 @@ import { z } from 'zod';
 import { SIGNALS } from '#gps';
 import { ADVISORY_CODES, CHAIN_STATES } from '#health';
 import { momentSchema, satelliteStateSchema, simulatedSchema, subjectStateSchema } from './constellation.js';
-import { frameMarkSchema } from './interval.js';
+import { evidenceSchema, frameMarkSchema } from './interval.js';
 import { satellitePositionSchema } from './position.js';
 import { carrierSchema, prnSchema, signalSchema, timeSchema } from './verdict.js';
 
 export const subjectDetailSchema = subjectStateSchema.extend({
   stations: z.array(z.string()).describe('Those that back the verdict at some time of its interval'),
   decidedBy: z.array(frameMarkSchema),
+  evidence: evidenceSchema,
 });
 
 export const almanacViewSchema = z

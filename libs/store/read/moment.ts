@@ -1,0 +1,40 @@
+import { fromUnixMs, type GpsTime } from '#gps';
+import type { Head } from '../entities.js';
+import type { Sql } from '../sql.js';
+import { readHead, readHeadAsKnown } from './head.js';
+
+/** A projection that has shown no sign of life for this long has stalled. It gives one every second. */
+export const STALL_SECONDS = 30;
+
+export interface Question {
+  readonly at: GpsTime | 'now' | 'latest';
+  readonly knownAt?: Date;
+  /** The wall clock, in Unix milliseconds. */
+  readonly now: number;
+}
+
+/** The moment that a question is about, and where the store stands. */
+export interface AskedMoment extends Pick<Head, 'cursor' | 'latest' | 'prunedBefore'> {
+  readonly at: GpsTime;
+  /** Absent for today's knowledge, which is also the best answer for a `knownAt` that has not come yet. */
+  readonly knownAt?: Date;
+  /** It is the present or later, as seen from `knownAt` if there is one, so the fail-safe rules apply. */
+  readonly isPresent: boolean;
+  /** When the projection counts as stalled unless it shows life again. No record is kept of that for `knownAt`. */
+  readonly stallsAt?: GpsTime;
+}
+
+export function stallTime({ heartbeatAt }: Pick<Head, 'heartbeatAt'>): GpsTime {
+  return heartbeatAt ? Math.floor(fromUnixMs(heartbeatAt.getTime())) + STALL_SECONDS : -Infinity;
+}
+
+export async function readMoment(sql: Sql, question: Question): Promise<AskedMoment> {
+  const knownAt = question.knownAt && question.knownAt.getTime() <= question.now ? question.knownAt : undefined;
+  const head = await readHead(sql);
+  const { cursor, latest } = knownAt ? await readHeadAsKnown(sql, knownAt) : head;
+  const present = Math.floor(fromUnixMs(knownAt?.getTime() ?? question.now));
+  const at = question.at === 'now' ? present : question.at === 'latest' ? (latest ?? present) : question.at;
+  const isPresent = question.at !== 'latest' && at >= present;
+  const stallsAt = isPresent && !knownAt ? stallTime(head) : undefined;
+  return { at, knownAt, cursor, latest, prunedBefore: head.prunedBefore, isPresent, stallsAt };
+}
