@@ -5,9 +5,11 @@ import {
   cnav2UtcPage,
   cnavConstantValue,
   cnavHeader,
+  failedWords,
   type Frame,
   FRAME_SECONDS,
   type GpsTime,
+  hasPreamble,
   isClockMessage,
   isCnav2DefaultData,
   lnavConstantValue,
@@ -18,7 +20,6 @@ import {
   nearestTime,
   PAGE_ID,
   pageHeader,
-  PREAMBLE,
   readField,
   type Signal,
   subframe1,
@@ -57,7 +58,7 @@ function lnavStart(onAir: Bits): Bits {
 }
 
 function hasHeader({ signal, bits, valid }: Frame): boolean {
-  return valid && (signal === 'L1C' ? !isCnav2DefaultData(bits) : bits[0] >>> 22 === PREAMBLE);
+  return valid && (signal === 'L1C' ? !isCnav2DefaultData(bits) : hasPreamble(bits));
 }
 
 /** Frames with a bad preamble or constant bits are never read for fields, so they contradict nothing. */
@@ -84,6 +85,13 @@ export function claimedTow(frame: Frame): number {
   if (toi >= TOI_COUNTS) return NO_CLAIM;
   const itow = readField(bits, cnav2Subframe2.fields.itow, SUBFRAME_2_OFFSET) + (toi === 0 ? 1 : 0);
   return (itow * ITOW_SECONDS + toi * FRAME_SECONDS.L1C) % WEEK_SECONDS;
+}
+
+/** The second of the week in a failed subframe whose first two words pass parity. Six bits of check make it only a hint. */
+export function hintedTow({ signal, bits, valid }: Frame): number {
+  if (valid || signal !== 'L1CA' || !hasPreamble(bits)) return NO_CLAIM;
+  const data = lnavData(bits);
+  return (failedWords(data) & 0b11) === 0 ? readField(data, lnavHeader.fields.tow) : NO_CLAIM;
 }
 
 export function namesAnotherSatellite(frame: Frame, prn: number): boolean {

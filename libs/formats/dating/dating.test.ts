@@ -161,6 +161,13 @@ test('failed frames before any good one count back from it, to within a slot', (
   expect(new Set(got.map(({ time }, index) => time - spoilt[index].time))).toEqual(new Set([0, 6]));
 });
 
+test('a failed subframe after a missed one takes the slot that its intact HOW names', () => {
+  const spoilt = lnav
+    .filter(({ prn, time }) => prn !== 4 || time !== START + 120)
+    .map((frame) => (frame.prn === 4 && frame.time > START + 120 ? failed(frame) : frame));
+  expect(read(clocklessUbx(spoilt)).frames).toEqual(spoilt);
+});
+
 test('a failed frame that two channels report takes one slot', () => {
   const doubled = frames.flatMap((frame) =>
     frame.prn === 9 && frame.time > START + 60 ? [failed(frame), failed(frame)] : frame,

@@ -1,7 +1,7 @@
 import { FRAME_SECONDS, type GpsTime, HOUR_SECONDS, nearestTime, WEEK_SECONDS } from '#gps';
 import type { Findings } from '../findings.js';
 import { Channels } from './channels.js';
-import { claimedTow, type DraftFrame, isReadable, NO_CLAIM } from './claims.js';
+import { claimedTow, type DraftFrame, hintedTow, isReadable, NO_CLAIM } from './claims.js';
 import type { WeekKeeper } from './week.js';
 
 /** How far a frame may lag or lead the stream and still simply belong to it. */
@@ -191,6 +191,6 @@ function fits(time: GpsTime, streamTime: GpsTime): boolean {
 
 /** The frame's own time of week, unless no slot ends then. */
 function usableTow(frame: DraftFrame): number {
-  const tow = claimedTow(frame);
+  const tow = frame.valid ? claimedTow(frame) : hintedTow(frame);
   return tow < WEEK_SECONDS && (frame.signal !== 'L2C' || tow % FRAME_SECONDS.L2C === 0) ? tow : NO_CLAIM;
 }
