@@ -1,28 +1,23 @@
-import { type Bits, readBits } from './bits.js';
-import { cnavHeader } from './cnav.js';
-import { cnav2PageHeader, SUBFRAME_3_OFFSET } from './cnav2.js';
-import { readField } from './layout.js';
+import type { Bits } from './bits.js';
 
-// What a frame holds, read from its bits as transmitted without decoding the rest.
-
-/** Word 2 is sent inverted when word 1 ends in 1. */
-export function lnavSubframeId(onAir: Bits): number {
-  return readBits(onAir, 50, 3) ^ (onAir[0] & 1 ? 7 : 0);
-}
+// What a frame holds, from its bits as transmitted. These run on every frame, so they shift rather than use a layout.
 
 /**
- * The ID of a page of subframe 4 or 5 that passes parity. Word 3 follows a word that ends in 00, so it is upright. A data
- * ID other than 01 (IS-GPS-200 20.3.3.5.1.1), as in constant bits, is a page that we cannot read.
+ * The ID (bits 63 to 68) of a page of subframe 4 or 5 that passes parity. A data ID other than 01 (IS-GPS-200
+ * 20.3.3.5.1.1), as in constant bits, is a page that we cannot read.
  */
 export function lnavPageId(onAir: Bits): number | undefined {
-  const subframe = lnavSubframeId(onAir);
-  return (subframe === 4 || subframe === 5) && readBits(onAir, 61, 2) === 1 ? readBits(onAir, 63, 6) : undefined;
+  // Word 2 is sent inverted when word 1 ends in 1. Word 3 follows 00, and is always upright.
+  const subframe = ((onAir[1] >>> 8) ^ (onAir[0] & 1 ? 7 : 0)) & 7;
+  return (subframe === 4 || subframe === 5) && onAir[2] >>> 28 === 1 ? (onAir[2] >>> 22) & 63 : undefined;
 }
 
+/** Bits 15 to 20. */
 export function cnavMessageType(bits: Bits): number {
-  return readField(bits, cnavHeader.fields.messageType);
+  return (bits[0] >>> 10) & 63;
 }
 
+/** Bits 9 to 14 of subframe 3, which are 618 to 623 of the frame. */
 export function cnav2Page(bits: Bits): number {
-  return readField(bits, cnav2PageHeader.fields.page, SUBFRAME_3_OFFSET);
+  return (bits[20] >>> 7) & 63;
 }
