@@ -7,15 +7,11 @@ import { frameSet, offline, recording, START, startIngest } from '../../apps/ing
 import { listening, serving } from '../../apps/ingest/sources/source.testkit.js';
 import { eventually, freePort, runNavhealth, startNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
+import { metricOf } from './metrics.testkit.js';
 
 const ubx = recording('ubx');
 const framesOf = (station, bytes = ubx) => offline(bytes, station).observations;
 const arrives = (sink, expected) => eventually(() => expect(frameSet(sink.observations())).toEqual(frameSet(expected)));
-
-async function metric(url: string, name: string): Promise<number> {
-  const lines = (await (await fetch(`${url}/metrics`)).text()).split('\n').filter((line) => line.startsWith(name));
-  return lines.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
-}
 
 test('what a station accepted while its server was away survives kill -9, with its time of receipt', async () => {
   const spool = ['--spool-dir', temporaryFolder()];
@@ -26,7 +22,7 @@ test('what a station accepted while its server was away survives kill -9, with i
   expect((await fetch(`${first.url}/v1/ingest?station=mast`, { method: 'POST', body: pushed })).status).toBe(200);
   const expected = [...framesOf('roof'), ...framesOf('mast', pushed)];
   await eventually(async () =>
-    expect(await metric(first.url, 'navhealth_frames_total')).toBe(frameSet(expected).length),
+    expect(await metricOf(first.url, 'navhealth_frames_total')).toBe(frameSet(expected).length),
   );
 
   const rival = await runNavhealth(['ingest', '--to', nowhere, '--port', '0', ...spool]);
@@ -38,7 +34,7 @@ test('what a station accepted while its server was away survives kill -9, with i
   const second = await startNavhealth(['ingest', '--to', server.url, ...spool]);
   await arrives(server.sink, expected);
   expect(Math.max(...server.sink.deliveries.map(({ receivedAt }) => receivedAt))).toBeLessThan(killedAt);
-  await eventually(async () => expect(await metric(second.url, 'navhealth_spool_bytes')).toBe(0));
+  await eventually(async () => expect(await metricOf(second.url, 'navhealth_spool_bytes')).toBe(0));
   expect((await second.stop()).code).toBe(0);
 });
 
