@@ -1,4 +1,5 @@
 import { CreateStore1797724800000 } from './1797724800000-create-store.js';
+import { CreateAlerts1797728400000 } from './1797728400000-create-alerts.js';
 
 /** Oldest first. A released migration is never edited. */
-export const MIGRATIONS = [CreateStore1797724800000];
+export const MIGRATIONS = [CreateStore1797724800000, CreateAlerts1797728400000];

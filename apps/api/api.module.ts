@@ -2,6 +2,9 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { Catalogue, StationDirectory } from '#store';
+import { AlertsController } from './alerts/alerts.controller.js';
+import { AcknowledgeAlertHandler, ListAlertsHandler } from './alerts/alerts.js';
+import { EndSilenceHandler, ListSilencesHandler, SilenceSatelliteHandler } from './alerts/silences.js';
 import { ConstellationController } from './constellation/constellation.controller.js';
 import { GetConstellationHandler } from './constellation/get-constellation.js';
 import { GetHistoryHandler } from './history/get-history.js';
@@ -22,6 +25,7 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     HistoryController,
     PositionsController,
     TransitionsController,
+    AlertsController,
   ],
   providers: [
     Catalogue,
@@ -32,6 +36,11 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     GetPositionsHandler,
     GetTransitionsHandler,
     TransitionStreams,
+    ListAlertsHandler,
+    AcknowledgeAlertHandler,
+    ListSilencesHandler,
+    SilenceSatelliteHandler,
+    EndSilenceHandler,
   ],
 })
 export class ApiModule {

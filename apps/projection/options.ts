@@ -2,6 +2,7 @@ import type { Option, OptionValues } from 'commander';
 import { type Profile, PROFILES } from '#health';
 import { type KafkaSettings, kafkaSettings } from '#messaging';
 import { integer, setting } from '#service/options';
+import { alertOptions, type AlertSettings, alertSettings } from './alerts/options.js';
 
 export interface ProjectionSettings {
   /** Without it, the module provides DELIVERY_SINK itself. */
@@ -10,6 +11,8 @@ export interface ProjectionSettings {
   readonly profile?: Profile;
   /** Without it, frames are kept for ever. */
   readonly retentionDays?: number;
+  /** Without them, the defaults and no webhooks. */
+  readonly alerts?: AlertSettings;
 }
 
 /** A command adds `kafkaOptions()` itself, since `serve` shares them with ingest. */
@@ -23,9 +26,15 @@ export function projectionOptions(): Option[] {
     setting('--retention-days <days>', 'NAVHEALTH_RETENTION_DAYS', 'drop older raw frames; their history stays', {
       parse: integer(1, 36_500),
     }),
+    ...alertOptions(),
   ];
 }
 
 export function projectionSettings(values: OptionValues): ProjectionSettings {
-  return { kafka: kafkaSettings(values), profile: values.profile, retentionDays: values.retentionDays };
+  return {
+    kafka: kafkaSettings(values),
+    profile: values.profile,
+    retentionDays: values.retentionDays,
+    alerts: alertSettings(values),
+  };
 }

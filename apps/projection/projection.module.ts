@@ -1,8 +1,11 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
+import { Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
 import { DELIVERY_SINK, KafkaClient, type KafkaSettings, ObservationsConsumer, TOPICS } from '#messaging';
 import { log } from '#service';
 import { Projector } from '#store';
+import { AlertsService } from './alerts/alerts.service.js';
+import { DEFAULT_ALERT_SETTINGS } from './alerts/options.js';
 import { GroupProgress } from './kafka/group-progress.js';
 import { KafkaLifecycle } from './kafka/kafka-lifecycle.js';
 import { OutboxRelay } from './kafka/outbox-relay.js';
@@ -14,7 +17,7 @@ import { Upkeep } from './upkeep.js';
 @Module({})
 export class ProjectionModule {
   static register(settings: ProjectionSettings): DynamicModule {
-    const { kafka } = settings;
+    const { kafka, alerts = DEFAULT_ALERT_SETTINGS } = settings;
     return {
       module: ProjectionModule,
       // So that ingest, which cannot import another app, finds the sink.
@@ -22,6 +25,11 @@ export class ProjectionModule {
       providers: [
         { provide: Projector, inject: [DataSource], useFactory: (database: DataSource) => new Projector(database) },
         { provide: Upkeep, inject: [Projector], useFactory: (projector: Projector) => new Upkeep(projector, settings) },
+        {
+          provide: AlertsService,
+          inject: [DataSource, Registry],
+          useFactory: (database: DataSource, registry: Registry) => new AlertsService(database, registry, alerts),
+        },
         RecordDeliveriesHandler,
         ...(kafka ? kafkaProviders(kafka) : [{ provide: DELIVERY_SINK, useClass: CommandSink }]),
       ],

@@ -47,3 +47,13 @@ export type AlertSilence = z.infer<typeof alertSilenceSchema>;
 
 export const alertSilenceListSchema = z.object({ items: z.array(alertSilenceSchema) });
 export type AlertSilenceList = z.infer<typeof alertSilenceListSchema>;
+
+export const alertEventSchema = z
+  .object({
+    id: z.string().describe('The same on every attempt'),
+    type: z.enum(['alert.raised', 'alert.escalated', 'alert.resolved']),
+    timestamp: timeSchema,
+    data: alertSchema,
+  })
+  .describe('The body of a webhook');
+export type AlertEvent = z.infer<typeof alertEventSchema>;

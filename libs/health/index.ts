@@ -26,3 +26,4 @@ export * from './advisories.js';
 export { RELAPSE_SECONDS } from './records.js';
 export * from './periods.js';
 export * from './explain.js';
+export * from './worsening.js';

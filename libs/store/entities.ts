@@ -1,6 +1,7 @@
 import { EntitySchema } from 'typeorm';
 import type { GpsTime } from '#gps';
 import type { AlmanacRead, Basis, Notice, Profile, Reason, Status, Subject, TransitionKind } from '#health';
+import { AlertEntity, AlertSilenceEntity } from './alerts.js';
 
 // The tables that are handled a row at a time. The others are read and written in bulk, in SQL beside their logic.
 
@@ -95,4 +96,11 @@ export type AlmanacFile = Omit<AlmanacRead, 'station'>;
 export const NoticeEntity = documentEntity<Notice>('notice');
 export const AlmanacFileEntity = documentEntity<AlmanacFile>('almanac_file');
 
-export const ENTITIES = [HeadEntity, TransitionEntity, NoticeEntity, AlmanacFileEntity];
+export const ENTITIES = [
+  HeadEntity,
+  TransitionEntity,
+  NoticeEntity,
+  AlmanacFileEntity,
+  AlertEntity,
+  AlertSilenceEntity,
+];

@@ -22,3 +22,6 @@ export { carrierOfSubject, readOutages } from './read/outages.js';
 export { inSnapshot, storableTime } from './read/snapshot.js';
 export { LATE_SECONDS, readStations, stationState, type StoredStation } from './read/stations.js';
 export { readReceptions, type Reception, TRACKING_SECONDS } from './read/tracking.js';
+export * from './alerts.js';
+export { readChangedSubjects } from './read/worsened.js';
+export * from './webhook-calls.js';

@@ -14,6 +14,7 @@ const PROGRAMS = {
   rtklib: ['str2str'],
   kcat: ['kcat'],
   promtool: ['promtool'],
+  alertmanager: ['prometheus-alertmanager', 'alertmanager'],
   socat: ['socat'],
   python: ['python3'],
   git: ['git'],

@@ -1,0 +1,127 @@
+import { type Carrier, formatUtc, fromUnixMs, type GpsTime, parseUtc, SIGNALS_ON } from '#gps';
+import {
+  isConfirmed,
+  outcomeSince,
+  stationNames,
+  stationsOf,
+  type Subject,
+  type Worsening,
+  worseningOf,
+} from '#health';
+import {
+  carrierOfSubject,
+  Catalogue,
+  readChangedSubjects,
+  readIntervals,
+  readOutages,
+  readStations,
+  type Sql,
+  StationDirectory,
+  stationState,
+  type StoredAlert,
+  type Trouble,
+} from '#store';
+import type { AlertSettings } from './options.js';
+
+type Resolution = NonNullable<StoredAlert['resolution']>;
+
+/** By the key of the alert that each would be about. */
+export interface Situation {
+  readonly troubles: Map<string, Trouble>;
+  readonly resolutions: Map<string, Resolution>;
+}
+
+/** Finds what is wrong now, and which open alerts have come to an end. */
+export class Survey {
+  private readonly catalogue = new Catalogue();
+  private readonly directory = new StationDirectory();
+
+  constructor(private readonly settings: AlertSettings) {}
+
+  async take(sql: Sql, open: readonly StoredAlert[], wallClock: Date): Promise<Situation> {
+    const now = fromUnixMs(wallClock.getTime());
+    const situation: Situation = { troubles: new Map(), resolutions: await resolutionsOf(sql, open, now) };
+    for (const [key, worsenings] of await this.worsenedCarriers(sql, now)) {
+      situation.troubles.set(key, await this.troubleOf(sql, worsenings));
+    }
+    for (const station of await readStations(sql)) {
+      const key = `station ${station.name}`;
+      if (stationState(station, wallClock.getTime()) !== 'silent') situation.resolutions.set(key, 'recovered');
+      else situation.troubles.set(key, silentStation(station.name, station.lastLiveAt ?? wallClock));
+    }
+    return situation;
+  }
+
+  private async worsenedCarriers(sql: Sql, now: GpsTime): Promise<Map<string, Worsening[]>> {
+    const carriers = new Map<string, Worsening[]>();
+    for (const intervals of await readIntervals(sql, await readChangedSubjects(sql, now))) {
+      const worsening = worseningOf(intervals, now);
+      if (!worsening || !this.passesFilters(worsening)) continue;
+      const key = `satellite ${worsening.interval.prn} ${carrierOfSubject(worsening.interval.subject)}`;
+      carriers.set(key, [...(carriers.get(key) ?? []), worsening]);
+    }
+    return carriers;
+  }
+
+  private passesFilters({ interval }: Worsening): boolean {
+    const { prns, carriers, leastStatus, confirmedOnly } = this.settings;
+    return (
+      (prns?.includes(interval.prn) ?? true) &&
+      (carriers?.includes(carrierOfSubject(interval.subject)) ?? true) &&
+      (leastStatus === 'marginal' || interval.status === 'unhealthy') &&
+      (!confirmedOnly || isConfirmed(interval))
+    );
+  }
+
+  /** `worsenings` are of one carrier and the signals on it. */
+  private async troubleOf(sql: Sql, worsenings: readonly Worsening[]): Promise<Trouble> {
+    const status = worsenings.some(({ interval }) => interval.status === 'unhealthy') ? 'unhealthy' : 'marginal';
+    const worst = worsenings.map(({ interval }) => interval).filter((interval) => interval.status === status);
+    const since = Math.min(...worsenings.map((each) => each.since));
+    const carrier = carrierOfSubject(worst[0].subject);
+    const reasons = new Map(worst.flatMap((interval) => interval.reasons).map((reason) => [reason.code, reason]));
+    const nameOf = await this.directory.namer(
+      sql,
+      worst.reduce((all, interval) => all | stationsOf(interval), 0n),
+    );
+    const { chains } = await this.catalogue.read(sql);
+    const [outage = null] = (await readOutages(sql, [{ ...worst[0], from: since }], chains)).values();
+    return {
+      ...{ kind: 'satellite', status, prn: worst[0].prn, carrier, station: null, outage },
+      signals: SIGNALS_ON[carrier].filter((signal) =>
+        worsenings.some(({ interval }) => interval.subject === `signal:${signal}`),
+      ),
+      reasons: [...reasons.values()],
+      stations: [...new Set(worst.flatMap((interval) => stationNames(interval, nameOf)))].sort(),
+      confirmed: worst.some(isConfirmed),
+      since: formatUtc(since),
+    };
+  }
+}
+
+function silentStation(station: string, lastHeard: Date): Trouble {
+  return {
+    ...{ kind: 'station', status: 'silent', prn: null, carrier: null, station, outage: null },
+    ...{ signals: [], reasons: [], stations: [], confirmed: false, since: lastHeard.toISOString() },
+  };
+}
+
+async function resolutionsOf(sql: Sql, open: readonly StoredAlert[], now: GpsTime): Promise<Map<string, Resolution>> {
+  const scopes = open.flatMap(({ key, trouble: { prn, carrier, signals, since } }) => {
+    if (prn === null) return [];
+    const subjects: Subject[] = [
+      `carrier:${carrier as Carrier}`,
+      ...signals.map((signal) => `signal:${signal}` as const),
+    ];
+    return subjects.map((subject) => ({ key, prn, subject, from: parseUtc(since) as GpsTime, to: now + 1 }));
+  });
+  const histories = await readIntervals(sql, scopes);
+  const resolutions = new Map<string, Resolution>();
+  for (const key of new Set(scopes.map((scope) => scope.key))) {
+    const outcomes = scopes.flatMap((scope, index) =>
+      scope.key === key ? outcomeSince(histories[index], scope.from, now) : [],
+    );
+    if (!outcomes.includes('ongoing')) resolutions.set(key, outcomes.includes('recovered') ? 'recovered' : 'retracted');
+  }
+  return resolutions;
+}
