@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import { type AddressInfo, isIPv6 } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_GUARD, NestFactory } from '@nestjs/core';
 import { CqrsModule } from '@nestjs/cqrs';
@@ -42,6 +43,8 @@ class ServiceModule {}
 export async function startService(definition: ServiceDefinition): Promise<Service> {
   const { name, modules, settings } = definition;
   log.level = settings.logLevel;
+  // Left alone, V8 lets the heap grow to four times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const { authority, storage } = await connect(definition);
