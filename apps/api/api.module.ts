@@ -5,10 +5,14 @@ import { Catalogue, StationDirectory } from '#store';
 import { AlertsController } from './alerts/alerts.controller.js';
 import { AcknowledgeAlertHandler, ListAlertsHandler } from './alerts/alerts.js';
 import { EndSilenceHandler, ListSilencesHandler, SilenceSatelliteHandler } from './alerts/silences.js';
+import { AvailabilityController } from './availability/availability.controller.js';
+import { GetAvailabilityHandler } from './availability/get-availability.js';
 import { ConstellationController } from './constellation/constellation.controller.js';
 import { GetConstellationHandler } from './constellation/get-constellation.js';
 import { GetHistoryHandler } from './history/get-history.js';
 import { HistoryController } from './history/history.controller.js';
+import { GetNoticesHandler } from './notices/get-notices.js';
+import { NoticesController } from './notices/notices.controller.js';
 import { API_SETTINGS, type ApiSettings } from './options.js';
 import { GetPositionsHandler } from './positions/get-positions.js';
 import { PositionsController } from './positions/positions.controller.js';
@@ -23,6 +27,8 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     ConstellationController,
     SatelliteController,
     HistoryController,
+    NoticesController,
+    AvailabilityController,
     PositionsController,
     TransitionsController,
     AlertsController,
@@ -33,6 +39,8 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     GetConstellationHandler,
     GetSatelliteHandler,
     GetHistoryHandler,
+    GetNoticesHandler,
+    GetAvailabilityHandler,
     GetPositionsHandler,
     GetTransitionsHandler,
     TransitionStreams,

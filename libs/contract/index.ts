@@ -10,3 +10,5 @@ export * from './timeline.js';
 export * from './transition.js';
 export * from './verdict.js';
 export * from './alerts.js';
+export * from './availability.js';
+export * from './notices.js';

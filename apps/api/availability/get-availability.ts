@@ -1,0 +1,79 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { DataSource } from 'typeorm';
+import type { Availability, ReportedOutage } from '#contract';
+import { DAY_SECONDS, formatUtc, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
+import { carrierAvailability, healthyCounts, type Outage, type Period } from '#health';
+import { Problem } from '#service';
+import { Catalogue } from '#store';
+import { periodOf } from '../parameters.js';
+import { readCarrierHistories, readObservedPeriod, type Selection } from './carrier-histories.js';
+
+const DEFAULT_PERIOD_SECONDS = 30 * DAY_SECONDS;
+const STEPS = [60, 300, 900, HOUR_SECONDS, 6 * HOUR_SECONDS, DAY_SECONDS, WEEK_SECONDS];
+const DEFAULT_MOST_STEPS = 400;
+const MAX_STEPS = 10_000;
+
+export interface ReportRequest extends Selection, Partial<Period> {
+  readonly step?: number;
+}
+
+export class GetAvailability extends Query<Availability> {
+  constructor(readonly request: ReportRequest) {
+    super();
+  }
+}
+
+@QueryHandler(GetAvailability)
+export class GetAvailabilityHandler implements IQueryHandler<GetAvailability> {
+  constructor(
+    private readonly database: DataSource,
+    private readonly catalogue: Catalogue,
+  ) {}
+
+  async execute({ request }: GetAvailability): Promise<Availability> {
+    const period = await this.periodOf(request);
+    const step = stepOf(period, request.step);
+    const histories = await readCarrierHistories(this.database, request, period);
+    const { chains } = await this.catalogue.read(this.database);
+    const satellites = histories.map((history) => {
+      const { outages, unconfirmedAlarms, ...figures } = carrierAvailability(history, period, chains);
+      const events = { outages: outages.map(viewOutage), unconfirmedAlarms: unconfirmedAlarms.map(viewOutage) };
+      return { prn: history.prn, carrier: history.carrier, ...figures, ...events };
+    });
+    const healthy = request.carriers.flatMap((carrier) => {
+      const own = histories.filter((history) => history.carrier === carrier);
+      return healthyCounts(own, period, step).map((count) => ({ carrier, ...count, ...viewPeriod(count) }));
+    });
+    return { ...viewPeriod(period), step, satellites, healthy };
+  }
+
+  /** A record's fit reaches into the future, but a report is of what has happened. */
+  private async periodOf(request: ReportRequest): Promise<Period> {
+    const asked = periodOf(request);
+    const now = Math.floor(fromUnixMs(Date.now()));
+    if (asked.from >= now) throw Problem.badParameter('from', 'It must be in the past.');
+    if (asked.to <= 0) throw Problem.badParameter('to', 'It must be after 1980-01-06, when GPS time began.');
+    const limit = Math.min(Math.ceil(asked.to), now);
+    const observed = await readObservedPeriod(this.database, request, limit);
+    const endsWithData = request.to === undefined && observed !== undefined && observed.to > asked.from;
+    const to = endsWithData ? Math.min(observed.to, limit) : limit;
+    const from = request.from ?? Math.max(observed?.from ?? 0, to - DEFAULT_PERIOD_SECONDS);
+    return { from: Math.max(0, Math.floor(from)), to };
+  }
+}
+
+function stepOf({ from, to }: Period, asked: number | undefined): number {
+  const step = asked ?? STEPS.find((each) => (to - from) / each <= DEFAULT_MOST_STEPS) ?? WEEK_SECONDS;
+  const least = Math.ceil((to - from) / MAX_STEPS);
+  if (step < least) throw Problem.badParameter('step', `It must be at least ${least} seconds for so long a period.`);
+  return step;
+}
+
+function viewPeriod({ from, to }: Period): Record<keyof Period, string> {
+  return { from: formatUtc(from), to: formatUtc(to) };
+}
+
+function viewOutage(outage: Outage): ReportedOutage {
+  const { from, to, causes, confirmed, kind, nanu } = outage;
+  return { ...viewPeriod(outage), seconds: to - from, causes: [...causes], confirmed, kind, nanu };
+}

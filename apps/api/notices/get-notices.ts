@@ -1,0 +1,79 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { DataSource } from 'typeorm';
+import type { NoticeChainView, NoticePage } from '#contract';
+import { formatUtc, fromUnixMs, type GpsTime } from '#gps';
+import { blockOf, type ChainState, type NoticeChain, type Period } from '#health';
+import { Catalogue } from '#store';
+import { pageMark } from '../parameters.js';
+
+export interface NoticeFilter {
+  readonly period: Period;
+  readonly prn?: number;
+  readonly state?: ChainState;
+  readonly knownAt?: Date;
+  readonly after?: number;
+  readonly limit: number;
+}
+
+export class GetNotices extends Query<NoticePage> {
+  constructor(readonly filter: NoticeFilter) {
+    super();
+  }
+}
+
+@QueryHandler(GetNotices)
+export class GetNoticesHandler implements IQueryHandler<GetNotices> {
+  constructor(
+    private readonly database: DataSource,
+    private readonly catalogue: Catalogue,
+  ) {}
+
+  async execute({ filter }: GetNotices): Promise<NoticePage> {
+    const { period, prn, state, knownAt, after = Infinity, limit } = filter;
+    const chains = (await this.catalogue.read(this.database, knownAt)).chains
+      .filter((chain) => (prn === undefined || chain.prn === prn) && (state === undefined || chain.state === state))
+      .filter((chain) => cursorOf(chain) < after && meets(chain, period))
+      .sort((a, b) => cursorOf(b) - cursorOf(a));
+    const now = fromUnixMs(knownAt?.getTime() ?? Date.now());
+    return {
+      items: chains.slice(0, limit).map((chain) => viewChain(chain, now)),
+      next: chains.length > limit ? pageMark(cursorOf(chains[limit - 1])) : null,
+    };
+  }
+}
+
+/** Two chains may cite one missing notice, but no two share a member. */
+function cursorOf({ notices }: NoticeChain): number {
+  return notices[0].number;
+}
+
+/** A notice with no time at all, as a GENERAL one is, lies in no bounded period. */
+function meets({ from, to, lapses, notices }: NoticeChain, period: Period): boolean {
+  const start = from ?? notices[0].issued;
+  if (start === undefined) return period.from === -Infinity && period.to === Infinity;
+  return start < period.to && (to ?? lapses ?? start + 1) > period.from;
+}
+
+function viewChain(chain: NoticeChain, now: GpsTime): NoticeChainView {
+  const { number, state, prn = null, svn = null, from, scheduled } = chain;
+  return {
+    ...{ number, state, prn, svn },
+    block: svn === null ? null : blockOf(svn),
+    from: timeOrNull(from),
+    to: timeOrNull(chain.to),
+    lapses: timeOrNull(chain.lapses),
+    scheduled,
+    upcoming: state === 'forecast' && from !== undefined && from > now,
+    notices: chain.notices.map(({ number, kind, issued, subject = null, text }) => ({
+      number,
+      kind,
+      issued: timeOrNull(issued),
+      subject,
+      text,
+    })),
+  };
+}
+
+function timeOrNull(time: GpsTime | undefined): string | null {
+  return time === undefined ? null : formatUtc(time);
+}
