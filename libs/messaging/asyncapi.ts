@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { transitionSchema } from '#contract';
 import { deadLetterHeadersSchema } from './dead-letter.js';
-import { satelliteStateSchema } from './satellite-state.js';
+import { satelliteEventSchema } from './satellite-event.js';
 import { DEFAULT_TOPIC_PREFIX, type Topic, topicName, TOPICS } from './topics.js';
 import { observationsMessageSchema } from './wire-schema.js';
 
@@ -38,7 +38,7 @@ const CHANNELS: Readonly<Record<Topic, Channel>> = {
     description: "Compacted: each satellite's current state, sent on every change and again before it runs out.",
     message: 'SatelliteState',
     key: satelliteKey,
-    payload: satelliteStateSchema,
+    payload: satelliteEventSchema,
   },
 };
 

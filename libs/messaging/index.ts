@@ -7,6 +7,6 @@ export { KafkaClient, type PartitionProgress } from './kafka-client.js';
 export { kafkaOptions, type KafkaSettings, kafkaSettings } from './kafka-options.js';
 export * from './kafka-sink.js';
 export * from './observations-consumer.js';
-export type { SatelliteState } from './satellite-state.js';
+export type { SatelliteEvent } from './satellite-event.js';
 export { TOPICS } from './topics.js';
 export { MAX_MESSAGE_BYTES } from './wire-schema.js';

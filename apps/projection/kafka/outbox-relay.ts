@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { Gauge, Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
 import { satelliteName } from '#gps';
-import { KafkaClient } from '#messaging';
-import { readTransitions, type Sql } from '#store';
-import { readSatelliteStates, STATE_REFRESH_MS } from './satellite-states.js';
+import { KafkaClient, type SatelliteEvent } from '#messaging';
+import { Catalogue, inSnapshot, readConstellation, readTransitions, type Sql } from '#store';
 
 const PAGE_SIZE = 1000;
+const REFRESH_MS = 10_000;
+/** The relay looks once a second, and must send a state again before it runs out. */
+const REFRESH_LEAD_MS = 3000;
 
 /**
  * The transition table is the outbox. The relayed cursor moves only after Kafka has the page, under a row lock that
@@ -16,7 +18,9 @@ const PAGE_SIZE = 1000;
 export class OutboxRelay {
   /** By topic, so that one under a new prefix gets the whole feed. */
   private readonly reader: string;
-  private refreshedAt = -Infinity;
+  private readonly catalogue = new Catalogue();
+  /** When every satellite's state is next sent, in Unix milliseconds. */
+  private refreshAt = 0;
 
   constructor(
     private readonly database: DataSource,
@@ -37,8 +41,9 @@ export class OutboxRelay {
 
   /** Returns whether there may be more. */
   async relayPage(): Promise<boolean> {
-    const now = performance.now();
-    const refresh = now - this.refreshedAt >= STATE_REFRESH_MS;
+    const wait = this.refreshAt - Date.now();
+    // A longer wait means that the clock has been set back.
+    const refresh = wait <= 0 || wait > REFRESH_MS;
     if (!refresh && (await this.backlog()) === 0) return false;
     if (refresh) {
       await this.database.query('INSERT INTO feed_position VALUES ($1, 0) ON CONFLICT DO NOTHING', [this.reader]);
@@ -51,9 +56,7 @@ export class OutboxRelay {
       if (!position) return false;
       const prns = await this.relayTransitions(sql, position.cursor);
       // Under the same lock, so that one instance's older state cannot follow another's newer.
-      const states = await readSatelliteStates(this.database, refresh ? undefined : prns);
-      await this.client.send('satellites', states.map(keyed));
-      if (refresh) this.refreshedAt = now;
+      if (refresh || prns.length > 0) await this.sendStates(refresh ? undefined : [...new Set(prns)]);
       return prns.length === PAGE_SIZE;
     });
   }
@@ -66,6 +69,24 @@ export class OutboxRelay {
     const { cursor } = transitions[transitions.length - 1];
     await sql.query('UPDATE feed_position SET cursor = $2 WHERE reader = $1', [this.reader, cursor]);
     return transitions.map(({ prn }) => prn);
+  }
+
+  /** Without `prns`, those of all satellites. */
+  private async sendStates(prns?: readonly number[]): Promise<void> {
+    const now = Date.now();
+    const { satellites, cursor, at } = await inSnapshot(this.database, (sql) =>
+      readConstellation(sql, this.catalogue, { at: 'now', now, prns }),
+    );
+    const events = satellites.map((state): SatelliteEvent => ({
+      ...state,
+      cursor,
+      at,
+      validUntil: state.validUntil ?? at,
+    }));
+    await this.client.send('satellites', events.map(keyed));
+    // Date.parse cannot read a leap second, and that state is then sent again at once.
+    const due = events.map(({ validUntil }) => (Date.parse(validUntil) || now) - REFRESH_LEAD_MS);
+    this.refreshAt = Math.min(prns ? this.refreshAt : now + REFRESH_MS, ...due);
   }
 
   private async backlog(): Promise<number> {
