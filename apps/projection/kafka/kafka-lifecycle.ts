@@ -12,6 +12,8 @@ const PROGRESS_MS = 500;
 /** For a notification that was missed, and for the states that are due. */
 const RELAY_MS = 1000;
 const LISTEN_MS = 5000;
+/** A request that is cut short at shutdown is made again by the next instance. */
+const STOP_PATIENCE_MS = 5000;
 
 /** Starts and stops all that the projection does on Kafka. None of it needs a broker to be there at the start. */
 @Injectable()
@@ -46,7 +48,9 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   async onModuleDestroy(): Promise<void> {
+    const patience = setTimeout(() => this.client.close(), STOP_PATIENCE_MS);
     await Promise.all([this.consumer.stop(), ...this.routines.map((routine) => routine.stop())]);
+    clearTimeout(patience);
     this.client.close();
     await this.listener.close();
   }
