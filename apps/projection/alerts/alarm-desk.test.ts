@@ -54,7 +54,7 @@ async function watch(faults: Fault[], settings: Partial<AlertSettings> = {}) {
 
 test('a live worsening is raised once, escalated and resolved, and pre-operational L5 never is', async () => {
   const network = await watch([
-    { kind: 'alert_flag', prn: PRN, signal: 'L1CA', ...during(60, 300) },
+    { kind: 'alert_flag', prn: PRN, signal: 'L1CA', ...during(60, 330) },
     { ...HEALTH_WORD, ...during(150, 240) },
   ]);
   await network.until(390);
