@@ -113,8 +113,12 @@ describe.skipIf(lacks('shared', 'rtklib'))("RTKLIB's str2str", () => {
     // It drops what it reads before it has accepted its client.
     await eventually(() => (receiver.write('.'), seen.texts()[0]?.includes('.') ?? false));
     const sent = recording();
-    receiver.write(sent);
-    await eventually(() => seen.inputs[0].bytes.subarray(-sent.length).equals(sent));
+    // It also hangs up on a client whose socket is full, so each piece must arrive before the next is sent.
+    for (let offset = 0; offset < sent.length; offset += 8192) {
+      receiver.write(sent.subarray(offset, offset + 8192));
+      const soFar = sent.subarray(0, offset + 8192);
+      await eventually(() => seen.inputs[0].bytes.subarray(-soFar.length).equals(soFar), { intervalMs: 10 });
+    }
   });
 
   test.each([
