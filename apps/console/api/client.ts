@@ -79,3 +79,14 @@ export async function download(path: string, fileName: string): Promise<void> {
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), TIMEOUT_MS);
 }
+
+/** Follows `next` to the last page. */
+export async function getAllPages<Item>(path: string): Promise<Item[]> {
+  const items: Item[] = [];
+  for (let after = ''; ; ) {
+    const page = await getJson<{ items: Item[]; next?: string | null }>(path + after);
+    items.push(...page.items);
+    if (!page.next) return items;
+    after = `${path.includes('?') ? '&' : '?'}after=${encodeURIComponent(page.next)}`;
+  }
+}

@@ -10,6 +10,7 @@ export interface Caller {
   readonly name: string;
   readonly anonymous: boolean;
   readonly scopes: readonly string[];
+  readonly stations: readonly string[] | null;
 }
 
 const RETRY_MS = 3_000;
@@ -31,10 +32,14 @@ export function Session({ children }: { children: (caller: Caller) => ComponentC
   };
   if (refused) return <SignIn onAdmitted={admit} />;
   if (caller) return <>{children(caller)}</>;
+  return <Connecting failure={error?.message} />;
+}
+
+export function Connecting({ failure }: { failure: string | undefined }): VNode {
   return (
     <main class="gate">
       <h1>navhealth</h1>
-      {error ? <Failure message={`${error.message} Trying again…`} /> : <p>Connecting…</p>}
+      {failure === undefined ? <p>Connecting…</p> : <Failure message={`${failure} Trying again…`} />}
     </main>
   );
 }

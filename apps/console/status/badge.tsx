@@ -28,7 +28,7 @@ export function Badge({ look, children }: { look: Look; children?: ComponentChil
   );
 }
 
-export function StatusLegend(): VNode {
+export function StatusLegend({ children }: { children?: ComponentChildren }): VNode {
   return (
     <ul class="legend" aria-label="Legend">
       {(Object.keys(LOOK_NAMES) as Look[]).map((look) => (
@@ -39,6 +39,7 @@ export function StatusLegend(): VNode {
           {LOOK_NAMES[look]}
         </li>
       ))}
+      {children}
     </ul>
   );
 }

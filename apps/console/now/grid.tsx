@@ -1,0 +1,111 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { SatelliteState } from '#contract';
+import { type Carrier, CARRIERS, SIGNALS_ON } from '#gps';
+import { linkTo } from '../shell/route.js';
+import { StatusIcon } from '../status/badge.js';
+import { isFault, LOOK_NAMES, lookOf, reasonNames } from '../status/look.js';
+import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
+import { count, satelliteName, SIGNAL_NAMES } from '../status/words.js';
+
+interface Props {
+  readonly satellite: SatelliteState;
+  /** For the links; undefined for now. */
+  readonly moment: string | undefined;
+}
+
+export function Grid({ satellites, moment }: { satellites: readonly SatelliteState[]; moment?: string }): VNode {
+  return (
+    <ul class="grid" aria-label="Satellites">
+      {satellites.map((satellite) => (
+        <Card key={satellite.prn} satellite={satellite} moment={moment} />
+      ))}
+    </ul>
+  );
+}
+
+function Card({ satellite, moment }: Props): VNode {
+  const { prn, block, svn, witnesses } = satellite;
+  const mood = faultsOf(satellite).length > 0 ? `is-${satelliteLook(satellite)}` : isObserved(satellite) ? '' : 'is-unseen';
+  return (
+    <li class={`card ${mood}`}>
+      <div class="card-head">
+        <a href={linkTo(`satellites/${prn}`, { at: moment })}>{satelliteName(prn)}</a>
+        <span class="card-block" title={svn === null ? undefined : `SVN ${svn}`}>
+          {block}
+        </span>
+        {witnesses !== null && (
+          <span class="witnesses" role="img" aria-label={seenBy(witnesses)} title={seenBy(witnesses)}>
+            <WitnessIcon />
+            {witnesses}
+          </span>
+        )}
+      </div>
+      {CARRIERS.map((carrier) => (
+        <Cell satellite={satellite} carrier={carrier} moment={moment}>
+          <b>{carrier}</b>
+          <span class="cell-note">{noteOn(satellite, carrier)}</span>
+        </Cell>
+      ))}
+    </li>
+  );
+}
+
+function seenBy(witnesses: number): string {
+  return `Seen by ${count(witnesses, 'station')}`;
+}
+
+export function WitnessIcon(): VNode {
+  return (
+    <svg class="icon thin" viewBox="0 0 16 16" aria-hidden="true">
+      <path d="M1.5 8C3 5.2 5.2 3.8 8 3.8s5 1.4 6.5 4.2C13 10.8 10.8 12.2 8 12.2S3 10.8 1.5 8z" />
+      <circle class="solid" cx="8" cy="8" r="1.5" />
+    </svg>
+  );
+}
+
+/** Not a stop for Tab, which would need a hundred presses to cross the grid: the satellite's name leads to all three. */
+export function Cell(props: Props & { carrier: Carrier; children?: ComponentChildren }): VNode {
+  const { satellite, carrier, moment, children } = props;
+  const state = satellite.carriers[carrier];
+  const look = lookOf(state);
+  const faultySignals = SIGNALS_ON[carrier]
+    .filter((signal) => isFault(lookOf(satellite.signals[signal])) && satellite.signals[signal].status !== state.status)
+    .map((signal) => `${SIGNAL_NAMES[signal]} is ${satellite.signals[signal].status}`);
+  const label = [`${satellite.name} ${carrier}: ${LOOK_NAMES[look]}`, reasonNames(state.reasons), ...faultySignals]
+    .filter(Boolean)
+    .join('. ');
+  return (
+    <a
+      class={`cell look-${look}`}
+      href={linkTo(`satellites/${satellite.prn}`, { carrier, at: moment })}
+      tabIndex={-1}
+      aria-label={label}
+      title={label}
+    >
+      <StatusIcon look={look} />
+      {children}
+    </a>
+  );
+}
+
+/** What is wrong with the carrier, or else the signals that are heard on it. */
+function noteOn({ carriers, signals }: SatelliteState, carrier: Carrier): ComponentChildren {
+  const look = lookOf(carriers[carrier]);
+  if (look === 'pre_operational') return 'pre-op';
+  if (look === 'not_applicable') return 'n/a';
+  if (look !== 'healthy') return look;
+  const heard = SIGNALS_ON[carrier].filter((signal) => !['unknown', 'not_applicable'].includes(signals[signal].status));
+  if (heard.length === 0) return 'reported';
+  return heard.map((signal) => {
+    const own = lookOf(signals[signal]);
+    const name = signal === 'L1CA' ? 'C/A' : signal;
+    return isFault(own) ? (
+      <span class={`chip look-${own}`}>
+        <StatusIcon look={own} />
+        {name}
+      </span>
+    ) : (
+      <span>{name}</span>
+    );
+  });
+}

@@ -1,0 +1,13 @@
+import type { SubjectState } from '#contract';
+import { sentenceCase } from './words.js';
+
+/** Such as `Scheduled, NANU 2026091`. */
+export function outageName({ kind, nanu }: NonNullable<SubjectState['outage']>): string {
+  const name = kind === 'pre_operational' ? 'Pre-operational' : sentenceCase(kind);
+  return nanu === null ? name : `${name}, NANU ${nanu}`;
+}
+
+export function evidenceName({ basis, confirmed }: Pick<SubjectState, 'basis' | 'confirmed'>): string {
+  if (basis === 'archive') return 'archive record';
+  return `${basis === 'reported' ? 'reported by another signal, ' : ''}${confirmed ? 'confirmed' : 'unconfirmed'}`;
+}
