@@ -70,7 +70,7 @@ function View({ live, route, caller, uploads }: { live: Live; route: Route; call
   }
   if (view === 'stations' && parameters.id) return <StationView live={live} id={parameters.id} at={parameters.at} />;
   if (view === 'stations') return <StationsView live={live} parameters={parameters} />;
-  if (view === 'alerts') return <AlertsView live={live} caller={caller} parameters={parameters} />;
+  if (view === 'alerts') return <AlertsView live={live} caller={caller} />;
   if (view === 'report') return <ReportView live={live} parameters={parameters} />;
   return (
     <>

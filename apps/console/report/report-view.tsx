@@ -1,0 +1,72 @@
+import type { VNode } from 'preact';
+import type { Availability, ReportTable } from '#contract';
+import { CARRIERS } from '#gps';
+import { download, withQuery } from '../api/client.js';
+import { useAction } from '../api/use-action.js';
+import { useAnswer } from '../api/use-answer.js';
+import type { Live } from '../shell/live.js';
+import { Failure, Loaded, Panel } from '../shell/panel.js';
+import { type Parameters, setParameters } from '../shell/route.js';
+import { isoTime, parseTime } from '../time/format.js';
+import { TimeField } from '../time/time-field.js';
+import { SPANS } from '../timeline/use-period.js';
+import { HealthyChart } from './healthy-chart.js';
+import { Outages, Satellites } from './tables.js';
+
+export function ReportView({ live, parameters: { from, to } }: { live: Live; parameters: Parameters }): VNode {
+  const answer = useAnswer<Availability>(withQuery('v1/availability', { from, to }), live.failure);
+  const [start, end] = [parseTime(from ?? answer.value?.from), parseTime(to ?? answer.value?.to)];
+  const newest = parseTime((live.recordingsOnly && live.now.latest) || live.now.at);
+  return (
+    <>
+      <div class="view-head">
+        <h1>Availability report</h1>
+        <div class="toolbar">
+          <TimeField label="From" value={start || undefined} onPick={(time) => setParameters({ from: isoTime(time) })} />
+          <TimeField label="To" value={end || undefined} onPick={(time) => setParameters({ to: isoTime(time) })} />
+          <div class="segments" role="group" aria-label="The last">
+            {[...SPANS].slice(3).map(([name, length]) => (
+              <button
+                aria-pressed={end - start === length}
+                onClick={() => setParameters({ from: isoTime(newest - length), to: isoTime(newest) })}
+              >
+                {name.replace(/\d+/, '$& ')}
+              </button>
+            ))}
+          </div>
+        </div>
+      </div>
+      <Loaded answer={answer}>
+        {(report) => (
+          <>
+            <Panel title="Healthy satellites" aside={<Csv report={report} table="healthy" />}>
+              <div class="healthy-charts">
+                {CARRIERS.map((carrier) => (
+                  <HealthyChart report={report} carrier={carrier} />
+                ))}
+              </div>
+            </Panel>
+            <Panel title="Outages" aside={<Csv report={report} table="outages" />}>
+              <Outages report={report} />
+            </Panel>
+            <Panel title="Availability by satellite" aside={<Csv report={report} table="satellites" />}>
+              <Satellites report={report} />
+            </Panel>
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}
+
+function Csv({ report: { from, to }, table }: { report: Availability; table: ReportTable }): VNode {
+  const action = useAction();
+  const path = withQuery('v1/availability', { from, to, format: 'csv', table });
+  const name = `navhealth-${table}-${from.slice(0, 10)}-${to.slice(0, 10)}.csv`;
+  return (
+    <>
+      <Failure message={action.error} />
+      <button onClick={() => action.run(() => download(path, name))}>Download CSV</button>
+    </>
+  );
+}

@@ -1,0 +1,66 @@
+import type { VNode } from 'preact';
+import type { HistoryPage } from '#contract';
+import { withQuery } from '../api/client.js';
+import { useAnswer } from '../api/use-answer.js';
+import type { Live } from '../shell/live.js';
+import { Failure, Panel, Table } from '../shell/panel.js';
+import { linkWith } from '../shell/route.js';
+import { Badge } from '../status/badge.js';
+import { lookOf, reasonNames } from '../status/look.js';
+import { outageName } from '../status/outage.js';
+import { isAbout, type Subject } from '../status/subjects.js';
+import { duration, isoTime, parseTime, plainTime } from '../time/format.js';
+import { holds } from '../timeline/period.js';
+import type { History } from '../timeline/use-history.js';
+
+interface Props {
+  readonly live: Live;
+  readonly prn: number;
+  readonly subject: Subject;
+  readonly history: History;
+  readonly picked: number | undefined;
+}
+
+const LIMIT = 500;
+
+export function Intervals({ live, prn, subject, history: { settled }, picked }: Props): VNode {
+  const query = { ...subject.query, from: isoTime(settled.from), to: isoTime(settled.to), limit: LIMIT };
+  const { value, error, pending } = useAnswer<HistoryPage>(withQuery(`v1/satellites/${prn}/history`, query), live.revision);
+  const present = parseTime(live.now.at);
+  return (
+    <Panel
+      title={`Intervals of the ${subject.name}`}
+      aside={value?.next ? `The first ${LIMIT} of this period: zoom in for the rest` : 'In this period, newest first'}
+    >
+      <Failure message={live.failure ? undefined : error?.message} />
+      <Table
+        label="Intervals"
+        columns={['From (UTC)', '>Length', 'Status', 'Reason', '>Stations']}
+        items={value?.items.filter((item) => isAbout(subject, item) && parseTime(item.from) <= present).reverse() ?? []}
+        empty={pending ? 'Loading…' : 'It was not observed.'}
+        pageSize={12}
+      >
+        {(item) => {
+          const period = { from: parseTime(item.from), to: parseTime(item.to) };
+          const look = lookOf(item);
+          return (
+            <tr key={item.from} class={holds(period, picked) ? 'is-current' : undefined}>
+              <td>
+                <a href={linkWith({ ...subject.query, at: item.from })}>{plainTime(item.from)}</a>
+              </td>
+              <td class="number">{duration(Math.min(period.to, present) - period.from)}</td>
+              <td>
+                <Badge look={look} />
+              </td>
+              <td class="prose">
+                {reasonNames(item.reasons)}
+                {item.outage && look !== 'pre_operational' && <span class="muted"> · {outageName(item.outage)}</span>}
+              </td>
+              <td class="number">{item.basis === 'archive' ? 'archive' : item.stations.length}</td>
+            </tr>
+          );
+        }}
+      </Table>
+    </Panel>
+  );
+}

@@ -1,0 +1,125 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { Satellite } from '#contract';
+import { withQuery } from '../api/client.js';
+import { type Answer, useAnswer } from '../api/use-answer.js';
+import { type Live, momentOf } from '../shell/live.js';
+import { Failure, Loaded } from '../shell/panel.js';
+import { linkTo, type Parameters, setParameters } from '../shell/route.js';
+import { Badge } from '../status/badge.js';
+import { hasExpired, withdrawn } from '../status/expiry.js';
+import { lookOf } from '../status/look.js';
+import { faultsOf, isAbout, stateOf, type Subject, SUBJECTS } from '../status/subjects.js';
+import { count, satelliteName, sentenceCase } from '../status/words.js';
+import { isoTime, parseTime, plainTime } from '../time/format.js';
+import { MomentPicker, PastNote } from '../time/moment-picker.js';
+import { laneOf } from '../timeline/bands.js';
+import { Chart } from '../timeline/chart.js';
+import { BandLegend, PeriodControls } from '../timeline/controls.js';
+import { timeWithin, useHistory } from '../timeline/use-history.js';
+import { Advisories, Almanacs, Configuration, Notices } from './context.js';
+import { Intervals } from './intervals.js';
+import { Verdict } from './verdict.js';
+
+function select({ query }: Subject, at: string | undefined): void {
+  setParameters({ carrier: query.carrier, signal: query.signal, at });
+}
+
+export function SatelliteView({ live, prn, parameters }: { live: Live; prn: number; parameters: Parameters }): VNode {
+  const moment = momentOf(live, parameters.at);
+  const answer = useSatellite(live, prn, moment);
+  const satellite = answer.pending ? undefined : answer.value;
+  const history = useHistory(live, parameters, prn);
+  const selected =
+    SUBJECTS.find((subject) => isAbout(subject, parameters)) ??
+    (satellite && faultsOf(satellite).at(0)?.subject) ??
+    SUBJECTS[0];
+  const picked = moment === undefined ? undefined : parseTime(moment === 'latest' ? live.now.latest : moment);
+
+  const lanes = useMemo(() => SUBJECTS.map((subject) => laneOf(history.lanes, prn, subject)), [history.content]);
+  const rows = lanes.map((lane) => ({
+    lanes: [lane],
+    windows: history.windows.get(prn) ?? [],
+    before: (
+      <button
+        class={`lane-button ${lane.subject.query.carrier ? 'is-carrier' : ''}`}
+        aria-pressed={isAbout(selected, lane.subject.query)}
+        aria-label={lane.subject.name}
+        onClick={() => select(lane.subject, parameters.at)}
+      >
+        {lane.subject.query.carrier ? lane.subject.name : lane.subject.short}
+      </button>
+    ),
+    after: satellite && <StateBadge satellite={satellite} subject={lane.subject} />,
+  }));
+
+  return (
+    <>
+      <div class="view-head">
+        <h1>{satelliteName(prn)}</h1>
+        <p class="muted">{satellite && describeVehicle(satellite)}</p>
+        {moment && satellite && <PastNote live={live} at={satellite.at} />}
+        <MomentPicker live={live} moment={moment} />
+      </div>
+      <section class="panel" aria-label="Status bands">
+        <div class="chart-top">
+          <PeriodControls history={history} picked={picked} />
+          <a href={linkTo('', { at: parameters.at })}>All satellites</a>
+        </div>
+        <Failure message={live.failure ? undefined : history.failure} />
+        <Chart
+          kind="satellite"
+          rows={rows}
+          content={history.content}
+          afterHeading={<b>{picked ? plainTime(picked).slice(11) : 'Now'}</b>}
+          period={history.period}
+          known={history.known}
+          picked={picked}
+          onMove={history.move}
+          onPick={async (lane, time, band) => {
+            const at = await timeWithin(lane, time, band, history.step);
+            select(lane.subject, at < live.clock ? isoTime(at) : undefined);
+          }}
+        />
+        <BandLegend />
+      </section>
+      <div class="columns">
+        <div class="stack">
+          <Loaded answer={answer}>{(shown) => <Verdict satellite={shown} subject={selected} live={live} />}</Loaded>
+          <Intervals live={live} prn={prn} subject={selected} history={history} picked={picked} />
+        </div>
+        {satellite && (
+          <div class="stack">
+            <Advisories satellite={satellite} />
+            <Notices satellite={satellite} />
+            <Configuration satellite={satellite} />
+            <Almanacs satellite={satellite} />
+          </div>
+        )}
+      </div>
+    </>
+  );
+}
+
+function useSatellite(live: Live, prn: number, moment: string | undefined): Answer<Satellite> {
+  const revision = moment === undefined || moment === 'latest' ? live.pulse : live.revision;
+  const answer = useAnswer<Satellite>(withQuery(`v1/satellites/${prn}`, { at: moment }), revision);
+  const { value, age } = answer;
+  return value && age && hasExpired(value, value.validUntil, age()) ? { ...answer, value: withdrawn(value) } : answer;
+}
+
+function describeVehicle({ prn, svn, block, witnesses }: Satellite): string {
+  const seen = witnesses !== null && `seen by ${count(witnesses, 'station')}`;
+  return [`PRN ${prn}`, svn !== null && `SVN ${svn}`, block && `Block ${block}`, seen].filter(Boolean).join(' · ');
+}
+
+function StateBadge({ satellite, subject }: { satellite: Satellite; subject: Subject }): VNode {
+  const look = lookOf(stateOf(satellite, subject));
+  const word = { pre_operational: 'Pre-op', not_applicable: 'n/a' }[look as string];
+  return (
+    <Badge look={look}>
+      <span class="hidden">{subject.name}: </span>
+      <span class="wide-only">{word ?? sentenceCase(look)}</span>
+    </Badge>
+  );
+}

@@ -1,0 +1,124 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Positions, SatelliteState, Station } from '#contract';
+import { getAllPages, withQuery } from '../api/client.js';
+import { useAnswer, useBeat } from '../api/use-answer.js';
+import { type Live, momentOf, useConstellation } from '../shell/live.js';
+import { Failure, Loaded, Panel, Table } from '../shell/panel.js';
+import { linkTo, type Parameters } from '../shell/route.js';
+import { StatusLegend } from '../status/badge.js';
+import { count, percent } from '../status/words.js';
+import { duration, parseTime, SECOND } from '../time/format.js';
+import { MomentPicker, PastNote } from '../time/moment-picker.js';
+import { SkyPlot } from './sky-plot.js';
+import { acceptedShare, isTroubled, StationBadge } from './station-state.js';
+import { WorldMap } from './world-map.js';
+
+const SKIES = 24;
+
+export function StationsView({ live, parameters: { at } }: { live: Live; parameters: Parameters }): VNode {
+  const [filter, setFilter] = useState('');
+  const moment = momentOf(live, at);
+  const constellation = useConstellation(live, moment);
+  const beat = useBeat(30 * SECOND);
+  const positions = useAnswer<Positions>(withQuery('v1/positions', { at: moment }), beat);
+  const past = useAnswer(moment && withQuery('v1/stations', { at: moment }), beat, getAllPages<Station>);
+  const satellites = (!constellation.pending && constellation.value?.satellites) || [];
+  return (
+    <>
+      <div class="view-head">
+        <h1>Stations</h1>
+        {moment && constellation.value && <PastNote live={live} at={constellation.value.at} />}
+        <MomentPicker live={live} moment={moment} />
+      </div>
+      <Loaded answer={moment === undefined ? live.stations : past}>
+        {(all) => {
+          const stations = all
+            .filter(({ id }) => id.toLowerCase().includes(filter.toLowerCase()))
+            .sort((a, b) => rank(a) - rank(b) || a.id.localeCompare(b.id));
+          const search = (
+            <input
+              type="search"
+              aria-label="Find a station"
+              placeholder="Find a station"
+              value={filter}
+              onInput={({ currentTarget }) => setFilter(currentTarget.value)}
+            />
+          );
+          return (
+            <>
+              <div class="columns is-even">
+                <Panel title="Map" aside="Squares are stations, circles satellites">
+                  <Failure message={live.failure ? undefined : positions.error?.message} />
+                  <WorldMap stations={stations} satellites={satellites} positions={positions.value?.satellites ?? []} at={at} />
+                  <StatusLegend />
+                </Panel>
+                <Panel title="Reception" aside={search}>
+                  <Reception stations={stations} clock={live.clock} at={at} />
+                </Panel>
+              </div>
+              <Skies stations={stations} satellites={satellites} at={at} shownAt={parseTime(constellation.value?.at)} />
+            </>
+          );
+        }}
+      </Loaded>
+    </>
+  );
+}
+
+function rank(station: Station): number {
+  return isTroubled(station) ? 0 : station.state === 'recording' ? 2 : 1;
+}
+
+function Reception({ stations, clock, at }: { stations: Station[]; clock: number; at?: string }): VNode {
+  return (
+    <Table
+      label="Stations"
+      columns={['Station', 'State', '>Last heard', '>Latency', '>Accepted']}
+      items={stations}
+      empty="No station."
+      pageSize={14}
+    >
+      {(station) => (
+        <tr key={station.id}>
+          <td class="name">
+            <a href={linkTo('stations', { id: station.id, at })}>{station.id}</a>
+          </td>
+          <td>
+            <StationBadge station={station} />
+          </td>
+          <td class="number">{duration(clock - parseTime(station.lastHeard))} ago</td>
+          <td class="number">{station.latency === null ? '–' : `${station.latency.toFixed(1)} s`}</td>
+          <td class="number">{percent(acceptedShare(station.counts))}</td>
+        </tr>
+      )}
+    </Table>
+  );
+}
+
+interface SkiesProps {
+  readonly stations: readonly Station[];
+  readonly satellites: readonly SatelliteState[];
+  readonly at: string | undefined;
+  readonly shownAt: number;
+}
+
+function Skies({ stations, satellites, at, shownAt }: SkiesProps): VNode | null {
+  // The sky of a station that has stopped is an old one, which today's colours do not fit.
+  const current = stations.filter(({ position, skyAt }) => position && Math.abs(parseTime(skyAt) - shownAt) < 120 * SECOND);
+  if (current.length === 0) return null;
+  const more = current.length > SKIES ? ` The first ${SKIES} of ${current.length}.` : '';
+  return (
+    <Panel title="Skies" aside={`A dashed satellite is up but not heard.${more}`}>
+      <ul class="skies">
+        {current.slice(0, SKIES).map((station) => (
+          <li key={station.id}>
+            <SkyPlot station={station} satellites={satellites} />
+            <a href={linkTo('stations', { id: station.id, at })}>{station.id}</a>
+            <span class="muted">{count(station.satellites.filter(({ signals }) => signals.length > 0).length, 'satellite')} heard</span>
+          </li>
+        ))}
+      </ul>
+    </Panel>
+  );
+}

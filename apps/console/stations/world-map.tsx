@@ -1,0 +1,58 @@
+import type { VNode } from 'preact';
+import type { Positions, SatelliteState, Station } from '#contract';
+import { useAnswer } from '../api/use-answer.js';
+import { linkTo } from '../shell/route.js';
+import { LOOK_NAMES } from '../status/look.js';
+import { count, satelliteName } from '../status/words.js';
+import { Marker } from './marker.js';
+import { lookOfPrn } from './sky-plot.js';
+import { stationLook, stationWords } from './station-state.js';
+
+interface Props {
+  readonly stations: readonly Station[];
+  readonly satellites: readonly SatelliteState[];
+  readonly positions: Positions['satellites'];
+  readonly at: string | undefined;
+}
+
+const UNITS_PER_DEGREE = 3;
+
+export function WorldMap({ stations, satellites, positions, at }: Props): VNode {
+  // The outlines are larger than the rest of the console, so they load only when a map is shown.
+  const outlines = useAnswer('outlines', 0, () => import('./outlines.js')).value;
+  const point = ({ latitude, longitude }: { latitude: number; longitude: number }): { x: number; y: number } => ({
+    x: longitude * UNITS_PER_DEGREE,
+    y: -latitude * UNITS_PER_DEGREE,
+  });
+  const open = (link: string) => () => location.assign(link);
+  const placed = stations.filter(({ position }) => position !== null).length;
+  return (
+    <svg
+      class="map"
+      viewBox="-550 -262 1100 516"
+      role="img"
+      aria-label={`World map of ${count(placed, 'station')} and ${count(positions.length, 'satellite')}`}
+    >
+      <g transform={`scale(${UNITS_PER_DEGREE})`}>
+        <path class="map-lines" d={outlines?.GRATICULE} />
+        <path class="map-land" d={outlines?.LAND} />
+      </g>
+      {stations.toReversed().map(
+        (station) =>
+          station.position && (
+            <g key={station.id} onClick={open(linkTo('stations', { id: station.id, at }))}>
+              <Marker {...point(station.position)} square look={stationLook(station)} title={`${station.id}: ${stationWords(station)}`} />
+            </g>
+          ),
+      )}
+      {positions.map((position) => {
+        const [name, look] = [satelliteName(position.prn), lookOfPrn(satellites, position.prn)];
+        return (
+          <g key={position.prn} onClick={open(linkTo(`satellites/${position.prn}`, { at }))}>
+            <Marker {...point(position)} look={look} label={name} title={`${name}: ${LOOK_NAMES[look]}`} />
+          </g>
+        );
+      })}
+    </svg>
+  );
+}
