@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Alert } from '#contract';
+import { satelliteName } from '#gps';
 import { postJson } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import type { Live } from '../shell/live.js';
@@ -8,7 +9,7 @@ import { Failure } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { Badge } from '../status/badge.js';
 import { outageName } from '../status/outage.js';
-import { count, satelliteName } from '../status/words.js';
+import { count } from '../status/words.js';
 import { duration, parseTime, utc } from '../time/format.js';
 import { SilenceForm } from './silences.js';
 

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { AlertSilence } from '#contract';
+import { satelliteName } from '#gps';
 import { postJson, send } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import type { Live } from '../shell/live.js';
 import { Failure } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
-import { satelliteName } from '../status/words.js';
 import { DAY, duration, HOUR, parseTime, SECOND, utc } from '../time/format.js';
 
 const LENGTHS = [HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY];
@@ -17,7 +17,11 @@ export function SilenceForm({ live, prn }: { live: Live; prn?: number }): VNode 
     event.preventDefault();
     const form = event.currentTarget;
     const fields = new FormData(form);
-    const body = { prn: prn ?? Number(fields.get('prn')), seconds: Number(fields.get('seconds')), note: fields.get('note') };
+    const body = {
+      prn: prn ?? Number(fields.get('prn')),
+      seconds: Number(fields.get('seconds')),
+      note: fields.get('note'),
+    };
     action.run(async () => {
       await postJson('v1/silences', body);
       form.reset();

@@ -83,7 +83,7 @@ export async function download(path: string, fileName: string): Promise<void> {
 /** Follows `next` to the last page. */
 export async function getAllPages<Item>(path: string): Promise<Item[]> {
   const items: Item[] = [];
-  for (let after = ''; ; ) {
+  for (let after = ''; ;) {
     const page = await getJson<{ items: Item[]; next?: string | null }>(path + after);
     items.push(...page.items);
     if (!page.next) return items;

@@ -36,7 +36,8 @@ export function useAnswer<Value>(
         const age = startStopwatch();
         await load(path).then(
           (value) => dropped || setState({ path, value, age }),
-          (error: ApiError) => dropped || setState((last) => (last.path === path ? { ...last, error } : { path, error })),
+          (error: ApiError) =>
+            dropped || setState((last) => (last.path === path ? { ...last, error } : { path, error })),
         );
         await new Promise((resolve) => setTimeout(resolve, REST_MS));
       }

@@ -22,7 +22,11 @@ export function ImportView({ live, uploads, empty }: { live: Live; uploads: Uplo
         <div class="stack">
           <Panel title="Load files">
             <div class="panel-body">
-              {uploads.allowed ? <DropZone uploads={uploads} /> : <p>To send files, sign in with a token of the scope ingest.</p>}
+              {uploads.allowed ? (
+                <DropZone uploads={uploads} />
+              ) : (
+                <p>To send files, sign in with a token of the scope ingest.</p>
+              )}
             </div>
           </Panel>
           <div class="stack" aria-live="polite">
@@ -40,9 +44,9 @@ export function ImportView({ live, uploads, empty }: { live: Live; uploads: Uplo
               </div>
             ))}
             <p class="muted">
-              The receiver must send raw navigation messages: <code>UBX-RXM-SFRBX</code> on u-blox; <code>GPSRawCA</code>,{' '}
-              <code>GPSRawL2C</code> and <code>GPSRawL5</code> on Septentrio. The exact settings are in{' '}
-              <code>docs/receivers.md</code>.
+              The receiver must send raw navigation messages: <code>UBX-RXM-SFRBX</code> on u-blox;{' '}
+              <code>GPSRawCA</code>, <code>GPSRawL2C</code> and <code>GPSRawL5</code> on Septentrio. The exact settings
+              are in <code>docs/receivers.md</code>.
             </p>
           </div>
         </Panel>
@@ -63,7 +67,9 @@ function DropZone({ uploads }: { uploads: Uploads }): VNode {
           <path d="M8 10.5V2.5M5 5.5l3-3 3 3M2.5 10v3.5h11V10" />
         </svg>
         <b>Drop files here, or choose them</b>
-        <span class="muted">UBX, SBF, NovAtel, Android logs, RINEX navigation, RTCM 3, YUMA, SEM and NANUs, also compressed</span>
+        <span class="muted">
+          UBX, SBF, NovAtel, Android logs, RINEX navigation, RTCM 3, YUMA, SEM and NANUs, also compressed
+        </span>
         <input class="hidden" type="file" multiple onChange={choose} />
       </label>
       <label class="field">

@@ -15,7 +15,9 @@ export function UploadItem({ upload, live }: { upload: Upload; live: Live }): VN
     <Panel title={file.name} aside={summary ? 'Stored' : error === undefined ? `${stage}…` : 'Failed'}>
       <div class="panel-body">
         <Failure message={error} />
-        {!summary && error === undefined && <progress aria-label={stage} value={sent === 1 ? undefined : (sent ?? 0)} />}
+        {!summary && error === undefined && (
+          <progress aria-label={stage} value={sent === 1 ? undefined : (sent ?? 0)} />
+        )}
         {summary && <Summary summary={summary} />}
         {summary && (
           <div class="actions">
@@ -41,10 +43,14 @@ function Summary({ summary }: { summary: ReadSummary }): VNode {
     ['Almanacs', summary.almanacs],
     ['Notices', summary.notices],
   ];
-  const found = counts.filter(([, number]) => number > 0).map(([name, number]) => [name, number.toLocaleString('en-US')]);
+  const found = counts
+    .filter(([, number]) => number > 0)
+    .map(([name, number]) => [name, number.toLocaleString('en-US')]);
   const remarks = [
     ...summary.warnings,
-    ...Object.entries(summary.skipped).map(([cause, number]) => `Skipped: ${cause} (${number.toLocaleString('en-US')})`),
+    ...Object.entries(summary.skipped).map(
+      ([cause, number]) => `Skipped: ${cause} (${number.toLocaleString('en-US')})`,
+    ),
     ...summary.problems.map(({ line, cause }) => (line === undefined ? cause : `Line ${line}: ${cause}`)),
   ];
   return (

@@ -1,11 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { SatelliteState } from '#contract';
-import { type Carrier, CARRIERS, SIGNALS_ON } from '#gps';
+import { type Carrier, CARRIERS, SIGNALS_ON, satelliteName } from '#gps';
 import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
 import { isFault, LOOK_NAMES, lookOf, reasonNames } from '../status/look.js';
 import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
-import { count, satelliteName, SIGNAL_NAMES } from '../status/words.js';
+import { count, SIGNAL_NAMES } from '../status/words.js';
 
 interface Props {
   readonly satellite: SatelliteState;
@@ -25,7 +25,8 @@ export function Grid({ satellites, moment }: { satellites: readonly SatelliteSta
 
 function Card({ satellite, moment }: Props): VNode {
   const { prn, block, svn, witnesses } = satellite;
-  const mood = faultsOf(satellite).length > 0 ? `is-${satelliteLook(satellite)}` : isObserved(satellite) ? '' : 'is-unseen';
+  const mood =
+    faultsOf(satellite).length > 0 ? `is-${satelliteLook(satellite)}` : isObserved(satellite) ? '' : 'is-unseen';
   return (
     <li class={`card ${mood}`}>
       <div class="card-head">

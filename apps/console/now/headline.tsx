@@ -17,7 +17,8 @@ const COUNTED: readonly (readonly [Look, string])[] = [
 ];
 
 export function Headline({ live, shown, past }: { live: Live; shown: Constellation; past: boolean }): VNode {
-  const unacknowledged = live.openAlerts.value?.filter((alert) => !alert.acknowledgement && !alert.silenced).length ?? 0;
+  const unacknowledged =
+    live.openAlerts.value?.filter((alert) => !alert.acknowledgement && !alert.silenced).length ?? 0;
   const troubled = live.stations.value?.filter(isTroubled).length ?? 0;
   const duties = past ? undefined : { unacknowledgedAlerts: unacknowledged, troubledStations: troubled };
   const summary = doubted(summarize(shown.satellites, duties), !past && conditionOf(live) !== undefined);

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Timeline } from '#contract';
+import { satelliteName } from '#gps';
 import { withQuery } from '../api/client.js';
 import { useAnswer } from '../api/use-answer.js';
 import type { Live } from '../shell/live.js';
@@ -7,7 +8,6 @@ import { Failure, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
 import { LOOK_NAMES } from '../status/look.js';
-import { satelliteName } from '../status/words.js';
 import { duration, HOUR, isoTime, MINUTE, plainTime } from '../time/format.js';
 import { episodesOf, lanesOf } from '../timeline/bands.js';
 

@@ -22,7 +22,11 @@ export function ReportView({ live, parameters: { from, to } }: { live: Live; par
       <div class="view-head">
         <h1>Availability report</h1>
         <div class="toolbar">
-          <TimeField label="From" value={start || undefined} onPick={(time) => setParameters({ from: isoTime(time) })} />
+          <TimeField
+            label="From"
+            value={start || undefined}
+            onPick={(time) => setParameters({ from: isoTime(time) })}
+          />
           <TimeField label="To" value={end || undefined} onPick={(time) => setParameters({ to: isoTime(time) })} />
           <div class="segments" role="group" aria-label="The last">
             {[...SPANS].slice(3).map(([name, length]) => (

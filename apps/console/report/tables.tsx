@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import type { Availability } from '#contract';
+import { satelliteName } from '#gps';
 import { Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { reasonNames } from '../status/look.js';
 import { outageName } from '../status/outage.js';
-import { percent, satelliteName } from '../status/words.js';
+import { percent } from '../status/words.js';
 import { duration, isoTime, parseTime, plainTime, SECOND, timeNear } from '../time/format.js';
 
 export function Outages({ report }: { report: Availability }): VNode {
@@ -62,7 +63,14 @@ export function Satellites({ report: { from, to, satellites } }: { report: Avail
       >
         {({ prn, carrier, availability, coverage, seconds, preOperationalSeconds, unconfirmedSeconds }) => {
           const outage = seconds.unhealthy - preOperationalSeconds - unconfirmedSeconds;
-          const times = [seconds.healthy, seconds.marginal, outage, unconfirmedSeconds, preOperationalSeconds, seconds.unknown];
+          const times = [
+            seconds.healthy,
+            seconds.marginal,
+            outage,
+            unconfirmedSeconds,
+            preOperationalSeconds,
+            seconds.unknown,
+          ];
           return (
             <tr>
               <td>
@@ -70,7 +78,9 @@ export function Satellites({ report: { from, to, satellites } }: { report: Avail
                   {satelliteName(prn)} {carrier}
                 </a>
               </td>
-              <td class={`number ${availability !== null && availability < 1 ? 'is-short' : ''}`}>{percent(availability, 3)}</td>
+              <td class={`number ${availability !== null && availability < 1 ? 'is-short' : ''}`}>
+                {percent(availability, 3)}
+              </td>
               <td class="number">{percent(coverage)}</td>
               {times.map((time) => (
                 <td class={`number ${time === 0 ? 'muted' : ''}`}>{time === 0 ? '–' : duration(time * SECOND)}</td>

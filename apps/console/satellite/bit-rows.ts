@@ -10,7 +10,10 @@ export interface BitRow {
 }
 
 export function bitsOf({ hex, length }: Pick<FrameCopy, 'hex' | 'length'>): string {
-  return [...hex].map((digit) => parseInt(digit, 16).toString(2).padStart(4, '0')).join('').slice(0, length);
+  return [...hex]
+    .map((digit) => parseInt(digit, 16).toString(2).padStart(4, '0'))
+    .join('')
+    .slice(0, length);
 }
 
 export function bitRows(frame: Pick<FrameCopy, 'hex' | 'length' | 'signal'>, marks: readonly BitRange[]): BitRow[] {

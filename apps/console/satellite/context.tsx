@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { AlmanacView, Satellite } from '#contract';
+import { satelliteName } from '#gps';
 import { Facts, Panel, Table } from '../shell/panel.js';
 import { Badge } from '../status/badge.js';
-import { satelliteName, sentenceCase, SIGNAL_NAMES } from '../status/words.js';
+import { sentenceCase, SIGNAL_NAMES } from '../status/words.js';
 import { duration, SECOND, utc, utcPeriod } from '../time/format.js';
 
 // What explains a status and never changes one.
@@ -56,7 +57,8 @@ export function Notices({ satellite: { notices: chains } }: Props): VNode {
 }
 
 export function Configuration({ satellite: { configuration, position } }: Props): VNode {
-  const degrees = (value: number, sides: string): string => `${Math.abs(value).toFixed(1)}° ${sides[value < 0 ? 1 : 0]}`;
+  const degrees = (value: number, sides: string): string =>
+    `${Math.abs(value).toFixed(1)}° ${sides[value < 0 ? 1 : 0]}`;
   return (
     <Panel title="Configuration">
       <div class="panel-body">
@@ -94,7 +96,9 @@ export function Almanacs({ satellite: { almanacs } }: Props): VNode {
               <Opinion view={view} />
             </td>
             <td>
-              <code>{view.healthWord?.toString(2).padStart(6, '0') ?? view.carrierHealth?.toString(2).padStart(3, '0')}</code>
+              <code>
+                {view.healthWord?.toString(2).padStart(6, '0') ?? view.carrierHealth?.toString(2).padStart(3, '0')}
+              </code>
             </td>
             <td class="number">{duration(view.age * SECOND)}</td>
           </tr>

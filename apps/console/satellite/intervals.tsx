@@ -25,7 +25,10 @@ const LIMIT = 500;
 
 export function Intervals({ live, prn, subject, history: { settled }, picked }: Props): VNode {
   const query = { ...subject.query, from: isoTime(settled.from), to: isoTime(settled.to), limit: LIMIT };
-  const { value, error, pending } = useAnswer<HistoryPage>(withQuery(`v1/satellites/${prn}/history`, query), live.revision);
+  const { value, error, pending } = useAnswer<HistoryPage>(
+    withQuery(`v1/satellites/${prn}/history`, query),
+    live.revision,
+  );
   const present = parseTime(live.now.at);
   return (
     <Panel

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Satellite } from '#contract';
+import { satelliteName } from '#gps';
 import { withQuery } from '../api/client.js';
 import { type Answer, useAnswer } from '../api/use-answer.js';
 import { type Live, momentOf } from '../shell/live.js';
@@ -10,7 +11,7 @@ import { Badge } from '../status/badge.js';
 import { hasExpired, withdrawn } from '../status/expiry.js';
 import { lookOf } from '../status/look.js';
 import { faultsOf, isAbout, stateOf, type Subject, SUBJECTS } from '../status/subjects.js';
-import { count, satelliteName, sentenceCase } from '../status/words.js';
+import { count, sentenceCase } from '../status/words.js';
 import { isoTime, parseTime, plainTime } from '../time/format.js';
 import { MomentPicker, PastNote } from '../time/moment-picker.js';
 import { laneOf } from '../timeline/bands.js';

@@ -22,7 +22,10 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
   const judged = look !== 'unknown' && look !== 'not_applicable';
   const end = useEnd(live, satellite, subject);
   return (
-    <Panel title={`Why ${satellite.name} ${subject.name} is ${state.status.replace('_', ' ')}`} aside={<Badge look={look} />}>
+    <Panel
+      title={`Why ${satellite.name} ${subject.name} is ${state.status.replace('_', ' ')}`}
+      aside={<Badge look={look} />}
+    >
       <div class="panel-body">
         {state.reasons.map(({ code, detail, clause }) => (
           <div class={`reason is-${look}`}>
@@ -41,13 +44,17 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
           </p>
         )}
         {look === 'pre_operational' && (
-          <p>GPS broadcasts L5 as unhealthy until it is declared operational. This one has never been seen healthy, so it is no outage.</p>
+          <p>
+            GPS broadcasts L5 as unhealthy until it is declared operational. This one has never been seen healthy, so it
+            is no outage.
+          </p>
         )}
         <Facts
           facts={{
             From: since === null ? undefined : utc(since),
             To: since === null || end === undefined ? undefined : end < live.clock ? utc(end) : 'Continues',
-            Length: since === null || end === undefined ? undefined : duration(Math.min(end, live.clock) - parseTime(since)),
+            Length:
+              since === null || end === undefined ? undefined : duration(Math.min(end, live.clock) - parseTime(since)),
             Evidence: judged ? sentenceCase(evidenceName(state)) : undefined,
             'Last evidence': state.lastEvidence && utc(state.lastEvidence),
             Outage: state.outage && look !== 'pre_operational' ? outageName(state.outage) : undefined,
@@ -55,7 +62,11 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
         />
         {stations.length > 0 && (
           <Facts
-            facts={{ [count(stations.length, state.basis === 'archive' ? 'source' : 'station')]: <StationLinks ids={stations} /> }}
+            facts={{
+              [count(stations.length, state.basis === 'archive' ? 'source' : 'station')]: (
+                <StationLinks ids={stations} />
+              ),
+            }}
           />
         )}
         {state.evidence !== null && <DecidingFrames route={state.evidence} marks={state.decidedBy} />}

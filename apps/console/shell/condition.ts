@@ -21,7 +21,10 @@ export function conditionOf(live: Live): Condition | undefined {
     return { label: 'Connection lost', detail: `${failure} Its last answer is from ${utc(now.at)}, ${shown}.` };
   }
   if (now.stalled) {
-    return { label: 'Processing has stopped', detail: 'The projection is not running, so every present status is unknown.' };
+    return {
+      label: 'Processing has stopped',
+      detail: 'The projection is not running, so every present status is unknown.',
+    };
   }
   if (expired) return { label: 'Out of date', detail: `The server's last answer is from ${utc(now.at)}, ${shown}.` };
   const age = dataAge(live);

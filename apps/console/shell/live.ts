@@ -3,7 +3,7 @@ import type { Alert, Constellation, Station } from '#contract';
 import { getAllPages, withQuery } from '../api/client.js';
 import { type Answer, useAnswer, useBeat } from '../api/use-answer.js';
 import { useFeed } from '../api/use-feed.js';
-import { hasExpired, withdrawn } from '../status/expiry.js';
+import { hasExpired, untilNextExpiry, withdrawn } from '../status/expiry.js';
 import { isObserved } from '../status/subjects.js';
 import { isoTime, parseTime, SECOND } from '../time/format.js';
 import { timeParameter } from './route.js';
@@ -36,10 +36,11 @@ const STATIONS_MS = 10 * SECOND;
 export function useLive(): { readonly live?: Live; readonly failure?: string } {
   const [cursor, setCursor] = useState<string>();
   const [refreshes, setRefreshes] = useState(0);
+  const [expiries, setExpiries] = useState(0);
   const feed = useFeed(cursor);
   const revision = feed.revision + refreshes;
   const pulse = revision + useBeat(PULSE_MS);
-  const { value, age, error } = useAnswer<Constellation>('v1/constellation', pulse);
+  const { value, age, error } = useAnswer<Constellation>('v1/constellation', pulse + expiries);
   const stations = useAnswer(
     'v1/stations',
     `${useBeat(STATIONS_MS)} ${refreshes} ${value?.latest === null} ${!error}`,
@@ -48,7 +49,13 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
   const openAlerts = useAnswer('v1/alerts?state=open', pulse, getAllPages<Alert>);
   useEffect(() => setCursor(value?.cursor), [value]);
   useBeat(SECOND);
-  useExpiry(value, age, [value?.validUntil, ...(value?.satellites.map(({ validUntil }) => validUntil) ?? [])]);
+  // The page must change at the moment that a verdict runs out, and ask what follows it.
+  useEffect(() => {
+    const wait = value && age ? untilNextExpiry(value, age()) : Infinity;
+    if (wait === Infinity) return;
+    const timer = setTimeout(() => setExpiries((last) => last + 1), wait + 1);
+    return () => clearTimeout(timer);
+  }, [value, expiries]);
   if (!value || !age || stations.pending) return { failure: error?.message };
 
   const expired = hasExpired(value, value.validUntil, age());
@@ -70,19 +77,6 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
     refresh: () => setRefreshes((last) => last + 1),
   };
   return { live };
-}
-
-/** Draws again at the moment that the next of `limits` passes. */
-function useExpiry(answer: Constellation | undefined, age: (() => number) | undefined, limits: unknown[]): void {
-  const [passed, setPassed] = useState(0);
-  useEffect(() => {
-    if (!answer || !age) return;
-    const waits = limits.map((limit) => parseTime(limit as string | null) - parseTime(answer.at) - age());
-    const wait = Math.min(...waits.filter((left) => left > 0));
-    if (wait === Infinity) return;
-    const timer = setTimeout(() => setPassed(passed + 1), wait + 1);
-    return () => clearTimeout(timer);
-  }, [answer, passed]);
 }
 
 /** The `at` to ask the API for: a time, `latest`, or undefined for now. With only recordings loaded, now says nothing. */

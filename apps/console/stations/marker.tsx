@@ -16,7 +16,10 @@ interface Props {
 
 export function Marker({ x, y, look, label, title, square, hollow, labelAbove }: Props): VNode {
   return (
-    <g class={`marker look-${look} ${hollow ? 'is-hollow' : ''}`} transform={`translate(${x.toFixed(1)} ${y.toFixed(1)})`}>
+    <g
+      class={`marker look-${look} ${hollow ? 'is-hollow' : ''}`}
+      transform={`translate(${x.toFixed(1)} ${y.toFixed(1)})`}
+    >
       <title>{title}</title>
       <g class="marker-size">
         {square ? <rect x="-6.5" y="-6.5" width="13" height="13" rx="1.5" /> : <circle r="7.5" />}

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { SatelliteState, Station } from '#contract';
+import { satelliteName } from '#gps';
 import { type Look, LOOK_NAMES } from '../status/look.js';
 import { satelliteLook } from '../status/subjects.js';
-import { satelliteName } from '../status/words.js';
 import { Marker } from './marker.js';
 
 const RADIUS = 100;
@@ -27,7 +27,12 @@ export function SkyPlot({ station, satellites }: { station: Station; satellites:
   );
   const heard = station.satellites.filter(({ signals }) => signals.length > 0).map(({ prn }) => satelliteName(prn));
   return (
-    <svg class="sky" viewBox="-122 -122 244 244" role="img" aria-label={`Sky plot. Heard: ${heard.join(', ') || 'none'}`}>
+    <svg
+      class="sky"
+      viewBox="-122 -122 244 244"
+      role="img"
+      aria-label={`Sky plot. Heard: ${heard.join(', ') || 'none'}`}
+    >
       <circle class="sky-disc" r={RADIUS} />
       {[30, 60].map((elevation) => (
         <circle class="sky-line" r={RADIUS * (1 - elevation / 90)} />
@@ -50,7 +55,17 @@ export function SkyPlot({ station, satellites }: { station: Station; satellites:
         const look = lookOfPrn(satellites, prn);
         const title = `${satelliteName(prn)}: ${LOOK_NAMES[look]}, at ${Math.round(elevation)}°${isHeard ? '' : ', not heard'}`;
         const crowded = placed.some((other) => Math.abs(other.x - x) < 16 && other.y > y && other.y - y < 27);
-        return <Marker x={x} y={y} look={look} label={satelliteName(prn)} title={title} hollow={!isHeard} labelAbove={crowded} />;
+        return (
+          <Marker
+            x={x}
+            y={y}
+            look={look}
+            label={satelliteName(prn)}
+            title={title}
+            hollow={!isHeard}
+            labelAbove={crowded}
+          />
+        );
       })}
     </svg>
   );

@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import type { StationDetail } from '#contract';
+import { satelliteName } from '#gps';
 import { withQuery } from '../api/client.js';
 import { useAnswer } from '../api/use-answer.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Facts, Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { Badge } from '../status/badge.js';
-import { percent, satelliteName, SIGNAL_NAMES } from '../status/words.js';
+import { percent, SIGNAL_NAMES } from '../status/words.js';
 import { duration, MINUTE, parseTime, plainTime, utc, utcPeriod } from '../time/format.js';
 import { lookOfPrn, SkyPlot } from './sky-plot.js';
 import { acceptedShare, StationBadge } from './station-state.js';
@@ -69,7 +70,9 @@ function Reception({ station, clock }: { station: StationDetail; clock: number }
         {window && (
           <div>
             <h3>Frames, {utcPeriod(window.from, window.to)}</h3>
-            <Facts facts={Object.fromEntries(COUNTS.map(([key, name]) => [name, counts[key].toLocaleString('en-US')]))} />
+            <Facts
+              facts={Object.fromEntries(COUNTS.map(([key, name]) => [name, counts[key].toLocaleString('en-US')]))}
+            />
           </div>
         )}
       </div>
@@ -91,11 +94,14 @@ function Hours({ station }: { station: StationDetail }): VNode {
           <tr>
             <td>{plainTime(from)}</td>
             <td>{SIGNAL_NAMES[signal]}</td>
-            {[counts.accepted, counts.failed + counts.failed_locally, counts.outvoted, counts.wrong_prn + counts.wrong_time].map(
-              (number) => (
-                <td class="number">{number.toLocaleString('en-US')}</td>
-              ),
-            )}
+            {[
+              counts.accepted,
+              counts.failed + counts.failed_locally,
+              counts.outvoted,
+              counts.wrong_prn + counts.wrong_time,
+            ].map((number) => (
+              <td class="number">{number.toLocaleString('en-US')}</td>
+            ))}
             <td class="number">{percent(acceptedShare(counts))}</td>
           </tr>
         )}

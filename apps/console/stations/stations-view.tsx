@@ -50,7 +50,12 @@ export function StationsView({ live, parameters: { at } }: { live: Live; paramet
               <div class="columns is-even">
                 <Panel title="Map" aside="Squares are stations, circles satellites">
                   <Failure message={live.failure ? undefined : positions.error?.message} />
-                  <WorldMap stations={stations} satellites={satellites} positions={positions.value?.satellites ?? []} at={at} />
+                  <WorldMap
+                    stations={stations}
+                    satellites={satellites}
+                    positions={positions.value?.satellites ?? []}
+                    at={at}
+                  />
                   <StatusLegend />
                 </Panel>
                 <Panel title="Reception" aside={search}>
@@ -105,7 +110,9 @@ interface SkiesProps {
 
 function Skies({ stations, satellites, at, shownAt }: SkiesProps): VNode | null {
   // The sky of a station that has stopped is an old one, which today's colours do not fit.
-  const current = stations.filter(({ position, skyAt }) => position && Math.abs(parseTime(skyAt) - shownAt) < 120 * SECOND);
+  const current = stations.filter(
+    ({ position, skyAt }) => position && Math.abs(parseTime(skyAt) - shownAt) < 120 * SECOND,
+  );
   if (current.length === 0) return null;
   const more = current.length > SKIES ? ` The first ${SKIES} of ${current.length}.` : '';
   return (
@@ -115,7 +122,9 @@ function Skies({ stations, satellites, at, shownAt }: SkiesProps): VNode | null 
           <li key={station.id}>
             <SkyPlot station={station} satellites={satellites} />
             <a href={linkTo('stations', { id: station.id, at })}>{station.id}</a>
-            <span class="muted">{count(station.satellites.filter(({ signals }) => signals.length > 0).length, 'satellite')} heard</span>
+            <span class="muted">
+              {count(station.satellites.filter(({ signals }) => signals.length > 0).length, 'satellite')} heard
+            </span>
           </li>
         ))}
       </ul>

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import type { Positions, SatelliteState, Station } from '#contract';
+import { satelliteName } from '#gps';
 import { useAnswer } from '../api/use-answer.js';
 import { linkTo } from '../shell/route.js';
 import { LOOK_NAMES } from '../status/look.js';
-import { count, satelliteName } from '../status/words.js';
+import { count } from '../status/words.js';
 import { Marker } from './marker.js';
 import { lookOfPrn } from './sky-plot.js';
 import { stationLook, stationWords } from './station-state.js';
@@ -41,7 +42,12 @@ export function WorldMap({ stations, satellites, positions, at }: Props): VNode 
         (station) =>
           station.position && (
             <g key={station.id} onClick={open(linkTo('stations', { id: station.id, at }))}>
-              <Marker {...point(station.position)} square look={stationLook(station)} title={`${station.id}: ${stationWords(station)}`} />
+              <Marker
+                {...point(station.position)}
+                square
+                look={stationLook(station)}
+                title={`${station.id}: ${stationWords(station)}`}
+              />
             </g>
           ),
       )}

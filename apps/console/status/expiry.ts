@@ -1,9 +1,15 @@
-import type { AnswerMoment, SatelliteState, SubjectState } from '#contract';
+import type { AnswerMoment, Constellation, SatelliteState, SubjectState } from '#contract';
 import { parseTime } from '../time/format.js';
 
 /** Whether a `validUntil` has passed. `age` counts from the request, so the browser's idea of the date plays no part. */
 export function hasExpired({ at }: Pick<AnswerMoment, 'at'>, validUntil: string | null, age: number): boolean {
   return validUntil !== null && !(parseTime(at) + age < parseTime(validUntil));
+}
+
+/** Milliseconds until another part of the answer runs out; Infinity if none will. */
+export function untilNextExpiry(answer: Constellation, age: number): number {
+  const waits = [answer, ...answer.satellites].map(({ validUntil }) => parseTime(validUntil) - parseTime(answer.at) - age);
+  return Math.min(...waits.filter((wait) => wait > 0));
 }
 
 /** The satellite with every verdict withdrawn. What it is not built to transmit stays so. */

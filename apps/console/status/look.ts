@@ -12,7 +12,14 @@ export const LOOK_NAMES: Readonly<Record<Look, string>> = {
   not_applicable: 'Not applicable',
 };
 
-const WORST_FIRST: readonly Look[] = ['unhealthy', 'marginal', 'healthy', 'pre_operational', 'unknown', 'not_applicable'];
+const WORST_FIRST: readonly Look[] = [
+  'unhealthy',
+  'marginal',
+  'healthy',
+  'pre_operational',
+  'unknown',
+  'not_applicable',
+];
 
 export function lookOf({ status, outage }: { status: Status; outage?: { kind: string } | null }): Look {
   return status === 'unhealthy' && outage?.kind === 'pre_operational' ? 'pre_operational' : status;

@@ -2,10 +2,6 @@ import type { Signal } from '#gps';
 
 export const SIGNAL_NAMES: Readonly<Record<Signal, string>> = { L1CA: 'L1 C/A', L1C: 'L1C', L2C: 'L2C', L5: 'L5' };
 
-export function satelliteName(prn: number): string {
-  return `G${String(prn).padStart(2, '0')}`;
-}
-
 export function count(number: number, one: string, many = `${one}s`): string {
   return `${number.toLocaleString('en-US')} ${number === 1 ? one : many}`;
 }

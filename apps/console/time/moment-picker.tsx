@@ -33,8 +33,7 @@ export function MomentPicker({ live, moment }: { live: Live; moment: string | un
 export function PastNote({ live, at }: { live: Live; at: string }): VNode {
   return (
     <p class="past-note">
-      <strong>Not live.</strong> As it was at {utc(at)}.
-      {live.recordingsOnly && ' Only recordings are loaded.'}
+      <strong>Not live.</strong> As it was at {utc(at)}.{live.recordingsOnly && ' Only recordings are loaded.'}
     </p>
   );
 }

@@ -1,7 +1,7 @@
 import type { Timeline } from '#contract';
+import { satelliteName } from '#gps';
 import { isFault, type Look, LOOK_NAMES, worstLook } from '../status/look.js';
 import { isAbout, type Subject, SUBJECTS } from '../status/subjects.js';
-import { satelliteName } from '../status/words.js';
 import { parseTime, SECOND, utcPeriod } from '../time/format.js';
 import { firstEndingAfter, type Period } from './period.js';
 
@@ -76,7 +76,9 @@ export interface Episode extends Period {
 export function episodesOf(lanes: readonly Lane[]): Episode[] {
   const faults = lanes
     .flatMap(({ prn, subject, bands }) =>
-      bands.filter(({ look }) => isFault(look)).map(({ from, to, look }) => ({ prn, from, to, look, subjects: [subject] })),
+      bands
+        .filter(({ look }) => isFault(look))
+        .map(({ from, to, look }) => ({ prn, from, to, look, subjects: [subject] })),
     )
     .sort((a, b) => a.prn - b.prn || a.from - b.from);
   const episodes: Episode[] = [];

@@ -44,7 +44,13 @@ export class Brush {
     const y = top + Math.floor((laneHeight - height) / 2);
     if (look === 'not_applicable') return this.fill(this.dots, x, y, width, height);
 
-    this.fill(evidence === 'archive' && width > 4 * unit ? this.hatch(look) : this.colour(`band-${look}`), x, y, width, height);
+    this.fill(
+      evidence === 'archive' && width > 4 * unit ? this.hatch(look) : this.colour(`band-${look}`),
+      x,
+      y,
+      width,
+      height,
+    );
     if (evidence === 'unconfirmed' && width > 2 * unit) {
       const edge = height > 2 * unit ? unit : 0;
       this.fill(this.colour(`band-${look}-pale`), x + edge, y + edge, width - 2 * edge, height - 2 * edge);

@@ -122,7 +122,9 @@ export function Chart(props: Props): VNode {
         aria-describedby={helpId}
         tabIndex={0}
         onKeyDown={press}
-        onFocus={({ currentTarget }) => currentTarget.matches(':focus-visible') && setCursor({ ...start(), byKey: true })}
+        onFocus={({ currentTarget }) =>
+          currentTarget.matches(':focus-visible') && setCursor({ ...start(), byKey: true })
+        }
         onBlur={() => setCursor(undefined)}
       >
         <canvas ref={canvas} />

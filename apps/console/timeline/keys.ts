@@ -26,7 +26,10 @@ export function onKey(
   if (key !== 'ArrowLeft' && key !== 'ArrowRight') return undefined;
 
   const direction = key === 'ArrowLeft' ? -1 : 1;
-  const panned = { cursor: { ...cursor, time: cursor.time + (direction * span) / 4 }, period: pan(period, direction / 4) };
+  const panned = {
+    cursor: { ...cursor, time: cursor.time + (direction * span) / 4 },
+    period: pan(period, direction / 4),
+  };
   const { bands } = lanes[cursor.lane];
   const index = firstEndingAfter(bands, cursor.time);
   const band = bands[direction < 0 ? index - 1 : holds(bands[index] ?? period, cursor.time) ? index + 1 : index];

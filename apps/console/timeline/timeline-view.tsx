@@ -1,13 +1,12 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { CARRIERS } from '#gps';
+import { CARRIERS, satelliteName } from '#gps';
 import { Cell } from '../now/grid.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Failure, Panel, Table } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
 import { Badge } from '../status/badge.js';
 import { carrierSubject } from '../status/subjects.js';
-import { satelliteName } from '../status/words.js';
 import { duration, isoTime, parseTime, plainTime, timeNear, utc } from '../time/format.js';
 import { MomentPicker } from '../time/moment-picker.js';
 import { episodesOf, laneOf } from './bands.js';
@@ -106,7 +105,9 @@ function Faults({ history: { lanes, content, settled, known, step } }: { history
           return (
             <tr>
               <td>
-                <a href={linkTo(`satellites/${prn}`, { ...subjects[0].query, at: isoTime((from + end) / 2), ...around })}>
+                <a
+                  href={linkTo(`satellites/${prn}`, { ...subjects[0].query, at: isoTime((from + end) / 2), ...around })}
+                >
                   {satelliteName(prn)}
                 </a>
               </td>

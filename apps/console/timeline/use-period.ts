@@ -35,7 +35,9 @@ export function usePeriod(live: Live, parameters: Parameters, extent: Period | u
   const [from, to] = [timeParameter(parameters.from), timeParameter(parameters.to)];
   const fixed = from !== undefined && to !== undefined && from < to ? periodOf(from, to - from) : undefined;
   const named = parameters.span === 'all' || SPANS.has(parameters.span ?? '') ? parameters.span : undefined;
-  const span = named ?? (live.recordingsOnly && extent && extent.to - extent.from < 3 * DAY ? 'all' : live.recordingsOnly ? '1d' : '6h');
+  const span =
+    named ??
+    (live.recordingsOnly && extent && extent.to - extent.from < 3 * DAY ? 'all' : live.recordingsOnly ? '1d' : '6h');
   const settled = fixed ?? following(live, parameters.at, span, extent);
 
   useEffect(() => setMoving(undefined), [parameters.from, parameters.to, parameters.span]);
