@@ -51,7 +51,7 @@ export function SilenceForm({ live, prn }: { live: Live; prn?: number }): VNode 
       </label>
       <label class="field grows">
         <span>Why</span>
-        <input name="note" required />
+        <input name="note" maxLength={2000} required />
       </label>
       <button>Silence</button>
       <Failure message={action.error} />

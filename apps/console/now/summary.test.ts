@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest';
+import type { SatelliteState } from '#contract';
+import { withdrawn } from '../status/expiry.js';
+import { summarize } from './summary.js';
+
+const IDLE = { unacknowledgedAlerts: 0, troubledStations: 0 };
+const healthy = { status: 'healthy' };
+const unhealthy = (kind: string) => ({ status: 'unhealthy', outage: { kind, nanu: null } });
+
+function satellite(prn: number, carriers = {}, signals = {}): SatelliteState {
+  const L5 = unhealthy('pre_operational');
+  return {
+    prn,
+    carriers: { L1: healthy, L2: healthy, L5, ...carriers },
+    signals: { L1CA: healthy, L1C: healthy, L2C: healthy, L5, ...signals },
+  } as SatelliteState;
+}
+
+test.each([
+  ['pre-operational L5 needs nobody', satellite(2), 'healthy', 'No fault'],
+  ['a new fault on L5 does', satellite(2, { L5: unhealthy('unannounced') }), 'unhealthy', 'G02 needs attention'],
+  ['so does a signal whose carrier is healthy', satellite(2, {}, { L1CA: { status: 'marginal' } }), 'marginal', 'G02 needs attention'],
+  ['a scheduled outage is expected', satellite(2, { L1: unhealthy('scheduled') }), 'healthy', 'No unexpected fault'],
+  ['nothing is claimed of the unobserved', withdrawn(satellite(2)), 'healthy', 'No fault on the 1 satellite observed'],
+])('%s', (_, second, look, headline) => {
+  expect(summarize([satellite(1), second], IDLE)).toMatchObject({ look, headline });
+});
+
+test('no evidence is not good news', () => {
+  expect(summarize([withdrawn(satellite(1))], IDLE).look).toBe('unknown');
+});
+
+test('an alert that nobody has acknowledged is not good news either', () => {
+  expect(summarize([satellite(1)], { ...IDLE, unacknowledgedAlerts: 1 }).look).toBe('marginal');
+});

@@ -1,0 +1,117 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { eventually, type RunningService, startNavhealth } from '../support/processes.js';
+import { lacks } from '../support/requirements.js';
+import { accessibilityFaults, cell, expectText, newPage, panel } from './browser.testkit.js';
+import { gpsNow, Network } from './network.testkit.js';
+
+/** Each with something that shows only once it has loaded. */
+const VIEWS = [
+  ['', '.card.is-marginal'],
+  ['timeline', 'table[aria-label=Faults]'],
+  ['satellites/11', 'mark'],
+  ['stations', '.map-land[d]'],
+  ['stations?id=sim-01', '.sky .marker'],
+  ['alerts', '.alert'],
+  ['report', 'table[aria-label=Availability]'],
+  ['import', '.drop-zone'],
+];
+
+// The tests share one server, and follow one shift in order.
+describe.skipIf(lacks('chromium'))('the console on a live network', () => {
+  let server: RunningService;
+  let network: Network;
+  beforeAll(async () => {
+    server = await startNavhealth(['serve', '--alert-hold-down', '0']);
+    network = new Network(server.url, { start: gpsNow() - 240, stations: 3, prns: [5, 11, 18], elevationMask: -90 });
+    return async () => {
+      await network.stop();
+      await server.stop();
+    };
+  });
+
+  test('it says so while the data is stale', async () => {
+    const page = await newPage(server.url);
+    await network.sendUpTo(gpsNow() - 40);
+    await page.goto('/');
+    await expectText(page.locator('.banner'), /Data is stale\. The newest observation is .* old/);
+    await expectText(page.locator('.summary'), 'The present state is not certain');
+    await network.start();
+    await page.locator('.banner').waitFor({ state: 'detached' });
+    await expectText(page.locator('.summary'), 'No fault on the 3 satellites observed');
+  });
+
+  test('an injected fault appears with no reload, by the feed alone', async () => {
+    const page = await newPage(server.url);
+    await page.addInitScript(() => void (window.setInterval = (() => 0) as never));
+    let loads = 0;
+    page.on('load', () => loads++);
+    await page.goto('/');
+    await cell(page, 'G11 L1: Healthy').waitFor();
+    await expectText(page.getByRole('group', { name: 'Stations online' }), '3 of 3');
+    const stream = page.waitForResponse(/transitions\/stream/);
+    await page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')));
+    expect((await stream).status()).toBe(200);
+
+    network.simulation.inject({ kind: 'alert_flag', prn: 11, from: gpsNow(), to: gpsNow() + 3600 });
+    await page.locator('.card.is-marginal', { hasText: 'G11' }).waitFor();
+    await expectText(page.locator('.summary'), 'G11 needs attention');
+    await expectText(panel(page, 'Faults now'), /G11 .*Marginal Alert flag/);
+    expect(loads).toBe(1);
+  });
+
+  test.each(['light', 'dark'] as const)('every view passes axe in the %s theme', { timeout: 300_000 }, async (colorScheme) => {
+    const page = await newPage(server.url, { colorScheme });
+    for (const [view, loaded] of VIEWS) {
+      await page.goto(`/#/${view}`);
+      await page.locator(loaded).first().waitFor();
+      expect.soft(await accessibilityFaults(page), view).toEqual([]);
+    }
+    expect(await page.locator('html').getAttribute('data-theme')).toBe(colorScheme);
+  });
+
+  test('no view is wider than a phone', async () => {
+    const page = await newPage(server.url, { viewport: { width: 360, height: 740 } });
+    for (const [view, loaded] of VIEWS) {
+      await page.goto(`/#/${view}`);
+      await page.locator(loaded).first().waitFor();
+      expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), view).toBe(360);
+    }
+  });
+
+  test('an alert is acknowledged and its satellite silenced, by keyboard', async () => {
+    const page = await newPage(server.url);
+    await page.goto('/');
+    await page.getByRole('link', { name: /^Alerts/ }).press('Enter');
+    const alert = page.locator('.alert', { hasText: 'G11 L2' });
+    await alert.getByLabel('Note').pressSequentially('<i>Seen</i>\n');
+    await expectText(alert, /Acknowledged by anonymous at .* UTC: <i>Seen<\/i>/);
+
+    await alert.getByRole('button', { name: 'Silence G11…' }).press('Enter');
+    await alert.getByLabel('Why').pressSequentially('Known upload\n');
+    await expectText(panel(page, 'Silences'), /G11.*Known upload/);
+    await expectText(alert, 'Silenced');
+    await page.getByRole('button', { name: 'End the silence' }).press('Enter');
+    await expectText(panel(page, 'Silences'), 'No satellite is silenced');
+  });
+
+  test.each([
+    ['behind', '2001-01-01'],
+    ['ahead', '2090-01-01'],
+  ])('without a connection nothing stays healthy, though the clock is years %s', async (_, time) => {
+    const page = await newPage(server.url);
+    await page.clock.install({ time });
+    await page.goto('/');
+    await cell(page, 'G05 L1: Healthy').waitFor();
+
+    await page.context().setOffline(true);
+    await expectText(page.locator('.banner'), 'Connection lost');
+    await page.clock.fastForward(31_000);
+    await expectText(page.locator('.banner'), 'every present status shows as unknown');
+    expect(await page.locator('.look-healthy:not(.swatch)').count()).toBe(0);
+    expect(await page.title()).toContain('Connection lost');
+
+    await page.context().setOffline(false);
+    await cell(page, 'G05 L1: Healthy').waitFor();
+    await eventually(async () => (await page.locator('.link-state').innerText()) === 'Live');
+  });
+});

@@ -1,0 +1,140 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { startNavhealth, temporaryFolder } from '../support/processes.js';
+import { lacks, SHARED } from '../support/requirements.js';
+import { accessibilityFaults, cell, drop, expectText, newPage, panel, push, pushFile } from './browser.testkit.js';
+
+const RECORDING = join(SHARED, 'data/captures/2026-04-18-l1-l2c-l5.ubx');
+const MARKUP = '<img src=x onerror=alert(1)><b id="planted">&amp;/?#';
+
+// The tests share one server, and each adds to what the earlier ones have loaded.
+describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => {
+  let url: string;
+  beforeAll(async () => {
+    const server = await startNavhealth(['serve']);
+    url = server.url;
+    return () => server.stop();
+  });
+
+  test('an empty server says how to begin, and why it refuses a file', async () => {
+    const page = await newPage(url);
+    const answer = await page.goto('/');
+    expect(answer?.headers()['content-security-policy']).toContain("default-src 'none'");
+    await expectText(page.locator('h1'), 'No data yet');
+    await expectText(panel(page, 'Connect a receiver'), 'navhealth serve roof=serial://');
+
+    const letter = join(temporaryFolder(), 'letter.txt');
+    writeFileSync(letter, 'Nothing of GPS here.\n');
+    await page.locator('input[type=file]').setInputFiles(letter);
+    await expectText(panel(page, 'letter.txt').getByRole('alert'), /format/i);
+    expect(await accessibilityFaults(page)).toEqual([]);
+  });
+
+  test("a dropped recording leads to the reason for PRN 11's L5, and to the bit that says so", async () => {
+    const page = await newPage(url);
+    await page.goto('/');
+    await expectText(page.locator('h1'), 'No data yet');
+    await drop(page, RECORDING);
+    await expectText(panel(page, '2026-04-18-l1-l2c-l5.ubx'), /Stored.*UBX.*L5 frames [\d,]+/);
+    await page.getByRole('link', { name: 'Show the constellation' }).click();
+
+    await cell(page, 'G11 L1: Healthy').waitFor();
+    await cell(page, 'G05 L5: Not applicable').waitFor();
+    await expectText(page.locator('.summary'), 'No fault on the');
+    await cell(page, 'G11 L5: Unhealthy, pre-operational').click();
+
+    const why = panel(page, 'Why G11 L5 carrier is unhealthy');
+    await expectText(why, /health bits 001.*IS-GPS-705 20\.3\.3\.1\.1\.2.*From 2026-04-18 21:21:48 UTC/);
+    await expectText(why, /2026-04-18-l1-l2c-l5\.ubx.*message type 10.*Bit 54 is 1/);
+    expect(await why.locator('mark').first().innerText()).toBe('1');
+  });
+
+  test('it opens at the latest data, and does not pass that off as the present', async () => {
+    const page = await newPage(url);
+    await page.goto('/');
+    await expectText(page.locator('.past-note'), /Not live\. As it was at 2026-04-18 22:0\d:\d\d UTC/);
+    await page.getByRole('button', { name: 'Now' }).click();
+    await cell(page, 'G11 L1: Unknown').waitFor();
+    expect(await page.locator('.cell.look-healthy').count()).toBe(0);
+  });
+
+  test('the timeline works by keyboard, and its URL brings the same view back', async () => {
+    const page = await newPage(url);
+    await page.goto('/#/timeline?from=2026-04-18T21:00:00Z&to=2026-04-18T21:30:00Z');
+    await expectText(page.locator('.chart-controls'), /21:00:00 to 21:30:00 UTC(?! · loading)/);
+    await page.getByRole('link', { name: /^The grid/ }).focus();
+    await page.keyboard.press('Tab');
+    const readout = page.locator('.chart-readout');
+    await expectText(readout, 'G01 L1 carrier');
+    for (let lane = 0; lane < 10 * 3 + 2; lane++) await page.keyboard.press('ArrowDown');
+    await expectText(readout, 'G11 L5 carrier: Unknown');
+    while (!(await readout.innerText()).includes('Unhealthy')) await page.keyboard.press('ArrowRight');
+    await expectText(readout, /pre-operational.* 2026-04-18 21:21:4[78] to .* UTC, unconfirmed/);
+
+    for (let step = 0; step < 7; step++) await page.keyboard.press('+');
+    await expectText(page.locator('.chart-controls'), /21:21:\d\d to 21:2[12]:\d\d UTC$/);
+    await page.keyboard.press('Shift+ArrowRight');
+    await page.keyboard.press('Enter');
+    await page.waitForURL((address) => /at=2026-04-18T21:21:5/.test(address.hash) && /from=[^&]*21:21/.test(address.hash));
+    const shown = await page.getByRole('application').getAttribute('aria-label');
+
+    await page.reload();
+    await cell(page, 'G11 L5: Unhealthy').waitFor();
+    expect(await page.getByRole('application').getAttribute('aria-label')).toBe(shown);
+  });
+
+  test('station names and NANU text stay text', async () => {
+    const nanu = readFileSync(join(SHARED, 'data/notices/2026091.nnu'), 'utf8');
+    await push(url, nanu.replace('CONDITION:', `CONDITION: ${MARKUP}`), 'notices');
+    await push(url, readFileSync(RECORDING), MARKUP);
+    const page = await newPage(url);
+
+    await page.goto('/#/satellites/15?at=2026-10-21T16:00:00Z');
+    await page.getByText('NANU 2026091 FCSTMX').click();
+    await expectText(panel(page, 'Notices'), MARKUP);
+    expect(await page.locator('#planted, main img').count()).toBe(0);
+
+    await page.goto('/#/satellites/11');
+    await page.getByRole('link', { name: MARKUP }).click();
+    await expectText(page.locator('h1'), MARKUP);
+    await expectText(panel(page, 'Sky'), 'G11');
+    await page.getByRole('link', { name: 'All stations' }).click();
+    await expectText(panel(page, 'Reception'), MARKUP);
+    expect(await page.locator('#planted, main img').count()).toBe(0);
+  });
+
+  test('a click on a short outage in a year of timeline shows the grid as it was', async () => {
+    for (const name of ['brdc1350.20n', 'brdc1360.20n']) await pushFile(url, join(SHARED, 'data/archive', name));
+    const page = await newPage(url);
+    // The outage of 14 May lies in the middle.
+    await page.goto('/#/timeline?from=2019-11-14T20:00:00Z&to=2020-11-12T20:00:00Z');
+    await expectText(panel(page, 'Faults in this period'), 'G18 L1');
+    const plot = page.getByRole('application');
+    const { width, height } = (await plot.boundingBox()) ?? { width: 0, height: 0 };
+    await plot.click({ position: { x: width / 2 + 1, y: (height / 32) * 17.2 } });
+    await page.getByRole('link', { name: /^The grid at 2020-05-14/ }).click();
+    await expectText(page.locator('.summary'), 'G18 had a fault');
+    await cell(page, 'G18 L1: Unhealthy').click();
+    await expectText(panel(page, 'Why G18'), /2020-05-14 17:04:48 UTC.*2020-05-14 23:07:35 UTC.*Archive record/);
+  });
+
+  test('the report lists that outage, and downloads it as CSV', async () => {
+    const page = await newPage(url);
+    await page.goto('/#/report?from=2020-05-14&to=2020-05-16');
+    await expectText(panel(page, 'Outages'), 'G18 L1 2020-05-14 17:04:48 23:07:35 6 h 2 min');
+    const download = page.waitForEvent('download');
+    await panel(page, 'Outages').getByRole('button', { name: 'Download CSV' }).click();
+    expect(readFileSync(await (await download).path(), 'utf8')).toContain('2020-05-14T17:04:48Z,2020-05-14T23:07:35Z');
+  });
+
+  test('a URL that names nothing gets a message', async () => {
+    const page = await newPage(url);
+    await page.goto('/#/nowhere');
+    await expectText(page.locator('h1'), 'No such page');
+    await page.goto('/#/satellites/99');
+    await expectText(page.locator('main').getByRole('alert'), /prn/i);
+    await page.goto('/#/timeline?from=soon&to=1066-10-14&at=%&span=3');
+    await page.getByRole('application').waitFor();
+  });
+});
