@@ -23,7 +23,9 @@ export async function newPage(origin: string, options: BrowserContextOptions = {
     executablePath: findProgram('chromium'),
     args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
   });
-  const context = await (await browser).newContext({
+  const context = await (
+    await browser
+  ).newContext({
     baseURL: origin,
     viewport: { width: 1440, height: 900 },
     timezoneId: 'Asia/Kathmandu',

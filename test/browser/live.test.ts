@@ -59,15 +59,19 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
     expect(loads).toBe(1);
   });
 
-  test.each(['light', 'dark'] as const)('every view passes axe in the %s theme', { timeout: 300_000 }, async (colorScheme) => {
-    const page = await newPage(server.url, { colorScheme });
-    for (const [view, loaded] of VIEWS) {
-      await page.goto(`/#/${view}`);
-      await page.locator(loaded).first().waitFor();
-      expect.soft(await accessibilityFaults(page), view).toEqual([]);
-    }
-    expect(await page.locator('html').getAttribute('data-theme')).toBe(colorScheme);
-  });
+  test.each(['light', 'dark'] as const)(
+    'every view passes axe in the %s theme',
+    { timeout: 300_000 },
+    async (colorScheme) => {
+      const page = await newPage(server.url, { colorScheme });
+      for (const [view, loaded] of VIEWS) {
+        await page.goto(`/#/${view}`);
+        await page.locator(loaded).first().waitFor();
+        expect.soft(await accessibilityFaults(page), view).toEqual([]);
+      }
+      expect(await page.locator('html').getAttribute('data-theme')).toBe(colorScheme);
+    },
+  );
 
   test('no view is wider than a phone', async () => {
     const page = await newPage(server.url, { viewport: { width: 360, height: 740 } });

@@ -76,7 +76,9 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(page.locator('.chart-controls'), /21:21:\d\d to 21:2[12]:\d\d UTC$/);
     await page.keyboard.press('Shift+ArrowRight');
     await page.keyboard.press('Enter');
-    await page.waitForURL((address) => /at=2026-04-18T21:21:5/.test(address.hash) && /from=[^&]*21:21/.test(address.hash));
+    await page.waitForURL(
+      (address) => /at=2026-04-18T21:21:5/.test(address.hash) && /from=[^&]*21:21/.test(address.hash),
+    );
     const shown = await page.getByRole('application').getAttribute('aria-label');
 
     await page.reload();

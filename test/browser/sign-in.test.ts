@@ -23,7 +23,10 @@ describe.skipIf(lacks('chromium'))('a server with tokens', () => {
     const stream = page.waitForResponse(/transitions\/stream/);
     await page.getByLabel('Token').fill(` ${token} `);
     await page.keyboard.press('Enter');
-    await expectText(page.locator('main'), /^Alerts To acknowledge or silence, sign in with a token of the scope operate/);
+    await expectText(
+      page.locator('main'),
+      /^Alerts To acknowledge or silence, sign in with a token of the scope operate/,
+    );
     expect((await stream).status()).toBe(200);
     expect((await stream).url()).not.toContain(token);
     expect(await page.evaluate(() => localStorage.length)).toBe(0);

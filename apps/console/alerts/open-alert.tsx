@@ -57,7 +57,12 @@ export function OpenAlert({ alert, live, mayOperate }: { alert: Alert; live: Liv
         <div class="actions">
           {!acknowledgement && (
             <form class="actions" onSubmit={acknowledge}>
-              <input name="note" maxLength={2000} aria-label="Note for the acknowledgement" placeholder="Note (optional)" />
+              <input
+                name="note"
+                maxLength={2000}
+                aria-label="Note for the acknowledgement"
+                placeholder="Note (optional)"
+              />
               <button class="primary">Acknowledge</button>
             </form>
           )}

@@ -19,7 +19,12 @@ function satellite(prn: number, carriers = {}, signals = {}): SatelliteState {
 test.each([
   ['pre-operational L5 needs nobody', satellite(2), 'healthy', 'No fault'],
   ['a new fault on L5 does', satellite(2, { L5: unhealthy('unannounced') }), 'unhealthy', 'G02 needs attention'],
-  ['so does a signal whose carrier is healthy', satellite(2, {}, { L1CA: { status: 'marginal' } }), 'marginal', 'G02 needs attention'],
+  [
+    'so does a signal whose carrier is healthy',
+    satellite(2, {}, { L1CA: { status: 'marginal' } }),
+    'marginal',
+    'G02 needs attention',
+  ],
   ['a scheduled outage is expected', satellite(2, { L1: unhealthy('scheduled') }), 'healthy', 'No unexpected fault'],
   ['nothing is claimed of the unobserved', withdrawn(satellite(2)), 'healthy', 'No fault on the 1 satellite observed'],
 ])('%s', (_, second, look, headline) => {

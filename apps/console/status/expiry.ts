@@ -8,7 +8,9 @@ export function hasExpired({ at }: Pick<AnswerMoment, 'at'>, validUntil: string 
 
 /** Milliseconds until another part of the answer runs out; Infinity if none will. */
 export function untilNextExpiry(answer: Constellation, age: number): number {
-  const waits = [answer, ...answer.satellites].map(({ validUntil }) => parseTime(validUntil) - parseTime(answer.at) - age);
+  const waits = [answer, ...answer.satellites].map(
+    ({ validUntil }) => parseTime(validUntil) - parseTime(answer.at) - age,
+  );
   return Math.min(...waits.filter((wait) => wait > 0));
 }
 

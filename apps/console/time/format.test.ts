@@ -21,5 +21,11 @@ test('a period names its second day only if that differs', () => {
 });
 
 test('a duration has two units at most', () => {
-  expect([-5, 59_999, HOUR, HOUR + 61_000, 400 * DAY].map(duration)).toEqual(['0 s', '59 s', '1 h', '1 h 1 min', '1 y 35 d']);
+  expect([-5, 59_999, HOUR, HOUR + 61_000, 400 * DAY].map(duration)).toEqual([
+    '0 s',
+    '59 s',
+    '1 h',
+    '1 h 1 min',
+    '1 y 35 d',
+  ]);
 });
