@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { AlertPage, AlertSilenceList } from '#contract';
-import { useAnswer } from '../api/use-answer.js';
+import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Loaded, Panel, Table } from '../shell/panel.js';
 import type { Caller } from '../shell/session.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { AlertSilence } from '#contract';
 import { satelliteName } from '#gps';
-import { postJson, send } from '../api/client.js';
-import { useAction } from '../api/use-action.js';
+import { postJson, send } from '../requests/client.js';
+import { useAction } from '../requests/use-action.js';
 import type { Live } from '../shell/live.js';
 import { Failure } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ReadSummary } from '#formats';
-import { authorization, problemOf, UNREACHABLE, withQuery } from '../api/client.js';
+import { authorization, problemOf, UNREACHABLE, withQuery } from '../requests/client.js';
 import type { Caller } from '../shell/session.js';
 
 export interface Upload {

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { Timeline } from '#contract';
 import { satelliteName } from '#gps';
-import { withQuery } from '../api/client.js';
-import { useAnswer } from '../api/use-answer.js';
+import { withQuery } from '../requests/client.js';
+import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Failure, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { Availability, ReportTable } from '#contract';
 import { CARRIERS } from '#gps';
-import { download, withQuery } from '../api/client.js';
-import { useAction } from '../api/use-action.js';
-import { useAnswer } from '../api/use-answer.js';
+import { download, withQuery } from '../requests/client.js';
+import { useAction } from '../requests/use-action.js';
+import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Failure, Loaded, Panel } from '../shell/panel.js';
 import { type Parameters, setParameters } from '../shell/route.js';

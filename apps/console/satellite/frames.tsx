@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { FrameCopy, SubjectDetail } from '#contract';
 import type { BitRange } from '#gps';
-import { getAllPages } from '../api/client.js';
-import { useAnswer } from '../api/use-answer.js';
+import { getAllPages } from '../requests/client.js';
+import { useAnswer } from '../requests/use-answer.js';
 import { Facts, Loaded } from '../shell/panel.js';
 import { count, SIGNAL_NAMES } from '../status/words.js';
 import { utc } from '../time/format.js';

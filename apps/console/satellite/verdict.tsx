@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { HistoryPage, Satellite } from '#contract';
-import { withQuery } from '../api/client.js';
-import { useAnswer } from '../api/use-answer.js';
+import { withQuery } from '../requests/client.js';
+import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Facts, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { forgetToken } from '../api/client.js';
+import { forgetToken } from '../requests/client.js';
 import icon from '../icon.svg';
 import { StatusIcon } from '../status/badge.js';
 import { plainTime } from '../time/format.js';

@@ -1,8 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Alert, Constellation, Station } from '#contract';
-import { getAllPages, withQuery } from '../api/client.js';
-import { type Answer, useAnswer, useBeat } from '../api/use-answer.js';
-import { useFeed } from '../api/use-feed.js';
+import { getAllPages, withQuery } from '../requests/client.js';
+import { type Answer, useAnswer, useBeat } from '../requests/use-answer.js';
+import { useFeed } from '../requests/use-feed.js';
 import { hasExpired, untilNextExpiry, withdrawn } from '../status/expiry.js';
 import { isObserved } from '../status/subjects.js';
 import { isoTime, parseTime, SECOND } from '../time/format.js';

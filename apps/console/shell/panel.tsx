@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Answer } from '../api/use-answer.js';
+import type { Answer } from '../requests/use-answer.js';
 
 interface PanelProps {
   readonly title: string;

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import { type Query, withQuery } from '../api/client.js';
+import { type Query, withQuery } from '../requests/client.js';
 import { GPS_EPOCH, parseTime } from '../time/format.js';
 
 export type Parameters = Readonly<Partial<Record<string, string>>>;

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { ApiError, authorization, getJson, refusals, storedToken, storeToken } from '../api/client.js';
-import { useAction } from '../api/use-action.js';
-import { useAnswer, useBeat } from '../api/use-answer.js';
+import { ApiError, authorization, getJson, refusals, storedToken, storeToken } from '../requests/client.js';
+import { useAction } from '../requests/use-action.js';
+import { useAnswer, useBeat } from '../requests/use-answer.js';
 import { Failure } from './panel.js';
 
 /** The answer of GET /v1/token. */

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { StationDetail } from '#contract';
 import { satelliteName } from '#gps';
-import { withQuery } from '../api/client.js';
-import { useAnswer } from '../api/use-answer.js';
+import { withQuery } from '../requests/client.js';
+import { useAnswer } from '../requests/use-answer.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Facts, Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';

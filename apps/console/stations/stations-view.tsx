@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Positions, SatelliteState, Station } from '#contract';
-import { getAllPages, withQuery } from '../api/client.js';
-import { useAnswer, useBeat } from '../api/use-answer.js';
+import { getAllPages, withQuery } from '../requests/client.js';
+import { useAnswer, useBeat } from '../requests/use-answer.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Failure, Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo, type Parameters } from '../shell/route.js';

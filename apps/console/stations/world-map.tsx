@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Positions, SatelliteState, Station } from '#contract';
 import { satelliteName } from '#gps';
-import { useAnswer } from '../api/use-answer.js';
+import { useAnswer } from '../requests/use-answer.js';
 import { linkTo } from '../shell/route.js';
 import { LOOK_NAMES } from '../status/look.js';
 import { count } from '../status/words.js';

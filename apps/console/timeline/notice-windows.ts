@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import type { NoticeChainView } from '#contract';
-import { getAllPages, withQuery } from '../api/client.js';
-import { useAnswer } from '../api/use-answer.js';
+import { getAllPages, withQuery } from '../requests/client.js';
+import { useAnswer } from '../requests/use-answer.js';
 import { parseTime } from '../time/format.js';
 import type { NoticeWindow } from './paint.js';
 

@@ -1,7 +1,7 @@
 import { useMemo, useState } from 'preact/hooks';
 import type { HistoryPage, Timeline } from '#contract';
-import { getJson, withQuery } from '../api/client.js';
-import { useAnswer, useBeat } from '../api/use-answer.js';
+import { getJson, withQuery } from '../requests/client.js';
+import { useAnswer, useBeat } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import type { Parameters } from '../shell/route.js';
 import { isFault, lookOf } from '../status/look.js';
