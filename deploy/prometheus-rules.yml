@@ -1,0 +1,100 @@
+# Expects the services to be scraped under job names that start with "navhealth".
+groups:
+  - name: navhealth-constellation
+    rules:
+      - alert: GpsCarrierUnhealthy
+        # A signal that is not yet in service is unhealthy by design.
+        expr: max by (prn, carrier) (navhealth_carrier_outage{kind!="pre_operational"}) == 1
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: PRN {{ $labels.prn }} is unhealthy on {{ $labels.carrier }}.
+
+      - alert: NavhealthDataStale
+        expr: min by (job) (navhealth_data_age_seconds) > 120
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: The newest observation is {{ $value | humanizeDuration }} old, so the present is unknown.
+
+      - alert: NavhealthSourceDisconnected
+        expr: navhealth_source_connected == 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The source of station {{ $labels.station }} is not connected.
+
+      - alert: NavhealthFramesFailing
+        expr: >-
+          sum by (signal) (rate(navhealth_frame_failures_total[10m]))
+          / sum by (signal) (rate(navhealth_frames_total[10m])) > 0.1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $value | humanizePercentage }} of {{ $labels.signal }} frames fail their CRC or parity.'
+
+  - name: navhealth-services
+    rules:
+      - alert: NavhealthServiceDown
+        expr: up{job=~"navhealth.*"} == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.instance }} cannot be scraped.'
+
+      - alert: NavhealthDatabaseUnreachable
+        expr: navhealth_database_up == 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.instance }} cannot reach PostgreSQL.'
+
+      - alert: NavhealthProjectionStalled
+        expr: max by (job) (navhealth_projection_stalled) == 1
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: No projection is running, so the present is unknown.
+
+      - alert: NavhealthConsumerLagging
+        # Every instance reports the whole group's lag.
+        expr: sum(max by (partition) (navhealth_consumer_lag)) > 10000
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The projection is {{ $value }} records behind Kafka.
+
+      - alert: NavhealthOutboxLagging
+        expr: max(min_over_time(navhealth_outbox_lag[5m])) > 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: Transitions are waiting to be published to Kafka.
+
+      - alert: NavhealthDeadLetters
+        expr: sum(increase(navhealth_dead_letters_total[15m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: Records that could not be read went to the dead-letter topic.
+
+      - alert: NavhealthSpooling
+        expr: navhealth_spool_bytes > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.instance }} cannot deliver, and is spooling to disk.'
+
+      - alert: NavhealthSpoolNearlyFull
+        expr: navhealth_spool_bytes / navhealth_spool_limit_bytes > 0.8
+        labels: { severity: critical }
+        annotations:
+          summary: The spool of {{ $labels.instance }} is {{ $value | humanizePercentage }} full.
+
+      - alert: NavhealthRequestsFailing
+        expr: >-
+          sum by (job) (rate(navhealth_http_request_duration_seconds_count{status=~"5..", route!="/readyz"}[5m]))
+          / sum by (job) (rate(navhealth_http_request_duration_seconds_count[5m])) > 0.05
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $value | humanizePercentage }} of requests to {{ $labels.job }} fail.'
