@@ -16,6 +16,8 @@ const PROGRAMS = {
   promtool: ['promtool'],
   alertmanager: ['prometheus-alertmanager', 'alertmanager'],
   socat: ['socat'],
+  convbin: ['convbin'],
+  wrk: ['wrk'],
   python: ['python3'],
   git: ['git'],
   openssl: ['openssl'],
