@@ -57,9 +57,13 @@ export function limitParameter(fallback: number, most: number): z.ZodType<number
   return limit.default(fallback).describe('The most items on a page');
 }
 
+export function checkPeriod({ from = -Infinity, to = Infinity }: Partial<Period>): void {
+  if (from >= to) throw Problem.badParameter('to', 'It must be later than `from`.');
+}
+
 /** A missing end is open. */
 export function periodOf({ from = -Infinity, to = Infinity }: Partial<Period>): Period {
-  if (from >= to) throw Problem.badParameter('to', 'It must be later than `from`.');
+  checkPeriod({ from, to });
   return { from, to };
 }
 

@@ -24,7 +24,7 @@ export const stationSchema = z.object({
   latency: z.number().nullable().describe('Seconds from the end of its newest live frame to its arrival'),
   position: placeSchema.nullable(),
   signals: z.array(signalSchema).describe('Those of which it had valid frames within `window`'),
-  skyAt: timeSchema.nullable().describe('The time of `satellites`: `at` if that was given, else `lastFrame`'),
+  skyAt: timeSchema.describe('The time of `satellites`: `at` if that was given, else `lastFrame`, else now'),
   satellites: z
     .array(
       z.object({

@@ -78,7 +78,7 @@ export async function readConstellationAt(
     latest: latest === null ? null : formatUtc(latest),
     age: latest === null || (at < latest && !isPresent) ? null : Math.max(0, Math.floor(at - latest)),
     validUntil: validUntil(ends.length > 0 ? Math.max(...ends) : (stallsAt ?? at)),
-    stalled: stallsAt === undefined ? null : at >= stallsAt,
+    stalled: moment.stalled ?? null,
     satellites,
   };
 }

@@ -24,11 +24,11 @@ export interface Standing {
 /** The verdict on one carrier or signal. About the present it is unknown wherever bad news might not have reached us. */
 export function standingOf(evidence: SubjectEvidence, moment: AskedMoment): Standing {
   const { last, records, outage } = evidence;
-  const { at, isPresent, stallsAt = Infinity } = moment;
+  const { at, isPresent, stalled, stallsAt = Infinity } = moment;
   if (!last || last.to <= at) return notObserved(evidence, moment, last?.to);
 
-  if (at >= stallsAt && last.status !== 'not_applicable') {
-    const detail = `The projection has shown no sign of life for ${STALL_SECONDS} s, so new frames may be waiting unread.`;
+  if ((stalled || at >= stallsAt) && last.status !== 'not_applicable') {
+    const detail = stalled ? `The projection has shown no sign of life for ${STALL_SECONDS} s, so new frames may be waiting unread.` : 'That time has not come yet.';
     return notObserved(evidence, moment, Math.max(last.from, stallsAt), detail);
   }
   const needsRepeat = isPresent && last.basis === 'archive' && last.status === 'healthy';

@@ -22,6 +22,7 @@ export interface AskedMoment extends Pick<Head, 'cursor' | 'latest' | 'prunedBef
   readonly isPresent: boolean;
   /** When the projection counts as stalled unless it shows life again. No record is kept of that for `knownAt`. */
   readonly stallsAt?: GpsTime;
+  readonly stalled?: boolean;
 }
 
 export function stallTime({ heartbeatAt }: Pick<Head, 'heartbeatAt'>): GpsTime {
@@ -32,9 +33,13 @@ export async function readMoment(sql: Sql, question: Question): Promise<AskedMom
   const knownAt = question.knownAt && question.knownAt.getTime() <= question.now ? question.knownAt : undefined;
   const head = await readHead(sql);
   const { cursor, latest } = knownAt ? await readHeadAsKnown(sql, knownAt) : head;
-  const present = Math.floor(fromUnixMs(knownAt?.getTime() ?? question.now));
+  const clock = Math.floor(fromUnixMs(knownAt?.getTime() ?? question.now));
+  // A receiver's clock or the projection's may lead ours, and now must reflect every transition up to the cursor.
+  const present = Math.max(clock, latest ?? 0, knownAt ? 0 : (head.publishedUntil ?? 0));
   const at = question.at === 'now' ? present : question.at === 'latest' ? (latest ?? present) : question.at;
-  const isPresent = question.at !== 'latest' && at >= present;
-  const stallsAt = isPresent && !knownAt ? stallTime(head) : undefined;
-  return { at, knownAt, cursor, latest, prunedBefore: head.prunedBefore, isPresent, stallsAt };
+  const isPresent = question.at !== 'latest' && at >= clock;
+  const moment = { at, knownAt, cursor, latest, prunedBefore: head.prunedBefore, isPresent };
+  if (!isPresent || knownAt) return moment;
+  const secondsLeft = stallTime(head) - clock;
+  return { ...moment, stalled: secondsLeft <= 0, stallsAt: present + secondsLeft };
 }

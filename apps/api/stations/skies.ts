@@ -1,0 +1,82 @@
+import type { Station } from '#contract';
+import { DAY_SECONDS, type Ecef, type GpsTime, lookAngles, type Signal, SIGNALS } from '#gps';
+import { blockStart, POSITION_LEAD_SECONDS, stationNumbers } from '#health';
+import { EVERY_PRN, type KnownOrbit, readOrbits, readReceptions, type Sql, storableTime, TRACKING_SECONDS } from '#store';
+import { placeSatellite, rounded } from '../positions/place.js';
+
+export interface Sky {
+  readonly position: Ecef | undefined;
+  readonly satellites: Station['satellites'];
+}
+
+/** The time to look at, by station number. */
+type Times = ReadonlyMap<number, GpsTime>;
+/** By PRN. */
+type Tracked = Map<number, Set<Signal>>;
+
+/** Where each station is, what it tracks, and what is above it. Stations that look at nearby times share the reads. */
+export async function readSkies(sql: Sql, times: Times): Promise<Map<number, Sky>> {
+  const positions = await readPlaces(sql, times);
+  const tracked = await readTracked(sql, times);
+  const skies = new Map<number, Sky>();
+  for (const day of groupTimes(times, (time) => Math.floor(time / DAY_SECONDS))) {
+    const isLocated = [...day.keys()].some((station) => positions.has(station));
+    const orbits = await readOrbits(sql, isLocated ? EVERY_PRN : [], Math.max(...day.values()));
+    const places = new Map([...new Set(day.values())].map((time) => [time, placesAt(orbits, time)]));
+    for (const [station, time] of day) {
+      const position = positions.get(station);
+      skies.set(station, { position, satellites: skyOf(position, tracked.get(station), places.get(time)) });
+    }
+  }
+  return skies;
+}
+
+function placesAt(orbits: ReadonlyMap<number, KnownOrbit>, time: GpsTime): Map<number, Ecef | undefined> {
+  return new Map([...orbits].map(([prn, orbit]) => [prn, placeSatellite(orbit, time)?.ecef]));
+}
+
+function skyOf(site?: Ecef, tracked?: Tracked, places?: ReadonlyMap<number, Ecef | undefined>): Sky['satellites'] {
+  return EVERY_PRN.flatMap((prn) => {
+    const signals = SIGNALS.filter((signal) => tracked?.get(prn)?.has(signal));
+    const place = places?.get(prn);
+    const angles = site && place && lookAngles(site, place);
+    if (signals.length === 0 && !(angles && angles.elevation > 0)) return [];
+    const [azimuth, elevation] = angles ? [rounded(angles.azimuth, 1), rounded(angles.elevation, 1)] : [null, null];
+    return { prn, signals, azimuth, elevation };
+  });
+}
+
+function groupTimes(times: Times, keyOf: (time: GpsTime) => number): Times[] {
+  const groups = new Map<number, Map<number, GpsTime>>();
+  for (const [station, time] of times) {
+    groups.set(keyOf(time), (groups.get(keyOf(time)) ?? new Map<number, GpsTime>()).set(station, time));
+  }
+  return [...groups.values()];
+}
+
+async function readTracked(sql: Sql, times: Times): Promise<Map<number, Tracked>> {
+  const tracked = new Map([...times.keys()].map((station): [number, Tracked] => [station, new Map()]));
+  for (const group of groupTimes(times, blockStart)) {
+    const receptions = await readReceptions(sql, Math.min(...group.values()), Math.max(...group.values()));
+    for (const { prn, signal, time, stations } of receptions) {
+      for (const station of stationNumbers(stations)) {
+        const age = (group.get(station) ?? -Infinity) - time;
+        const own = age >= 0 && age < TRACKING_SECONDS ? tracked.get(station) : undefined;
+        own?.set(prn, (own.get(prn) ?? new Set<Signal>()).add(signal));
+      }
+    }
+  }
+  return tracked;
+}
+
+/** Each station's last position by its time, or else its first. */
+async function readPlaces(sql: Sql, times: Times): Promise<Map<number, Ecef>> {
+  const rows: { id: number; position: Ecef | null }[] = await sql.query(
+    `SELECT id, coalesce(
+       (SELECT position FROM station_position WHERE station = id AND time <= until ORDER BY time DESC LIMIT 1),
+       (SELECT position FROM station_position WHERE station = id ORDER BY time LIMIT 1)) AS position
+     FROM unnest($1::int[], $2::int[]) AS wanted (id, until)`,
+    [[...times.keys()], [...times.values()].map((time) => storableTime(time + POSITION_LEAD_SECONDS))],
+  );
+  return new Map(rows.flatMap(({ id, position }) => (position ? [[id, position] as const] : [])));
+}

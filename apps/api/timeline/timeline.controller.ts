@@ -1,0 +1,38 @@
+import { Controller, Get } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { type Timeline, timelineSchema } from '#contract';
+import { Operation } from '../openapi/operation.js';
+import { checkPeriod, periodParameters, prnParameter, querySchema } from '../parameters.js';
+import { QueryParameters } from '../query-parameters.js';
+import { GetTimeline, MOST_STEPS } from './get-timeline.js';
+
+const error = 'It must be a whole number of seconds, at least 1.';
+
+const query = querySchema({
+  ...periodParameters,
+  resolution: z.coerce
+    .number({ error })
+    .int({ error })
+    .min(1, { error })
+    .optional()
+    .describe(`Seconds in one step. It is raised to keep within ${MOST_STEPS} steps.`),
+  prn: prnParameter.optional().describe('Only this satellite, with its signals too'),
+});
+
+@Controller('v1/timeline')
+export class TimelineController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get()
+  @Operation({
+    summary: 'The history of every carrier as bands, for a chart',
+    description: 'With no period, it covers all that is stored. A carrier with nothing to show has no row.',
+    query,
+    answer: timelineSchema,
+  })
+  get(@QueryParameters(query) filter: z.output<typeof query>): Promise<Timeline> {
+    checkPeriod(filter);
+    return this.queries.execute(new GetTimeline(filter));
+  }
+}

@@ -1,0 +1,34 @@
+import type { Interval } from '#health';
+import type { Sql } from '../sql.js';
+import { CURRENT_IN_SCOPE, type Scope, scopeColumns, SCOPES } from './intervals.js';
+import { IS_CONFIRMED } from './last-intervals.js';
+
+/** The least that shows an interval on a chart. Only an unhealthy one has its reasons. */
+export interface VerdictSpan extends Pick<Interval, 'from' | 'to' | 'status' | 'basis' | 'reasons'> {
+  /** Which of the scopes found it. */
+  readonly scope: number;
+  readonly confirmed: boolean;
+}
+
+const ROWS_AT_ONCE = 20_000;
+
+/** Every interval in these scopes, each scope's in time order, and never many in memory. */
+export async function* readSpans(sql: Sql, scopes: readonly Scope[]): AsyncGenerator<VerdictSpan[]> {
+  let unfinished = scopes.map((scope, index) => ({ ...scope, index }));
+  while (unfinished.length > 0) {
+    const limit = Math.ceil(ROWS_AT_ONCE / unfinished.length);
+    const spans: VerdictSpan[] = await sql.query(
+      `SELECT ($6::int[])[position] AS scope, found.* FROM ${SCOPES}, LATERAL (
+         SELECT starts AS from, ends AS to, status, basis, ${IS_CONFIRMED} AS confirmed,
+           CASE status WHEN 'unhealthy' THEN reasons ELSE '[]' END AS reasons
+         FROM ${CURRENT_IN_SCOPE} ORDER BY starts LIMIT $5) found
+       ORDER BY position, "from"`,
+      [...scopeColumns(unfinished), limit, unfinished.map(({ index }) => index)],
+    );
+    yield spans;
+    const reached = new Map(spans.map(({ scope, to }) => [scope, to]));
+    unfinished = unfinished
+      .map((scope) => ({ ...scope, from: reached.get(scope.index) ?? scope.to }))
+      .filter(({ from, to }) => from < to);
+  }
+}
