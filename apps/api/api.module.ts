@@ -1,5 +1,6 @@
+import fastifyStatic from '@fastify/static';
 import { type DynamicModule, Module } from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
+import { DiscoveryModule, HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { Catalogue, StationDirectory } from '#store';
 import { AlertsController } from './alerts/alerts.controller.js';
@@ -7,31 +8,47 @@ import { AcknowledgeAlertHandler, ListAlertsHandler } from './alerts/alerts.js';
 import { EndSilenceHandler, ListSilencesHandler, SilenceSatelliteHandler } from './alerts/silences.js';
 import { AvailabilityController } from './availability/availability.controller.js';
 import { GetAvailabilityHandler } from './availability/get-availability.js';
+import { ConsoleController } from './console/console.controller.js';
 import { ConstellationController } from './constellation/constellation.controller.js';
 import { GetConstellationHandler } from './constellation/get-constellation.js';
+import { FramesController } from './frames/frames.controller.js';
+import { GetFramesHandler } from './frames/get-frames.js';
 import { GetHistoryHandler } from './history/get-history.js';
 import { HistoryController } from './history/history.controller.js';
 import { GetNoticesHandler } from './notices/get-notices.js';
 import { NoticesController } from './notices/notices.controller.js';
+import { HealthMetrics } from './metrics/health-metrics.js';
+import { DocsController } from './openapi/docs.controller.js';
 import { API_SETTINGS, type ApiSettings } from './options.js';
 import { GetPositionsHandler } from './positions/get-positions.js';
 import { PositionsController } from './positions/positions.controller.js';
 import { GetSatelliteHandler } from './satellite/get-satellite.js';
 import { SatelliteController } from './satellite/satellite.controller.js';
+import { GetStationHandler } from './stations/get-station.js';
+import { GetStationsHandler } from './stations/get-stations.js';
+import { StationsController } from './stations/stations.controller.js';
+import { GetTimelineHandler } from './timeline/get-timeline.js';
+import { TimelineController } from './timeline/timeline.controller.js';
 import { GetTransitionsHandler } from './transitions/get-transitions.js';
 import { TransitionStreams } from './transitions/transition-streams.js';
 import { TransitionsController } from './transitions/transitions.controller.js';
 
 @Module({
+  imports: [DiscoveryModule],
   controllers: [
     ConstellationController,
     SatelliteController,
     HistoryController,
     NoticesController,
     AvailabilityController,
+    FramesController,
+    TimelineController,
     PositionsController,
+    StationsController,
     TransitionsController,
     AlertsController,
+    DocsController,
+    ConsoleController,
   ],
   providers: [
     Catalogue,
@@ -41,7 +58,11 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     GetHistoryHandler,
     GetNoticesHandler,
     GetAvailabilityHandler,
+    GetFramesHandler,
+    GetTimelineHandler,
     GetPositionsHandler,
+    GetStationsHandler,
+    GetStationHandler,
     GetTransitionsHandler,
     TransitionStreams,
     ListAlertsHandler,
@@ -49,6 +70,7 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     ListSilencesHandler,
     SilenceSatelliteHandler,
     EndSilenceHandler,
+    HealthMetrics,
   ],
 })
 export class ApiModule {
@@ -56,9 +78,11 @@ export class ApiModule {
     return { module: ApiModule, providers: [{ provide: API_SETTINGS, useValue: settings }] };
   }
 
-  /** A cache that kept an answer could show a stale "healthy". The console's assets say otherwise for themselves. */
   constructor({ httpAdapter }: HttpAdapterHost) {
-    httpAdapter.getInstance<FastifyInstance>().addHook('onRequest', (_request, reply, done) => {
+    const fastify = httpAdapter.getInstance<FastifyInstance>();
+    fastify.register(fastifyStatic, { serve: false });
+    // A cache that kept an answer could show a stale "healthy". Static files say otherwise for themselves.
+    fastify.addHook('onRequest', (_request, reply, done) => {
       reply.header('cache-control', 'no-store');
       done();
     });

@@ -4,6 +4,7 @@ import { startService } from '#service';
 import { Projector } from '#store';
 import { createDatabase } from '../../test/support/postgres.js';
 import { ApiModule } from './index.js';
+import { answerChecker } from './openapi/answer-checker.testkit.js';
 
 /** A time in 2024 at which a round of the almanac begins. */
 export const START = gpsTime(2329, 291_000);
@@ -36,10 +37,14 @@ export async function startApi({ maxStreams = 10, simulated = false, modules = [
   const database = service.app.get(DataSource);
   const projector = new Projector(database);
 
+  const checkAnswer = answerChecker(await (await fetch(`${service.url}/openapi.json`)).json());
+
+  /** Every answer is checked against the OpenAPI document. */
   async function request(path: string, init?: RequestInit) {
     const response = await fetch(service.url + path, init);
     const text = await response.text();
     const body = /json/.test(response.headers.get('content-type') ?? '') ? JSON.parse(text) : text;
+    checkAnswer(init?.method ?? 'GET', path, response, body);
     return { status: response.status, headers: response.headers, body };
   }
 

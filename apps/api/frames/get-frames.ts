@@ -68,9 +68,12 @@ async function readPage(sql: Sql, filter: FrameFilter, profile: Profile): Promis
   const isWanted = ({ copy, place }: PlacedCopy): boolean =>
     copy.time >= from && copy.time < to && comparePlaces(place, after) > 0;
   const page: PlacedCopy[] = [];
-  for (let next = blockStart(storableTime(Math.max(from, after[0]))); page.length <= limit; ) {
+  for (let next = blockStart(storableTime(Math.max(from, after[0]))); page.length <= limit;) {
     const starts = await nextBlocks(sql, prn, signals, { from: next, to });
-    const blocks = await readFrames(sql, starts.flatMap((start) => signals.map((signal) => blockKey(prn, signal, start))));
+    const blocks = await readFrames(
+      sql,
+      starts.flatMap((start) => signals.map((signal) => blockKey(prn, signal, start))),
+    );
     const placed = [...blocks.values()].flatMap((block) => placeCopies(block, profile)).filter(isWanted);
     for (const each of placed.sort((a, b) => comparePlaces(a.place, b.place))) page.push(each);
     if (starts.length < BLOCKS_AT_ONCE) break;

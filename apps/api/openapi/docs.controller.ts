@@ -40,7 +40,10 @@ export class DocsController {
   @Get('openapi.json')
   @Operation({ summary: 'This document', answer: anyDocument })
   openApi(): object {
-    return (this.document ??= openApiDocument([...describedRoutes(this.discovery), ...SERVICE_ROUTES], PACKAGE_VERSION));
+    return (this.document ??= openApiDocument(
+      [...describedRoutes(this.discovery), ...SERVICE_ROUTES],
+      PACKAGE_VERSION,
+    ));
   }
 
   @Get('asyncapi.json')

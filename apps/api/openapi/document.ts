@@ -57,8 +57,15 @@ function operationOf(route: Route, components: Components): Json {
     operationId: method + name.slice(method.length),
     tags: [url.startsWith('/v1/') ? words[0] : 'service'],
     ...{ summary, description },
-    parameters: [...parametersOf(route.path, 'path'), ...parametersOf(route.query, 'query'), ...parametersOf(route.headers, 'header')],
-    requestBody: bodyContent && { required: !(typeof body === 'object' && body.safeParse(undefined).success), content: bodyContent },
+    parameters: [
+      ...parametersOf(route.path, 'path'),
+      ...parametersOf(route.query, 'query'),
+      ...parametersOf(route.headers, 'header'),
+    ],
+    requestBody: bodyContent && {
+      required: !(typeof body === 'object' && body.safeParse(undefined).success),
+      content: bodyContent,
+    },
     responses: {
       [status]: { description: STATUS_CODES[status], ...(Object.keys(content).length > 0 && { content }) },
       default: { $ref: '#/components/responses/Problem' },

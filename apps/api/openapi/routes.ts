@@ -20,7 +20,11 @@ export function describedRoutes(discovery: DiscoveryService): Route[] {
       if (!description) return [];
       const segments = [controller, handler].flatMap((part) => Reflect.getMetadata(PATH_METADATA, part).split('/'));
       const url = `/${segments.filter(Boolean).join('/')}`.replace(/:(\w+)/g, '{$1}');
-      return { ...description, url, method: RequestMethod[Reflect.getMetadata(METHOD_METADATA, handler)].toLowerCase() };
+      return {
+        ...description,
+        url,
+        method: RequestMethod[Reflect.getMetadata(METHOD_METADATA, handler)].toLowerCase(),
+      };
     });
   });
 }

@@ -26,7 +26,10 @@ export class GetStationHandler implements IQueryHandler<GetStation> {
       if (found.length === 0) throw new Problem(404, `No station called "${name}" has been heard.`);
       const [station] = await viewStations(sql, found, at);
       const hours = await readHours(sql, found[0].number);
-      return { ...station, hours: hours.map(({ hour, signal, counts }) => ({ from: formatUtc(hour), signal, counts })) };
+      return {
+        ...station,
+        hours: hours.map(({ hour, signal, counts }) => ({ from: formatUtc(hour), signal, counts })),
+      };
     });
   }
 }

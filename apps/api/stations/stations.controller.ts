@@ -10,7 +10,10 @@ import { QueryParameters } from '../query-parameters.js';
 import { GetStation } from './get-station.js';
 import { GetStations } from './get-stations.js';
 
-const at = atParameter.unwrap().optional().describe("The time of the sky: now, latest or a time. By default, each station's newest frame.");
+const at = atParameter
+  .unwrap()
+  .optional()
+  .describe("The time of the sky: now, latest or a time. By default, each station's newest frame.");
 const id = parameter("a station's name", (text) => (isStationName(text) ? text : undefined));
 const after = parameter('the `next` of an earlier page', (text) => {
   const name = Buffer.from(text, 'base64url').toString();
@@ -25,14 +28,26 @@ export class StationsController {
   constructor(private readonly queries: QueryBus) {}
 
   @Get()
-  @Operation({ summary: 'Every station: its link, its sky, and what became of its frames', query: listQuery, answer: stationPageSchema })
+  @Operation({
+    summary: 'Every station: its link, its sky, and what became of its frames',
+    query: listQuery,
+    answer: stationPageSchema,
+  })
   list(@QueryParameters(listQuery) filter: z.output<typeof listQuery>): Promise<StationPage> {
     return this.queries.execute(new GetStations(filter));
   }
 
   @Get(':id')
-  @Operation({ summary: 'One station, with its counts by hour and signal', path: z.object({ id }), query: stationQuery, answer: stationDetailSchema })
-  get(@Param('id', new ZodPipe(id)) name: string, @QueryParameters(stationQuery) query: z.output<typeof stationQuery>): Promise<StationDetail> {
+  @Operation({
+    summary: 'One station, with its counts by hour and signal',
+    path: z.object({ id }),
+    query: stationQuery,
+    answer: stationDetailSchema,
+  })
+  get(
+    @Param('id', new ZodPipe(id)) name: string,
+    @QueryParameters(stationQuery) query: z.output<typeof stationQuery>,
+  ): Promise<StationDetail> {
     return this.queries.execute(new GetStation(name, query.at));
   }
 }

@@ -7,7 +7,11 @@ import { readSkies } from './skies.js';
 import { readTallies, sumCounts, type Tally, WINDOW_SECONDS } from './tallies.js';
 
 /** `at` moves only the sky. Without it, each station's is that of its newest frame, or of now if it has none. */
-export async function viewStations(sql: Sql, stations: readonly StoredStation[], at?: Question['at']): Promise<Station[]> {
+export async function viewStations(
+  sql: Sql,
+  stations: readonly StoredStation[],
+  at?: Question['at'],
+): Promise<Station[]> {
   const now = Date.now();
   const moment = await readMoment(sql, { at: at ?? 'now', now });
   const skyTime = ({ lastFrame }: StoredStation): number => (at === undefined ? lastFrame : null) ?? moment.at;

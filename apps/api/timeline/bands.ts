@@ -52,7 +52,7 @@ export class BandWriter {
   add({ from, to }: Period, kind: SpanKind): void {
     const { resolution } = this;
     const end = Math.min(to - this.period.from, this.length);
-    for (let time = Math.max(from - this.period.from, 0); time < end; ) {
+    for (let time = Math.max(from - this.period.from, 0); time < end;) {
       const start = time - (time % resolution);
       if (this.open?.start !== start) this.closeStep();
       const wholeSteps = time === start ? Math.floor((end - time) / resolution) : 0;

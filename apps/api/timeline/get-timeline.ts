@@ -42,14 +42,21 @@ export class GetTimelineHandler implements IQueryHandler<GetTimeline> {
       const extent = latest === null ? undefined : await readExtent(sql, Math.min(latest + HOLD_SECONDS, horizon));
       const period = choosePeriod(filter, extent ?? { from: horizon - DAY_SECONDS, to: horizon });
       const seconds = period.to - period.from;
-      const resolution = Math.max(filter.resolution ?? Math.ceil(seconds / USUAL_STEPS), Math.ceil(seconds / MOST_STEPS));
+      const resolution = Math.max(
+        filter.resolution ?? Math.ceil(seconds / USUAL_STEPS),
+        Math.ceil(seconds / MOST_STEPS),
+      );
 
       const [prns, subjects] = filter.prn ? [[filter.prn], SUBJECTS] : [EVERY_PRN, CARRIER_SUBJECTS];
       const scopes = prns.flatMap((prn) => subjects.map((subject) => ({ prn, subject, ...period })));
       const legend = new Legend();
       const writers = scopes.map(() => new BandWriter(period, resolution, legend));
       await this.fill(sql, scopes, writers, horizon);
-      const rows = scopes.map(({ prn, subject }, index) => ({ prn, ...viewSubject(subject), bands: writers[index].finish() }));
+      const rows = scopes.map(({ prn, subject }, index) => ({
+        prn,
+        ...viewSubject(subject),
+        bands: writers[index].finish(),
+      }));
       return {
         ...viewPeriod(period),
         resolution,
@@ -60,7 +67,12 @@ export class GetTimelineHandler implements IQueryHandler<GetTimeline> {
     });
   }
 
-  private async fill(sql: Sql, scopes: readonly Scope[], writers: readonly BandWriter[], horizon: GpsTime): Promise<void> {
+  private async fill(
+    sql: Sql,
+    scopes: readonly Scope[],
+    writers: readonly BandWriter[],
+    horizon: GpsTime,
+  ): Promise<void> {
     const { chains } = await this.catalogue.read(sql);
     const ownChains = scopes.map(({ prn }) => chains.filter((chain) => chain.prn === prn));
     const starts = scopes.map((scope) => ({ ...scope, at: scope.from }));
@@ -73,7 +85,10 @@ export class GetTimelineHandler implements IQueryHandler<GetTimeline> {
         if (status === 'healthy') lastHealthy[index] = span.to;
         const outage =
           status === 'unhealthy'
-            ? classifyOutage({ ...span, prn, carrier: carrierOfSubject(subject), lastHealthy: lastHealthy[index] }, ownChains[index])
+            ? classifyOutage(
+                { ...span, prn, carrier: carrierOfSubject(subject), lastHealthy: lastHealthy[index] },
+                ownChains[index],
+              )
             : undefined;
         const kind = { status, basis, confirmed, preOperational: outage?.kind === 'pre_operational' };
         writers[index].add({ from: span.from, to: Math.min(span.to, horizon) }, kind);

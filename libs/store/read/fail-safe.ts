@@ -28,7 +28,9 @@ export function standingOf(evidence: SubjectEvidence, moment: AskedMoment): Stan
   if (!last || last.to <= at) return notObserved(evidence, moment, last?.to);
 
   if ((stalled || at >= stallsAt) && last.status !== 'not_applicable') {
-    const detail = stalled ? `The projection has shown no sign of life for ${STALL_SECONDS} s, so new frames may be waiting unread.` : 'That time has not come yet.';
+    const detail = stalled
+      ? `The projection has shown no sign of life for ${STALL_SECONDS} s, so new frames may be waiting unread.`
+      : 'That time has not come yet.';
     return notObserved(evidence, moment, Math.max(last.from, stallsAt), detail);
   }
   const needsRepeat = isPresent && last.basis === 'archive' && last.status === 'healthy';
