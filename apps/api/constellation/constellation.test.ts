@@ -82,6 +82,17 @@ describe('now', () => {
     expect(L1).toMatchObject({ reasons: [{ code: 'not_observed' }], stations: [], lastEvidence: answer.latest });
   });
 
+  test('now reflects every transition up to its cursor, though a receiver leads our clock', async () => {
+    const now = present();
+    const faults = [{ kind: 'alert_flag', prn: 11, from: now + 18 }];
+    await live(now - 90, 114, { faults });
+    await api.projector.tick();
+    const { items, next } = await api.get('/v1/transitions');
+    expect(items.findLast(({ signal }) => signal === 'L1CA').status).toBe('marginal');
+    const { cursor, stalled, satellites } = await api.get('/v1/constellation');
+    expect([cursor, stalled, satellites[10].signals.L1CA.status]).toEqual([next, false, 'marginal']);
+  });
+
   test('a dead feed is unknown though the projection runs', async () => {
     await live(present() - 240, 114);
     await api.projector.tick();

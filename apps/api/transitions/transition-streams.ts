@@ -4,12 +4,11 @@ import type { FastifyReply } from 'fastify';
 import { DataSource } from 'typeorm';
 import { fromUnixMs } from '#gps';
 import { log, Problem } from '#service';
-import { type Head, readHead, readTransitions, stallTime } from '#store';
+import { type Head, readHead, readTransitions, RevisionListener, stallTime } from '#store';
 import { API_SETTINGS, type ApiSettings } from '../options.js';
 import { SharedRead } from '../shared-read.js';
 import { requireWithinFeed } from './cursor.js';
 import { EventStream, transitionEvents } from './event-stream.js';
-import { RevisionListener } from './revision-listener.js';
 
 const POLL_MS = 1_000;
 const HEARTBEAT_MS = 5_000;

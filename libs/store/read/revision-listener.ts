@@ -1,7 +1,6 @@
 import pg from 'pg';
 import type { DataSource } from 'typeorm';
-import { log } from '#service';
-import { REVISION_CHANNEL } from '#store';
+import { REVISION_CHANNEL } from '../revision.js';
 
 const RECONNECT_MS = 1_000;
 
@@ -22,9 +21,8 @@ export class RevisionListener {
       ...{ connectionTimeoutMillis: 5_000, keepAlive: true, keepAliveInitialDelayMillis: 10_000 },
     });
     this.client = client;
-    const reopen = (error: unknown): void => {
+    const reopen = (): void => {
       if (this.client !== client) return;
-      log.debug({ err: error }, 'polling for transitions until the database can notify again');
       this.stop();
       this.retry = setTimeout(() => this.start(), RECONNECT_MS);
     };
