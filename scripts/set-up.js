@@ -8,11 +8,20 @@ import { fileURLToPath } from 'node:url';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const MODULES = join(ROOT, 'node_modules');
 
+const SERVICE_INPUTS = ['apps', 'libs', 'migrations', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json'];
+const BUNDLE_FLAGS = '--file dist/assess.js --platform node --external commander --no-codeSplitting --logLevel warn';
+
 const PARTS = [
   {
     name: 'services',
-    inputs: ['apps', 'libs', 'migrations', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json'],
+    inputs: SERVICE_INPUTS,
     command: ['typescript/bin/tsc', '-p', 'tsconfig.build.json'],
+  },
+  {
+    // `assess` is often over in less time than Node takes to load a hundred modules one by one.
+    name: 'assess command',
+    inputs: SERVICE_INPUTS,
+    command: ['rolldown/bin/cli.mjs', 'dist/apps/cli/commands/assess.js', ...BUNDLE_FLAGS.split(' ')],
   },
   {
     name: 'console',

@@ -7,7 +7,7 @@ interface CommandModule {
 
 /** Only the command that is asked for is loaded, so that `assess` starts without Nest or a database driver. */
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
-  ['assess', () => import('./commands/assess.js')],
+  ['assess', () => import('#assess')],
   ['explain', () => import('./commands/explain.js')],
   ['serve', () => import('./commands/serve.js')],
   ['ingest', () => import('./commands/ingest.js')],
