@@ -61,6 +61,15 @@ test('the lockfile names no registry', () => {
   expect(readFileSync(join(ROOT, 'package-lock.json'), 'utf8')).not.toContain('"resolved"');
 });
 
+// npm leaves out an optional package that it could not find, and `npm ci` then refuses the lockfile.
+test('the lockfile holds every optional package', () => {
+  const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
+  const wanted = Object.values<{ optionalDependencies?: object }>(packages).flatMap((entry) =>
+    Object.keys(entry.optionalDependencies ?? {}),
+  );
+  expect(wanted.filter((name) => !Object.keys(packages).some((path) => path.endsWith(`/${name}`)))).toEqual([]);
+});
+
 describe.skipIf(lacks('shared', 'git'))('outside the checkout', { timeout: INSTALL_TIMEOUT_MS }, () => {
   let repository: string;
 
