@@ -1,3 +1,5 @@
+import { setImmediate as endOfTurn } from 'node:timers/promises';
+
 /** One read at a time serves all who ask, yet nobody gets a result whose read began before they asked. */
 export class SharedRead<T> {
   private running: Promise<unknown> = Promise.resolve();
@@ -7,7 +9,9 @@ export class SharedRead<T> {
 
   get(): Promise<T> {
     if (this.next) return this.next;
-    const next = this.running.then(() => {
+    const next = this.running.then(async () => {
+      // All the requests that arrived together join the same read.
+      await endOfTurn();
       this.next = undefined;
       return this.read();
     });
