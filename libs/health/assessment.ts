@@ -90,8 +90,14 @@ export class Assessment {
     const satellites = PRNS.map((prn) => SIGNALS.map((signal) => foldTrack(frames.track(prn, signal), profile)));
     const tracks = satellites.flat();
     const claims = [...tracks.flatMap((track) => track.claims), ...almanacs.flatMap(fileClaims)];
-    const alarms = this.watch(tracks.flatMap((track) => track.silences), names);
-    const configurations = configurationSpans(claims.filter((claim) => claim.kind === 'configuration'), ALL_TIME);
+    const alarms = this.watch(
+      tracks.flatMap((track) => track.silences),
+      names,
+    );
+    const configurations = configurationSpans(
+      claims.filter((claim) => claim.kind === 'configuration'),
+      ALL_TIME,
+    );
     const misfiled = findMisfiled(this.records);
     const records = this.records.filter((record) => !misfiled.has(record));
 
@@ -102,7 +108,10 @@ export class Assessment {
       const evidence = { prn, spans, alarms: own(alarms), configurations: own(configurations), records: own(records) };
       return composeHistory(evidence, ALL_TIME, profile);
     });
-    const times = [...tracks.flatMap((track) => track.lastSlot ?? []), ...this.records.map(({ time }) => time).filter((time) => time <= this.now)];
+    const times = [
+      ...tracks.flatMap((track) => track.lastSlot ?? []),
+      ...this.records.map(({ time }) => time).filter((time) => time <= this.now),
+    ];
     return {
       ...{ intervals, futureFrames, configurations, claims, misfiled, almanacs, notices },
       latest: times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : undefined,

@@ -39,7 +39,8 @@ export function foldTrack(track: TrackTable, profile: Profile): FoldedTrack {
     if (index >= starts.length - ALMANAC_BLOCKS) claims.push(...almanacClaims(address, slots));
 
     const open = silences.at(-1);
-    if (open && slots.length > 0) silences[silences.length - 1] = { ...open, resumedAt: open.resumedAt ?? slots[0].time };
+    if (open && slots.length > 0)
+      silences[silences.length - 1] = { ...open, resumedAt: open.resumedAt ?? slots[0].time };
     silences.push(...block.silences);
     lastSlot = slots.at(-1)?.time ?? lastSlot;
   }

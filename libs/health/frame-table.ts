@@ -64,7 +64,7 @@ export class TrackTable implements Track {
     const { signal, words } = this;
     const block = (time / BLOCK_SECONDS) | 0;
     const copies: Copy[] = [];
-    for (let record = this.lastOf.get(block)?.record ?? END; record !== END; ) {
+    for (let record = this.lastOf.get(block)?.record ?? END; record !== END;) {
       const page = this.pageOf(record);
       const offset = this.offsetOf(record);
       const order = page[offset + ORDER];
