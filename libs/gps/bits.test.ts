@@ -57,7 +57,7 @@ test('hex and inversion agree with a string of digits, and keep the padding at z
 
 test('text that is short or not hex gives no bits', () => {
   expect(bitsFromHex('8b8', 13)).toBeUndefined();
-  expect(bitsFromHex('8b8g', 13)).toBeUndefined();
+  for (const text of ['8b8g', '8b8\uff10', '8b80000000000 ']) expect(bitsFromHex(text, 13)).toBeUndefined();
 });
 
 test('one odd bit anywhere in a range spoils a pattern, and one outside it does not', () => {

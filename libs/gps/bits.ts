@@ -94,14 +94,27 @@ export function bitsToHex(bits: Bits, length: number): string {
   return hex.slice(0, Math.ceil(length / 4));
 }
 
+/** By character code; -1 for what is no hex digit. */
+const HEX_DIGITS = Int8Array.from({ length: 128 }, (_, code) =>
+  '0123456789abcdef'.indexOf(String.fromCharCode(code).toLowerCase()),
+);
+
 /** Reads the first `length` bits; undefined if the text is too short or not hex. */
 export function bitsFromHex(hex: string, length: number): number[] | undefined {
-  if (hex.length * 4 < length || !/^[0-9a-f]*$/i.test(hex)) return undefined;
+  if (hex.length * 4 < length) return undefined;
   const bits = zeroBits(length);
-  for (let done = 0; done < length; done += 28) {
-    const taken = Math.min(28, length - done);
-    const digits = Math.ceil(taken / 4);
-    writeBits(bits, done + 1, taken, parseInt(hex.slice(done / 4, done / 4 + digits), 16) >>> (digits * 4 - taken));
+  for (let index = 0, word = 0, free = WORD_BITS; index < hex.length; index++) {
+    const code = hex.charCodeAt(index);
+    const digit = code < HEX_DIGITS.length ? HEX_DIGITS[code] : -1;
+    if (digit < 0) return undefined;
+    if (word === bits.length) continue;
+    free -= 4;
+    bits[word] |= free >= 0 ? digit << free : digit >> -free;
+    if (free > 0) continue;
+    // Every other word ends in the middle of a digit.
+    free += WORD_BITS;
+    if (++word < bits.length) bits[word] = (digit << free) & WORD_MASK;
   }
+  bits[bits.length - 1] &= -1 << (bits.length * WORD_BITS - length);
   return bits;
 }
