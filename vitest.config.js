@@ -12,5 +12,7 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: mode === 'bench' ? 1 : Math.max(1, Math.floor(availableParallelism() / 2)),
     testTimeout: 120_000,
     hookTimeout: 180_000,
+    // Long enough to stop the servers and remove whole installations.
+    teardownTimeout: 120_000,
   },
 }));

@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
@@ -43,6 +44,6 @@ export default async function setup(project: TestProject): Promise<() => Promise
   return async () => {
     starter.close();
     await (await postgres?.catch(() => undefined))?.close();
-    rmSync(scratchFolder, { recursive: true, force: true, maxRetries: 5 });
+    await rm(scratchFolder, { recursive: true, force: true, maxRetries: 5 });
   };
 }
