@@ -55,7 +55,7 @@ export function panel(page: Page, name: string | RegExp): Locator {
 
 /** Such as `G11 L5: Healthy`. */
 export function cell(page: Page, start: string): Locator {
-  return page.locator(`.cell[aria-label^="${start}"]`);
+  return page.locator(`.cell[title^="${start}"]`);
 }
 
 /** Drags a file over the page and lets go. */

@@ -39,6 +39,8 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(panel(page, '2026-04-18-l1-l2c-l5.ubx'), /Stored.*UBX.*L5 frames [\d,]+/);
     await page.getByRole('link', { name: 'Show the constellation' }).click();
 
+    await page.getByLabel('Show at').fill('2026-04-18 22:00');
+    await page.keyboard.press('Enter');
     await cell(page, 'G11 L1: Healthy').waitFor();
     await cell(page, 'G05 L5: Not applicable').waitFor();
     await expectText(page.locator('.summary'), 'No fault on the');
@@ -53,9 +55,10 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
   test('it opens at the latest data, and does not pass that off as the present', async () => {
     const page = await newPage(url);
     await page.goto('/');
-    await expectText(page.locator('.past-note'), /Not live\. As it was at 2026-04-18 22:0\d:\d\d UTC/);
+    await expectText(page.locator('.past-note'), /Not live\. As it was at 2026-04-18 22:43:36 UTC/);
+    await cell(page, 'G05 L1: Healthy').waitFor();
     await page.getByRole('button', { name: 'Now' }).click();
-    await cell(page, 'G11 L1: Unknown').waitFor();
+    await cell(page, 'G05 L1: Unknown').waitFor();
     expect(await page.locator('.cell.look-healthy').count()).toBe(0);
   });
 
@@ -76,10 +79,9 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(page.locator('.chart-controls'), /21:21:\d\d to 21:2[12]:\d\d UTC$/);
     await page.keyboard.press('Shift+ArrowRight');
     await page.keyboard.press('Enter');
-    await page.waitForURL(
-      (address) => /at=2026-04-18T21:21:5/.test(address.hash) && /from=[^&]*21:21/.test(address.hash),
-    );
-    const shown = await page.getByRole('application').getAttribute('aria-label');
+    const shown = (await page.getByRole('application').getAttribute('aria-label')) ?? '';
+    const [from, to] = shown.match(/\S+Z/g) ?? [];
+    await page.waitForURL(({ hash }) => hash.includes(`from=${from}&to=${to}&at=2026-04-18T21:21:5`));
 
     await page.reload();
     await cell(page, 'G11 L5: Unhealthy').waitFor();
@@ -97,10 +99,10 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(panel(page, 'Notices'), MARKUP);
     expect(await page.locator('#planted, main img').count()).toBe(0);
 
-    await page.goto('/#/satellites/11');
+    await page.goto('/#/satellites/5');
     await page.getByRole('link', { name: MARKUP }).click();
     await expectText(page.locator('h1'), MARKUP);
-    await expectText(panel(page, 'Sky'), 'G11');
+    await expectText(panel(page, 'Sky'), 'G05');
     await page.getByRole('link', { name: 'All stations' }).click();
     await expectText(panel(page, 'Reception'), MARKUP);
     expect(await page.locator('#planted, main img').count()).toBe(0);
@@ -116,7 +118,7 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     const { width, height } = (await plot.boundingBox()) ?? { width: 0, height: 0 };
     await plot.click({ position: { x: width / 2 + 1, y: (height / 32) * 17.2 } });
     await page.getByRole('link', { name: /^The grid at 2020-05-14/ }).click();
-    await expectText(page.locator('.summary'), 'G18 had a fault');
+    await expectText(page.locator('.summary'), 'G18 and G23 had a fault');
     await cell(page, 'G18 L1: Unhealthy').click();
     await expectText(panel(page, 'Why G18'), /2020-05-14 17:04:48 UTC.*2020-05-14 23:07:35 UTC.*Archive record/);
   });

@@ -7,7 +7,7 @@ import type { Uploads } from './use-uploads.js';
 const WAYS = [
   ['On a serial port', 'navhealth serve roof=serial:///dev/ttyACM0'],
   ['Over TCP', 'navhealth serve mast=tcp://192.168.3.1:28785'],
-  ['From an NTRIP caster', 'navhealth serve ntrip://USER:PASSWORD@caster.example.org/MOUNT'],
+  ['From an NTRIP caster', 'navhealth serve ntrip://USER:PASSWORD@HOST/MOUNT'],
   ['No receiver yet? A simulated network', 'navhealth serve --demo'],
 ];
 

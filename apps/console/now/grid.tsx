@@ -43,8 +43,10 @@ function Card({ satellite, moment }: Props): VNode {
       </div>
       {CARRIERS.map((carrier) => (
         <Cell satellite={satellite} carrier={carrier} moment={moment}>
-          <b>{carrier}</b>
-          <span class="cell-note">{noteOn(satellite, carrier)}</span>
+          <b aria-hidden="true">{carrier}</b>
+          <span class="cell-note" aria-hidden={lookOf(satellite.carriers[carrier]) !== 'healthy'}>
+            {noteOn(satellite, carrier)}
+          </span>
         </Cell>
       ))}
     </li>
@@ -80,10 +82,10 @@ export function Cell(props: Props & { carrier: Carrier; children?: ComponentChil
       class={`cell look-${look}`}
       href={linkTo(`satellites/${satellite.prn}`, { carrier, at: moment })}
       tabIndex={-1}
-      aria-label={label}
       title={label}
     >
       <StatusIcon look={look} />
+      <span class="hidden">{label}</span>
       {children}
     </a>
   );

@@ -12,7 +12,7 @@ import { type Summary, summarize } from './summary.js';
 const COUNTED: readonly (readonly [Look, string])[] = [
   ['unhealthy', 'unhealthy'],
   ['marginal', 'marginal'],
-  ['pre_operational', 'pre-operational'],
+  ['pre_operational', 'pre-op'],
   ['unknown', 'unknown'],
 ];
 
@@ -67,7 +67,7 @@ function doubted(summary: Summary, doubtful: boolean): Summary {
 function CarrierTile({ shown, carrier }: { shown: Constellation; carrier: Carrier }): VNode {
   const looks = shown.satellites.map(({ carriers }) => lookOf(carriers[carrier]));
   const number = (look: Look): number => looks.filter((other) => other === look).length;
-  const rest = COUNTED.filter(([look]) => number(look) > 0).map(([look, word]) => `${number(look)} ${word}`);
+  const rest = COUNTED.filter(([look]) => number(look) > 0).map(([look, word]) => `${number(look)}\u00a0${word}`);
   return (
     <Tile label={`${carrier} healthy`} value={number('healthy')} of={looks.length - number('not_applicable')}>
       {rest.join(', ') || 'all of them'}

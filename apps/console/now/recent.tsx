@@ -25,11 +25,11 @@ export function Recent({ live, at }: { live: Live; at: number }): VNode {
   return (
     <Panel title="The 6 hours before" aside={<a href={linkTo('timeline', period)}>Timeline</a>}>
       <Failure message={live.failure ? undefined : error?.message} />
-      {ended?.length === 0 && <p class="nothing">No earlier fault was seen.</p>}
+      {ended?.length === 0 && <p class="nothing">No earlier fault was seen on any carrier.</p>}
       <ul class="items compact">
         {ended?.slice(0, MOST).map(({ prn, subjects, look, from, to }) => (
           <li class="item-head">
-            <span class={`swatch look-${look}`} role="img" aria-label={LOOK_NAMES[look]}>
+            <span class={`swatch is-past look-${look}`} role="img" aria-label={LOOK_NAMES[look]}>
               <StatusIcon look={look} />
             </span>
             <a href={linkTo(`satellites/${prn}`, { ...subjects[0].query, at: isoTime((from + to) / 2) })}>

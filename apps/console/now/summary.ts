@@ -19,7 +19,8 @@ const MOST_NAMED = 4;
 
 /** The one sentence to read first. It says nothing good of what is not observed. */
 export function summarize(satellites: readonly SatelliteState[], duties?: Duties): Summary {
-  const observed = satellites.filter(isObserved).length;
+  const unobserved = satellites.filter((satellite) => !isObserved(satellite));
+  const observed = satellites.length - unobserved.length;
   const faulty = satellites.filter((satellite) => faultsOf(satellite).length > 0);
   const surprises = faulty.filter((one) => faultsOf(one).some(({ state }) => state.outage?.kind !== 'scheduled'));
   const scheduled = faulty.filter((satellite) => !surprises.includes(satellite));
@@ -28,7 +29,7 @@ export function summarize(satellites: readonly SatelliteState[], duties?: Duties
     scheduled.length > 0 && `${names(scheduled)} in a scheduled outage`,
     unacknowledgedAlerts > 0 && `${count(unacknowledgedAlerts, 'alert')} to acknowledge`,
     troubledStations > 0 && `${count(troubledStations, 'station')} in trouble`,
-    `${observed} of ${satellites.length} satellites observed`,
+    unobserved.length > 0 ? `${names(unobserved)} not observed` : `All ${observed} satellites observed`,
   ]
     .filter(Boolean)
     .join(' · ');

@@ -13,7 +13,13 @@ import { SPANS } from '../timeline/use-period.js';
 import { HealthyChart } from './healthy-chart.js';
 import { Outages, Satellites } from './tables.js';
 
-export function ReportView({ live, parameters: { from, to } }: { live: Live; parameters: Parameters }): VNode {
+export function ReportView({
+  live,
+  parameters: { from, to, carrier = 'L1' },
+}: {
+  live: Live;
+  parameters: Parameters;
+}): VNode {
   const answer = useAnswer<Availability>(withQuery('v1/availability', { from, to }), live.failure);
   const [start, end] = [parseTime(from ?? answer.value?.from), parseTime(to ?? answer.value?.to)];
   const newest = parseTime((live.recordingsOnly && live.now.latest) || live.now.at);
@@ -53,8 +59,22 @@ export function ReportView({ live, parameters: { from, to } }: { live: Live; par
             <Panel title="Outages" aside={<Csv report={report} table="outages" />}>
               <Outages report={report} />
             </Panel>
-            <Panel title="Availability by satellite" aside={<Csv report={report} table="satellites" />}>
-              <Satellites report={report} />
+            <Panel
+              title="Availability by satellite"
+              aside={
+                <>
+                  <div class="segments" role="group" aria-label="Carrier">
+                    {CARRIERS.map((name) => (
+                      <button aria-pressed={name === carrier} onClick={() => setParameters({ carrier: name })}>
+                        {name}
+                      </button>
+                    ))}
+                  </div>
+                  <Csv report={report} table="satellites" />
+                </>
+              }
+            >
+              <Satellites report={report} shown={carrier} />
             </Panel>
           </>
         )}

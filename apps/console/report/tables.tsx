@@ -47,7 +47,13 @@ export function Outages({ report }: { report: Availability }): VNode {
 
 const TIMES = ['Healthy', 'Marginal', 'Outage', 'Unconfirmed', 'Pre-operational', 'Unknown'];
 
-export function Satellites({ report: { from, to, satellites } }: { report: Availability }): VNode {
+export function Satellites({
+  report: { from, to, satellites },
+  shown,
+}: {
+  report: Availability;
+  shown: string;
+}): VNode {
   return (
     <>
       <p class="nothing">
@@ -57,8 +63,8 @@ export function Satellites({ report: { from, to, satellites } }: { report: Avail
       <Table
         label="Availability"
         columns={['Satellite', '>Availability', '>Coverage', ...TIMES.map((name) => `>${name}`)]}
-        items={satellites.filter(({ coverage }) => coverage !== null)}
-        empty="Nothing was observed in this period."
+        items={satellites.filter(({ carrier, coverage }) => carrier === shown && coverage !== null && coverage > 0)}
+        empty="This carrier was not observed in the period."
         pageSize={100}
       >
         {({ prn, carrier, availability, coverage, seconds, preOperationalSeconds, unconfirmedSeconds }) => {

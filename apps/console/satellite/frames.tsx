@@ -33,7 +33,14 @@ export function DecidingFrames({ route, marks }: { route: string; marks: Subject
               const judged = copies.find(({ outcome }) => outcome === 'accepted') ?? copies.at(0);
               if (!judged) return <p class="muted">The frame of {utc(slot.time)} is no longer stored.</p>;
               const others = copies.filter((copy) => copy !== judged);
-              return <Frame frame={judged} others={others} marks={marks.filter(inSlot).flatMap(({ bits }) => bits)} />;
+              return (
+                <Frame
+                  frame={judged}
+                  others={others}
+                  alone={slots.length === 1}
+                  marks={marks.filter(inSlot).flatMap(({ bits }) => bits)}
+                />
+              );
             })}
           </div>
         )}
@@ -42,7 +49,16 @@ export function DecidingFrames({ route, marks }: { route: string; marks: Subject
   );
 }
 
-function Frame({ frame, others, marks }: { frame: FrameCopy; others: FrameCopy[]; marks: BitRange[] }): VNode {
+interface FrameProps {
+  readonly frame: FrameCopy;
+  /** The other copies of its slot. */
+  readonly others: readonly FrameCopy[];
+  readonly marks: readonly BitRange[];
+  /** The only deciding frame, so there is room for its fields. */
+  readonly alone: boolean;
+}
+
+function Frame({ frame, others, marks, alone }: FrameProps): VNode {
   const rows = bitRows(frame, marks);
   const marked = [...new Set(marks.map((mark) => describeMark(bitsOf(frame), mark)))].join('; ');
   const fields = Object.entries(frame.decoded).map(([name, value]) => [name, fieldText(value)]);
@@ -52,8 +68,8 @@ function Frame({ frame, others, marks }: { frame: FrameCopy; others: FrameCopy[]
         <b>
           {SIGNAL_NAMES[frame.signal]} {kindOf(frame)}
         </b>
-        <span class="muted">
-          {utc(frame.time)} · week {frame.week}, {frame.tow} s
+        <span class="muted" title={`GPS week ${frame.week}, second ${frame.tow}`}>
+          {utc(frame.time)}
         </span>
       </figcaption>
       <div class="bits" role="img" aria-label={`${frame.length} bits as transmitted. ${marked}`}>
@@ -78,7 +94,7 @@ function Frame({ frame, others, marks }: { frame: FrameCopy; others: FrameCopy[]
           </p>
         ))}
       </details>
-      <details>
+      <details class="decoded" open={alone}>
         <summary>Decoded fields</summary>
         <Facts facts={Object.fromEntries(fields)} />
       </details>

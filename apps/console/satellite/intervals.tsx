@@ -9,7 +9,7 @@ import { Badge } from '../status/badge.js';
 import { lookOf, reasonNames } from '../status/look.js';
 import { outageName } from '../status/outage.js';
 import { isAbout, type Subject } from '../status/subjects.js';
-import { duration, isoTime, parseTime, plainTime } from '../time/format.js';
+import { duration, parseTime, plainTime } from '../time/format.js';
 import { holds } from '../timeline/period.js';
 import type { History } from '../timeline/use-history.js';
 
@@ -23,13 +23,17 @@ interface Props {
 
 const LIMIT = 500;
 
-export function Intervals({ live, prn, subject, history: { settled }, picked }: Props): VNode {
-  const query = { ...subject.query, from: isoTime(settled.from), to: isoTime(settled.to), limit: LIMIT };
+export function Intervals({ live, prn, subject, history, picked }: Props): VNode {
+  const query = { ...subject.query, ...history.query, limit: LIMIT };
   const { value, error, pending } = useAnswer<HistoryPage>(
     withQuery(`v1/satellites/${prn}/history`, query),
-    live.revision,
+    history.revision,
   );
   const present = parseTime(live.now.at);
+  const { from, to } = history.settled;
+  const items = value?.items.filter(
+    (item) => isAbout(subject, item) && parseTime(item.to) > from && parseTime(item.from) <= Math.min(to, present),
+  );
   return (
     <Panel
       title={`Intervals of the ${subject.name}`}
@@ -39,7 +43,7 @@ export function Intervals({ live, prn, subject, history: { settled }, picked }: 
       <Table
         label="Intervals"
         columns={['From (UTC)', '>Length', 'Status', 'Reason', '>Stations']}
-        items={value?.items.filter((item) => isAbout(subject, item) && parseTime(item.from) <= present).reverse() ?? []}
+        items={items?.toReversed() ?? []}
         empty={pending ? 'Loading…' : 'It was not observed.'}
         pageSize={12}
       >

@@ -4,7 +4,7 @@ import { withQuery } from '../requests/client.js';
 import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Facts, Panel } from '../shell/panel.js';
-import { linkTo } from '../shell/route.js';
+import { linkTo, linkWith } from '../shell/route.js';
 import { Badge } from '../status/badge.js';
 import { lookOf, REASON_NAMES } from '../status/look.js';
 import { evidenceName, outageName } from '../status/outage.js';
@@ -56,7 +56,9 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
             Length:
               since === null || end === undefined ? undefined : duration(Math.min(end, live.clock) - parseTime(since)),
             Evidence: judged ? sentenceCase(evidenceName(state)) : undefined,
-            'Last evidence': state.lastEvidence && utc(state.lastEvidence),
+            'Last evidence': state.lastEvidence && (
+              <a href={linkWith({ at: state.lastEvidence })}>{utc(state.lastEvidence)}</a>
+            ),
             Outage: state.outage && look !== 'pre_operational' ? outageName(state.outage) : undefined,
           }}
         />

@@ -59,7 +59,7 @@ function titleOf(live: Live, { view, item }: Route): string {
 function View({ live, route, caller, uploads }: { live: Live; route: Route; caller: Caller; uploads: Uploads }): VNode {
   // Without this a fault in one view would freeze the page on its last colours.
   const [error] = useErrorBoundary() as [Error | undefined, unknown];
-  if (error) return <Failure message={`This view failed: ${error.message}. Reload the page.`} />;
+  if (error) return <Failure message={`This view failed. Reload the page. (${error.message})`} />;
   const { view, item, parameters } = route;
   const empty = live.now.latest === null && live.stations.value?.length === 0;
   if (view === 'import' || (view === '' && empty)) return <ImportView live={live} uploads={uploads} empty={empty} />;

@@ -14,6 +14,11 @@ interface Props {
   readonly labelAbove?: boolean;
 }
 
+/** A label goes under its marker, unless another marker is there. */
+export function isCrowded({ x, y }: { x: number; y: number }, all: readonly { x: number; y: number }[]): boolean {
+  return all.some((other) => Math.abs(other.x - x) < 20 && other.y > y && other.y - y < 30);
+}
+
 export function Marker({ x, y, look, label, title, square, hollow, labelAbove }: Props): VNode {
   return (
     <g

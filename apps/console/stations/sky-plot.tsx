@@ -3,12 +3,12 @@ import type { SatelliteState, Station } from '#contract';
 import { satelliteName } from '#gps';
 import { type Look, LOOK_NAMES } from '../status/look.js';
 import { satelliteLook } from '../status/subjects.js';
-import { Marker } from './marker.js';
+import { isCrowded, Marker } from './marker.js';
 
 const RADIUS = 100;
 
 /** North is up and east is right, with the zenith in the middle. */
-export function skyPoint(azimuth: number, elevation: number): { x: number; y: number } {
+function skyPoint(azimuth: number, elevation: number): { x: number; y: number } {
   const distance = RADIUS * (1 - Math.max(0, elevation) / 90);
   const angle = (azimuth * Math.PI) / 180;
   return { x: distance * Math.sin(angle), y: -distance * Math.cos(angle) };
@@ -54,7 +54,7 @@ export function SkyPlot({ station, satellites }: { station: Station; satellites:
       {placed.map(({ prn, x, y, elevation, heard: isHeard }) => {
         const look = lookOfPrn(satellites, prn);
         const title = `${satelliteName(prn)}: ${LOOK_NAMES[look]}, at ${Math.round(elevation)}°${isHeard ? '' : ', not heard'}`;
-        const crowded = placed.some((other) => Math.abs(other.x - x) < 16 && other.y > y && other.y - y < 27);
+
         return (
           <Marker
             x={x}
@@ -63,7 +63,7 @@ export function SkyPlot({ station, satellites }: { station: Station; satellites:
             label={satelliteName(prn)}
             title={title}
             hollow={!isHeard}
-            labelAbove={crowded}
+            labelAbove={isCrowded({ x, y }, placed)}
           />
         );
       })}

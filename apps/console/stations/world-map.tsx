@@ -3,9 +3,9 @@ import type { Positions, SatelliteState, Station } from '#contract';
 import { satelliteName } from '#gps';
 import { useAnswer } from '../requests/use-answer.js';
 import { linkTo } from '../shell/route.js';
-import { LOOK_NAMES } from '../status/look.js';
+import { isFault, LOOK_NAMES } from '../status/look.js';
 import { count } from '../status/words.js';
-import { Marker } from './marker.js';
+import { isCrowded, Marker } from './marker.js';
 import { lookOfPrn } from './sky-plot.js';
 import { stationLook, stationWords } from './station-state.js';
 
@@ -26,6 +26,10 @@ export function WorldMap({ stations, satellites, positions, at }: Props): VNode 
     y: -latitude * UNITS_PER_DEGREE,
   });
   const open = (link: string) => () => location.assign(link);
+  // A fault is drawn last, so that no neighbour hides it.
+  const overhead = positions
+    .map((position) => ({ prn: position.prn, look: lookOfPrn(satellites, position.prn), ...point(position) }))
+    .sort((a, b) => Number(isFault(a.look)) - Number(isFault(b.look)));
   const placed = stations.filter(({ position }) => position !== null).length;
   return (
     <svg
@@ -51,11 +55,18 @@ export function WorldMap({ stations, satellites, positions, at }: Props): VNode 
             </g>
           ),
       )}
-      {positions.map((position) => {
-        const [name, look] = [satelliteName(position.prn), lookOfPrn(satellites, position.prn)];
+      {overhead.map(({ prn, look, x, y }) => {
+        const name = satelliteName(prn);
         return (
-          <g key={position.prn} onClick={open(linkTo(`satellites/${position.prn}`, { at }))}>
-            <Marker {...point(position)} look={look} label={name} title={`${name}: ${LOOK_NAMES[look]}`} />
+          <g key={prn} onClick={open(linkTo(`satellites/${prn}`, { at }))}>
+            <Marker
+              x={x}
+              y={y}
+              labelAbove={isCrowded({ x, y }, overhead)}
+              look={look}
+              label={name}
+              title={`${name}: ${LOOK_NAMES[look]}`}
+            />
           </g>
         );
       })}

@@ -4,7 +4,7 @@ import { sentenceCase } from './words.js';
 /** Such as `Scheduled, NANU 2026091`. */
 export function outageName({ kind, nanu }: NonNullable<SubjectState['outage']>): string {
   const name = kind === 'pre_operational' ? 'Pre-operational' : sentenceCase(kind);
-  return nanu === null ? name : `${name}, NANU ${nanu}`;
+  return nanu === null ? name : `${name}, NANU\u00a0${nanu}`;
 }
 
 export function evidenceName({ basis, confirmed }: Pick<SubjectState, 'basis' | 'confirmed'>): string {

@@ -10,30 +10,35 @@ const THICKNESS: Readonly<Record<Look, number>> = {
   not_applicable: 0,
   unknown: 0,
 };
+const TILE = 6;
+
+/** By their colours and scale. */
+const stripes = new Map<string, CanvasPattern | null>();
 
 /** Draws bands in the page's colours. Every length is in device pixels, so that edges stay sharp. */
 export class Brush {
   readonly unit = Math.max(1, Math.round(devicePixelRatio));
+  private readonly context: CanvasRenderingContext2D;
   private readonly style = getComputedStyle(document.documentElement);
   private readonly colours = new Map<string, string>();
-  private readonly hatches = new Map<string, CanvasPattern | string>();
-  private readonly dots: CanvasPattern | string;
+  private loaded: string | CanvasPattern = '';
 
-  constructor(readonly context: CanvasRenderingContext2D) {
-    this.dots = this.pattern(5, (tile) => {
-      tile.fillStyle = this.colour('band-not_applicable');
-      tile.fillRect(0, 0, 1, 5);
-    });
+  /** Sizes the canvas to its box, which also clears it. */
+  constructor(canvas: HTMLCanvasElement) {
+    canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
+    canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
+    this.context = canvas.getContext('2d') as CanvasRenderingContext2D;
   }
 
   colour(name: string): string {
-    const colour = this.colours.get(name) ?? this.style.getPropertyValue(`--${name}`);
-    this.colours.set(name, colour);
+    let colour = this.colours.get(name);
+    if (colour === undefined) this.colours.set(name, (colour = this.style.getPropertyValue(`--${name}`)));
     return colour;
   }
 
   fill(paint: string | CanvasPattern, x: number, y: number, width: number, height: number): void {
-    this.context.fillStyle = paint;
+    // Setting a colour costs more than filling a small rectangle.
+    if (paint !== this.loaded) this.context.fillStyle = this.loaded = paint;
     this.context.fillRect(x, y, width, height);
   }
 
@@ -42,19 +47,14 @@ export class Brush {
     if (look === 'unknown') return;
     const height = Math.max(unit, Math.round(laneHeight * THICKNESS[look]));
     const y = top + Math.floor((laneHeight - height) / 2);
-    if (look === 'not_applicable') return this.fill(this.dots, x, y, width, height);
+    const [colour, pale] = [this.colour(`band-${look}`), this.colour(`band-${look}-pale`)];
+    if (look === 'not_applicable') return this.fill(this.striped('transparent', colour), x, y, width, height);
 
-    this.fill(
-      evidence === 'archive' && width > 4 * unit ? this.hatch(look) : this.colour(`band-${look}`),
-      x,
-      y,
-      width,
-      height,
-    );
-    if (evidence === 'unconfirmed' && width > 2 * unit) {
-      const edge = height > 2 * unit ? unit : 0;
-      this.fill(this.colour(`band-${look}-pale`), x + edge, y + edge, width - 2 * edge, height - 2 * edge);
-    }
+    const hollow = evidence === 'unconfirmed';
+    const outlined = hollow && width > 2 * unit && height > 2 * unit;
+    const solid = hollow && !outlined ? pale : colour;
+    this.fill(evidence === 'archive' && width > 4 * unit ? this.striped(colour, pale) : solid, x, y, width, height);
+    if (outlined) this.fill(pale, x + unit, y + unit, width - 2 * unit, height - 2 * unit);
     if (look !== 'marginal') return;
     for (let notch = x + 2 * unit; notch < x + width; notch += 5 * unit) {
       this.fill(this.colour('surface'), notch, y, Math.min(2 * unit, x + width - notch), Math.round(height * 0.45));
@@ -68,32 +68,17 @@ export class Brush {
     this.fill(this.colour('notice-pale'), x + unit, y + unit, Math.max(0, width - 2 * unit), height - 2 * unit);
   }
 
-  private hatch(look: Look): CanvasPattern | string {
-    const hatch =
-      this.hatches.get(look) ??
-      this.pattern(6, (tile) => {
-        tile.fillStyle = this.colour(`band-${look}`);
-        tile.fillRect(0, 0, 6, 6);
-        tile.strokeStyle = this.colour(`band-${look}-pale`);
-        tile.lineWidth = 1.6;
-        tile.stroke(new Path2D('M-1 7L7 -1M-1 1L1 -1M5 7L7 5'));
-      });
-    this.hatches.set(look, hatch);
-    return hatch;
+  private striped(ground: string, stripe: string): CanvasPattern | string {
+    const key = `${ground} ${stripe} ${this.unit}`;
+    if (!stripes.has(key)) {
+      const size = TILE * this.unit;
+      const canvas = Object.assign(document.createElement('canvas'), { width: size, height: size });
+      const tile = canvas.getContext('2d') as CanvasRenderingContext2D;
+      Object.assign(tile, { fillStyle: ground, strokeStyle: stripe, lineWidth: 1.5 }).scale(this.unit, this.unit);
+      tile.fillRect(0, 0, TILE, TILE);
+      tile.stroke(new Path2D('M-1 7L7 -1M-1 1L1 -1M5 7L7 5'));
+      stripes.set(key, this.context.createPattern(canvas, 'repeat'));
+    }
+    return stripes.get(key) ?? stripe;
   }
-
-  private pattern(size: number, draw: (tile: OffscreenCanvasRenderingContext2D) => void): CanvasPattern | string {
-    const canvas = new OffscreenCanvas(size * this.unit, size * this.unit);
-    const tile = canvas.getContext('2d') as OffscreenCanvasRenderingContext2D;
-    tile.scale(this.unit, this.unit);
-    draw(tile);
-    return this.context.createPattern(canvas, 'repeat') ?? this.colour('muted');
-  }
-}
-
-/** Sizes the canvas to its box, which also clears it. */
-export function brushOn(canvas: HTMLCanvasElement): Brush {
-  canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
-  canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
-  return new Brush(canvas.getContext('2d') as CanvasRenderingContext2D);
 }

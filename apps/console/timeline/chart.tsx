@@ -27,6 +27,7 @@ interface Props {
 }
 
 const PIXELS_PER_TICK = 95;
+const LABEL_PIXELS = 45;
 
 export function Chart(props: Props): VNode {
   const { kind, rows, content, period, known, picked } = props;
@@ -107,11 +108,13 @@ export function Chart(props: Props): VNode {
       <div class="chart-head" aria-hidden="true">
         <span class="chart-corner">UTC</span>
         <div class="chart-axis">
-          {ticks.map(({ time, label }) => (
-            <span key={time} style={{ left: left(time) }}>
-              {label}
-            </span>
-          ))}
+          {ticks
+            .filter(({ time }) => (1 - fractionOf(period, time)) * size.width > LABEL_PIXELS)
+            .map(({ time, label }) => (
+              <span key={time} style={{ left: left(time) }}>
+                {label}
+              </span>
+            ))}
         </div>
         <span class="chart-after">{props.afterHeading}</span>
       </div>

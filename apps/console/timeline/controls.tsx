@@ -5,7 +5,7 @@ import { useDarkTheme } from '../shell/theme.js';
 import { type Look, LOOK_NAMES } from '../status/look.js';
 import { duration, SECOND, utcPeriod } from '../time/format.js';
 import type { Evidence } from './bands.js';
-import { brushOn } from './brush.js';
+import { Brush } from './brush.js';
 import { holds, pan, zoom } from './period.js';
 import type { History } from './use-history.js';
 import { SPANS } from './use-period.js';
@@ -65,7 +65,7 @@ function Sample({ look, evidence, name }: { look?: Look; evidence: Evidence; nam
   const canvas = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
     const element = canvas.current as HTMLCanvasElement;
-    const brush = brushOn(element);
+    const brush = new Brush(element);
     if (look) brush.band(look, evidence, 0, 0, element.width, element.height);
     else brush.window(0, 0, element.width, element.height);
   }, [useDarkTheme()]);

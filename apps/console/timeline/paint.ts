@@ -1,6 +1,6 @@
 import { isFault } from '../status/look.js';
 import type { Lane } from './bands.js';
-import { type Brush, brushOn } from './brush.js';
+import { Brush } from './brush.js';
 import { firstEndingAfter, fractionOf, type Period, type Tick } from './period.js';
 
 export interface NoticeWindow extends Period {
@@ -28,7 +28,7 @@ export const LEAST_FAULT_WIDTH = 3;
 
 export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
   const { rows, period, ticks, known } = scene;
-  const brush = brushOn(canvas);
+  const brush = new Brush(canvas);
   const { width, height } = canvas;
   const { unit } = brush;
   const xOf = (time: number): number =>
@@ -44,7 +44,7 @@ export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
     brush.fill(brush.colour('line-faint'), 0, top, width, unit);
     for (const { from, to } of windows) {
       if (to < period.from || from > period.to) continue;
-      brush.window(xOf(from), top, Math.max(2 * unit, xOf(to) - xOf(from)), Math.round(rowHeight) + unit);
+      brush.window(xOf(from), top, Math.max(2 * unit, xOf(to) - xOf(from)), Math.round((index + 1) * rowHeight) - top);
     }
     const pitch = (rowHeight * (1 - 2 * ROW_MARGIN)) / lanes.length;
     lanes.forEach((lane, place) => {

@@ -20,6 +20,9 @@ export interface History extends PeriodControl {
   readonly known: Period;
   /** The length of the steps in which the bands were merged. */
   readonly step: number;
+  /** What was asked for, and when to ask again. */
+  readonly query: { readonly from: string; readonly to: string };
+  readonly revision: number;
   readonly pending: boolean;
   readonly failure: string | undefined;
 }
@@ -52,6 +55,8 @@ export function useHistory(live: Live, parameters: Parameters, prn?: number): Hi
     content: useMemo(() => ({}), [value, notices.windows]),
     known: loaded ? { from: loaded.from, to: Math.max(loaded.from, Math.min(loaded.to, present)) } : { from, to: from },
     step: (value?.timeline.resolution ?? 1) * SECOND,
+    query: period,
+    revision,
     pending,
     failure: error?.message ?? notices.failure,
   };

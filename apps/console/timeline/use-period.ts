@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Live, momentOf } from '../shell/live.js';
 import { type Parameters, setParameters, timeParameter } from '../shell/route.js';
 import { DAY, HOUR, isoTime, MINUTE, parseTime, YEAR } from '../time/format.js';
@@ -40,10 +40,18 @@ export function usePeriod(live: Live, parameters: Parameters, extent: Period | u
     (live.recordingsOnly && extent && extent.to - extent.from < 3 * DAY ? 'all' : live.recordingsOnly ? '1d' : '6h');
   const settled = fixed ?? following(live, parameters.at, span, extent);
 
-  useEffect(() => setMoving(undefined), [parameters.from, parameters.to, parameters.span]);
+  const written = useRef<Period | null>(null);
+  useEffect(() => {
+    // A gesture may have gone on while the URL was catching up with it.
+    const own = written.current?.from === from && written.current?.to === to;
+    setMoving((last) => (own && last !== written.current ? last : undefined));
+  }, [from, to, parameters.span]);
   useEffect(() => {
     if (!moving) return;
-    const settle = (): void => setParameters({ from: isoTime(moving.from), to: isoTime(moving.to), span: undefined });
+    const settle = (): void => {
+      written.current = moving;
+      setParameters({ from: isoTime(moving.from), to: isoTime(moving.to), span: undefined });
+    };
     const timer = setTimeout(settle, SETTLE_MS);
     return () => clearTimeout(timer);
   }, [moving]);
