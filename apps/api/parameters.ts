@@ -34,8 +34,9 @@ const A_TIME = 'a time in ISO 8601, such as 2026-04-18T22:00:00Z';
 
 export const timeParameter = parameter(A_TIME, readTime);
 
-export const atParameter = parameter(`now (the default), latest (the newest observation), or ${A_TIME}`, (text) =>
-  text === 'now' || text === 'latest' ? text : readTime(text),
+export const atParameter = parameter(
+  `\`now\` (the default), \`latest\` (the newest observation), or ${A_TIME}`,
+  (text) => (text === 'now' || text === 'latest' ? text : readTime(text)),
 ).default('now');
 
 export const knownAtParameter = timeParameter

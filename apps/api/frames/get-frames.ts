@@ -3,7 +3,6 @@ import { DataSource } from 'typeorm';
 import type { FrameCopy, FramePage } from '#contract';
 import { bitsToHex, decodeFrame, formatUtc, FRAME_BITS, type GpsTime, type Signal, SIGNALS, towOf, weekOf } from '#gps';
 import {
-  blockKey,
   blockStart,
   type Copy,
   NO_STATIONS,
@@ -13,8 +12,9 @@ import {
   type Profile,
   type StationNamer,
   stationNumbers,
+  unpackCopies,
 } from '#health';
-import { inSnapshot, readFrames, readHead, type Sql, StationDirectory, storableTime } from '#store';
+import { inSnapshot, readHead, type Sql, StationDirectory, storableTime } from '#store';
 import { pageMark } from '../parameters.js';
 
 const BLOCKS_AT_ONCE = 8;
@@ -70,11 +70,8 @@ async function readPage(sql: Sql, filter: FrameFilter, profile: Profile): Promis
   const page: PlacedCopy[] = [];
   for (let next = blockStart(storableTime(Math.max(from, after[0]))); page.length <= limit;) {
     const starts = await nextBlocks(sql, prn, signals, { from: next, to });
-    const blocks = await readFrames(
-      sql,
-      starts.flatMap((start) => signals.map((signal) => blockKey(prn, signal, start))),
-    );
-    const placed = [...blocks.values()].flatMap((block) => placeCopies(block, profile)).filter(isWanted);
+    const blocks = await readBlocks(sql, prn, signals, starts);
+    const placed = blocks.flatMap((block) => placeCopies(block, profile)).filter(isWanted);
     for (const each of placed.sort((a, b) => comparePlaces(a.place, b.place))) page.push(each);
     if (starts.length < BLOCKS_AT_ONCE) break;
     next = starts[starts.length - 1] + 1;
@@ -92,6 +89,15 @@ async function nextBlocks(sql: Sql, prn: number, signals: readonly Signal[], { f
     [prn, signals, from, storableTime(to)],
   );
   return rows.map(({ starts }) => starts);
+}
+
+/** The starts are constants to the planner, which then opens only their weeks' partitions. */
+async function readBlocks(sql: Sql, prn: number, signals: readonly Signal[], starts: GpsTime[]): Promise<Copy[][]> {
+  const rows: { signal: Signal; start: GpsTime; frames: Buffer }[] = await sql.query(
+    'SELECT signal, starts AS start, frames FROM frame_block WHERE prn = $1 AND signal = ANY ($2) AND starts = ANY ($3)',
+    [prn, signals, starts],
+  );
+  return rows.map(({ signal, start, frames }) => unpackCopies({ prn, signal, start }, frames));
 }
 
 function placeCopies(block: readonly Copy[], profile: Profile): PlacedCopy[] {

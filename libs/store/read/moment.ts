@@ -35,7 +35,7 @@ export async function readMoment(sql: Sql, question: Question): Promise<AskedMom
   const { cursor, latest } = knownAt ? await readHeadAsKnown(sql, knownAt) : head;
   const clock = Math.floor(fromUnixMs(knownAt?.getTime() ?? question.now));
   // A receiver's clock or the projection's may lead ours, and now must reflect every transition up to the cursor.
-  const present = Math.max(clock, latest ?? 0, knownAt ? 0 : (head.publishedUntil ?? 0));
+  const present = Math.max(clock, latest ?? clock, knownAt ? clock : (head.publishedUntil ?? clock));
   const at = question.at === 'now' ? present : question.at === 'latest' ? (latest ?? present) : question.at;
   const isPresent = question.at !== 'latest' && at >= clock;
   const moment = { at, knownAt, cursor, latest, prunedBefore: head.prunedBefore, isPresent };
