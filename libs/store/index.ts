@@ -14,7 +14,7 @@ export { REVISION_CHANNEL } from './revision.js';
 export type { Sql } from './sql.js';
 export { readAdvisories } from './read/advisories.js';
 export { Catalogue } from './read/catalogue.js';
-export { type ConstellationState, EVERY_PRN, readConstellation, readConstellationAt } from './read/constellation.js';
+export { EVERY_PRN, readConstellation, readConstellationAt } from './read/constellation.js';
 export { IS_CONFIRMED, readLastIntervals } from './read/last-intervals.js';
 export { type AskedMoment, type Question, readMoment, stallTime } from './read/moment.js';
 export { type KnownOrbit, readOrbits } from './read/orbits.js';
@@ -25,5 +25,5 @@ export { readReceptions, type Reception, TRACKING_SECONDS } from './read/trackin
 export * from './alerts.js';
 export { readChangedSubjects } from './read/worsened.js';
 export * from './webhook-calls.js';
-export { readSpans, type VerdictSpan } from './read/spans.js';
+export { readSpans } from './read/spans.js';
 export { RevisionListener } from './read/revision-listener.js';
