@@ -24,7 +24,11 @@ export class ProjectionModule {
       global: true,
       providers: [
         { provide: Projector, inject: [DataSource], useFactory: (database: DataSource) => new Projector(database) },
-        { provide: Upkeep, inject: [Projector], useFactory: (projector: Projector) => new Upkeep(projector, settings) },
+        {
+          provide: Upkeep,
+          inject: [Projector, DataSource],
+          useFactory: (projector: Projector, database: DataSource) => new Upkeep(projector, database, settings),
+        },
         {
           provide: AlertsService,
           inject: [DataSource, Registry],

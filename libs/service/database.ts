@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, MigrationExecutor } from 'typeorm';
-import { dataSourceOptions } from '#store';
+import { dataSourceOptions, withoutTimeLimit } from '#store';
 import { log } from './log.js';
 import type { DatabaseSettings } from './options.js';
 import { isDatabaseOutage } from './outage.js';
@@ -40,13 +40,14 @@ export async function connectDatabase(settings: DatabaseSettings, patienceMs: nu
 
 /** Applies what is pending, all or nothing, and returns the names. Processes that start together take turns. */
 export async function migrate(database: DataSource): Promise<string[]> {
-  return database.transaction(async (manager) => {
-    await manager.query('SET LOCAL statement_timeout = 0');
-    await manager.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
-    const executor = new MigrationExecutor(database, manager.queryRunner);
-    await refuseNewerSchema(database, executor);
-    return (await executor.executePendingMigrations()).map(({ name }) => name);
-  });
+  return database.transaction((manager) =>
+    withoutTimeLimit(manager, async () => {
+      await manager.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
+      const executor = new MigrationExecutor(database, manager.queryRunner);
+      await refuseNewerSchema(database, executor);
+      return (await executor.executePendingMigrations()).map(({ name }) => name);
+    }),
+  );
 }
 
 export async function checkSchema(database: DataSource): Promise<void> {

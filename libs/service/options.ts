@@ -115,6 +115,9 @@ export function databaseOptions(): Option[] {
 export function databaseSettings(values: OptionValues): DatabaseSettings | undefined {
   if (values.databaseUrl === undefined) return undefined;
   const address = new URL(checkUrl(values.databaseUrl, 'DATABASE_URL', ['postgres', 'postgresql']));
+  if (/%(?![\da-f]{2})/i.test(address.username + address.password)) {
+    throw new Error('In the user and password of DATABASE_URL, write % as %25.');
+  }
   if (values.databasePasswordFile) address.password = encodeURIComponent(values.databasePasswordFile.trim());
   const url = address.href;
   const { databaseTls: mode, databaseTlsCa: ca, databaseTlsCert: cert, databaseTlsKey: key } = values;

@@ -1,6 +1,6 @@
 export { type EmbeddedDatabase, hasEmbeddedDatabase, openEmbeddedDatabase } from './embedded.js';
 export { createToken, hashToken, listTokens, revokeToken, type StoredToken } from './tokens.js';
-export { dataSourceOptions } from './data-source.js';
+export { dataSourceOptions, endStalledSessions, withoutTimeLimit } from './data-source.js';
 export { type AlmanacFile, AlmanacFileEntity, type Head, NoticeEntity } from './entities.js';
 export { readDocuments } from './log/documents.js';
 export { readFrames } from './log/frames.js';
