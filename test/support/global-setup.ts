@@ -30,7 +30,11 @@ export default async function setup(project: TestProject): Promise<() => Promise
     postgres ??= openEmbeddedDatabase({
       dataDir: scratchFolder,
       tenure: 'server',
-      parameters: { fsync: 'off', full_page_writes: 'off', max_connections: '300' },
+      // Benchmarks pay for durability, as a deployment does.
+      parameters: {
+        max_connections: '300',
+        ...(project.config.mode !== 'bench' && { fsync: 'off', full_page_writes: 'off' }),
+      },
     });
     postgres.then(
       ({ url }) => socket.end(url),

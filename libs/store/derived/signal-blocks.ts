@@ -29,8 +29,7 @@ export function sameBlock(a: SignalBlock, b: SignalBlock): boolean {
 }
 
 export async function readSignalBlocks(sql: Sql, keys: readonly number[]): Promise<Map<number, SignalBlock>> {
-  if (keys.length === 0) return new Map();
-  const rows: (BlockRow & SignalBlock)[] = await sql.query(lookUpBlocks('signal_block'), blockColumns(keys));
+  const rows = await lookUpBlocks<BlockRow & SignalBlock>(sql, 'signal_block', keys);
   return new Map(rows.map((row) => [keyOfRow(row), row]));
 }
 

@@ -20,10 +20,22 @@ export function blockColumns(keys: readonly number[]): unknown[][] {
 
 export const BLOCKS = 'unnest($1::smallint[], $2::text[], $3::int[]) AS wanted (prn, signal, starts)';
 
-/** Looks each block up by its key. OFFSET keeps the planner from scanning the table instead. */
-export function lookUpBlocks(table: string): string {
-  return `SELECT found.* FROM ${BLOCKS}, LATERAL (SELECT * FROM ${table}
-    WHERE prn = wanted.prn AND signal = wanted.signal AND starts = wanted.starts OFFSET 0) found`;
+/**
+ * Looks each block up by its key. OFFSET keeps the planner from scanning the table instead, and the bounds keep it from
+ * planning for every partition.
+ */
+export async function lookUpBlocks<Row extends BlockRow>(
+  sql: Sql,
+  table: string,
+  keys: readonly number[],
+): Promise<Row[]> {
+  if (keys.length === 0) return [];
+  const starts = keys.map((key) => blockAddress(key).start);
+  return sql.query(
+    `SELECT found.* FROM ${BLOCKS}, LATERAL (SELECT * FROM ${table}
+       WHERE prn = wanted.prn AND signal = wanted.signal AND starts = wanted.starts AND starts BETWEEN $4 AND $5 OFFSET 0) found`,
+    [...blockColumns(keys), starts.reduce((a, b) => Math.min(a, b)), starts.reduce((a, b) => Math.max(a, b))],
+  );
 }
 
 export function keyOfRow({ prn, signal, starts }: BlockRow): number {
@@ -32,8 +44,7 @@ export function keyOfRow({ prn, signal, starts }: BlockRow): number {
 
 /** The frames of those blocks that have any, by `blockKey`. */
 export async function readFrames(sql: Sql, keys: readonly number[]): Promise<Map<number, Copy[]>> {
-  if (keys.length === 0) return new Map();
-  const rows: (BlockRow & { frames: Buffer })[] = await sql.query(lookUpBlocks('frame_block'), blockColumns(keys));
+  const rows = await lookUpBlocks<BlockRow & { frames: Buffer }>(sql, 'frame_block', keys);
   return new Map(rows.map((row) => [keyOfRow(row), unpackCopies({ ...row, start: row.starts }, row.frames)]));
 }
 
