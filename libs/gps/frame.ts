@@ -1,4 +1,4 @@
-import { type Bits, invertBits, readBits } from './bits.js';
+import { type Bits, invertBits, WORD_BITS } from './bits.js';
 import { subframe2Passes } from './cnav2.js';
 import { crc24qOfWords } from './crc24q.js';
 import { failedWords, lnavData, type LnavData, lnavOnAir } from './lnav-parity.js';
@@ -41,5 +41,5 @@ function cnavPasses(bits: Bits): boolean {
 }
 
 export function hasPreamble(bits: Bits): boolean {
-  return readBits(bits, 1, 8) === PREAMBLE;
+  return bits[0] >> (WORD_BITS - 8) === PREAMBLE;
 }

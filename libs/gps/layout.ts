@@ -1,4 +1,4 @@
-import { type Bits, readBits, writeBits } from './bits.js';
+import { type Bits, readBits, WORD_BITS, writeBits } from './bits.js';
 
 /** First bit and length. */
 export type BitRange = readonly [first: number, length: number];
@@ -10,6 +10,18 @@ export interface Field {
   readonly scale: number;
   /** 2 to the power of the field's length. */
   readonly modulus: number;
+  readonly short: ShortField | undefined;
+}
+
+/** A small whole number, as every field that the rules read is, can be read with a shift and a mask. */
+interface ShortField {
+  /** The word that holds its last bit, and how far from that word's end. */
+  readonly word: number;
+  readonly shift: number;
+  readonly beginsInWordBefore: boolean;
+  readonly mask: number;
+  readonly signBit: number;
+  readonly scale: number;
 }
 
 interface FieldOptions {
@@ -20,7 +32,17 @@ interface FieldOptions {
 
 function field(first: number, length: number, isSigned: boolean, { scale = 1, then }: FieldOptions): Field {
   const parts: BitRange[] = then ? [[first, length], then] : [[first, length]];
-  return { parts, signed: isSigned, scale, modulus: 2 ** (length + (then?.[1] ?? 0)) };
+  const isShort = !then && length <= 17 && Number.isInteger(scale);
+  const short = isShort ? shortField(first, length, isSigned, scale) : undefined;
+  return { parts, signed: isSigned, scale, modulus: 2 ** (length + (then?.[1] ?? 0)), short };
+}
+
+function shortField(first: number, length: number, isSigned: boolean, scale: number): ShortField {
+  const last = first + length - 1;
+  const word = ((last - 1) / WORD_BITS) | 0;
+  const shift = (word + 1) * WORD_BITS - last;
+  const [mask, signBit] = [(1 << length) - 1, isSigned ? 1 << (length - 1) : 0];
+  return { word, shift, beginsInWordBefore: shift + length > WORD_BITS, mask, signBit, scale: scale | 0 };
 }
 
 export function unsigned(first: number, length: number, options: FieldOptions = {}): Field {
@@ -37,7 +59,14 @@ export function flag(position: number): Field {
 }
 
 /** `offset` moves the field, for packets that repeat within a message. */
-export function readField(bits: Bits, { parts, signed, scale, modulus }: Field, offset = 0): number {
+export function readField(bits: Bits, field: Field, offset = 0): number {
+  const { short } = field;
+  if (short === undefined || offset !== 0) return readAnyField(bits, field, offset);
+  const high = short.beginsInWordBefore ? bits[short.word - 1] << (WORD_BITS - short.shift) : 0;
+  return ((((high | (bits[short.word] >> short.shift)) & short.mask) ^ short.signBit) - short.signBit) * short.scale;
+}
+
+function readAnyField(bits: Bits, { parts, signed, scale, modulus }: Field, offset: number): number {
   let raw = readBits(bits, parts[0][0] + offset, parts[0][1]);
   if (parts.length > 1) raw = raw * (1 << parts[1][1]) + readBits(bits, parts[1][0] + offset, parts[1][1]);
   return (signed && raw * 2 >= modulus ? raw - modulus : raw) * scale;

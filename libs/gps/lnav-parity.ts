@@ -49,6 +49,15 @@ export function lnavData(onAir: Bits): number[] {
   return data;
 }
 
+/** `lnavData` for a subframe that is known to pass, without the work of checking it again. */
+export function validLnavData(onAir: Bits): number[] {
+  const data = onAir.slice();
+  for (let index = 0, previous = 0; index < data.length; previous = onAir[index++] & 1) {
+    data[index] = (onAir[index] ^ -previous) & DATA_MASK;
+  }
+  return data;
+}
+
 /** In a subframe that passes, bits 23 and 24 of words 2 and 10 are solved afresh, so equal content gives equal bits. */
 export function lnavOnAir(data: LnavData): number[] {
   const solve = failedWords(data) === 0;

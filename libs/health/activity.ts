@@ -1,6 +1,6 @@
 import { FRAME_SECONDS, type GpsTime, type Signal } from '#gps';
 import { BLOCK_SECONDS, blockStart } from './blocks.js';
-import { type Slot, validReporters } from './slots.js';
+import type { Slot } from './slots.js';
 import { NO_STATIONS, type StationSet } from './stations.js';
 
 /** For each slot of a block, the stations that have a valid frame of one kind of signal from any satellite. */
@@ -15,5 +15,5 @@ export function activityIndex(signal: Signal, time: GpsTime): number {
 }
 
 export function noteActivity(activity: Activity, signal: Signal, slots: readonly Slot[]): void {
-  for (const slot of slots) activity[activityIndex(signal, slot.time)] |= validReporters(slot);
+  for (const slot of slots) activity[activityIndex(signal, slot.time)] |= slot.receivers;
 }

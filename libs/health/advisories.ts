@@ -3,6 +3,7 @@ import { type Advisory, ADVISORY_CODES, type AdvisoryEvidence } from './advisori
 import { almanacAbsences, almanacDisagreements } from './advisories/almanacs.js';
 import { configurationMismatches, indicationConflicts, misfiledRecords } from './advisories/conflicts.js';
 import { cutoverJumps, orbitDisagreements } from './advisories/orbits.js';
+import type { Claim } from './claims.js';
 
 export { type Advisory, ADVISORY_CODES, type AdvisoryCode, type AdvisoryEvidence } from './advisories/advisory.js';
 export { ALMANAC_ENTRY_SECONDS, ALMANAC_FILE_SECONDS } from './advisories/almanacs.js';
@@ -35,7 +36,13 @@ export function satelliteAdvisories(prn: number, evidence: AdvisoryEvidence): Ad
 
 /** The advisories of every satellite, such as in the result of an Assessment: by satellite, then by time. */
 export function advisoriesOf(evidence: AdvisoryEvidence): Advisory[] {
-  return Array.from({ length: MAX_PRN }, (_, index) => satelliteAdvisories(index + 1, evidence)).flat();
+  const claimsAbout = Array.from({ length: MAX_PRN + 1 }, (): Claim[] => []);
+  for (const claim of evidence.claims) {
+    if (claim.kind === 'data_set') claimsAbout[claim.transmitter].push(claim);
+    if (claim.kind === 'almanac')
+      for (const prn of new Set(claim.entries.map((entry) => entry.prn))) claimsAbout[prn]?.push(claim);
+  }
+  return claimsAbout.flatMap((claims, prn) => (prn > 0 ? satelliteAdvisories(prn, { ...evidence, claims }) : []));
 }
 
 export function viewAdvisory(advisory: Advisory): AdvisoryView {

@@ -10,21 +10,18 @@ import {
   type Signal,
   SUBFRAME_2_OFFSET,
 } from '#gps';
-import { RULES } from './rules/index.js';
-import { type Agreement, NONE } from './rules/indication.js';
+import { type Agreement, NONE, type SignalRules } from './rules/indication.js';
 import { type Condition, latch, type Part, type SignalState } from './signal-state.js';
 import { NO_STATIONS } from './stations.js';
 
 /** Takes in one part of a set. Returns whether it completes a data set that is new. */
-export function receivePart(state: SignalState, signal: Signal, index: number, part: Part): boolean {
-  const { agreements } = RULES[signal];
-  const before = state.parts;
-  const parts = before.slice();
-  parts[index] = part;
+export function receivePart(state: SignalState, rules: SignalRules, index: number, part: Part): boolean {
+  const { signal, agreements } = rules;
+  const { parts } = state;
   const wasWhole = state.complete && state.outgoingSet === null;
-  const repeated = wasWhole && sameIssue(signal, index, before[index], part);
-  if (wasWhole && !repeated) state.outgoingSet = fieldsOf(before);
-  state.parts = parts;
+  const repeated = wasWhole && sameIssue(rules, index, parts[index], part);
+  if (wasWhole && !repeated) state.outgoingSet = fieldsOf(parts);
+  parts[index] = part;
   if (!repeated) {
     state.mismatchSince = agreements.map((agreement, which) =>
       disagreement(agreement, parts, -Infinity) ? (state.mismatchSince[which] ?? part.time) : null,
@@ -38,13 +35,13 @@ export function receivePart(state: SignalState, signal: Signal, index: number, p
 }
 
 /** Whether a part belongs to the same data set as the one it replaces. */
-function sameIssue(signal: Signal, index: number, before: Part | null, part: Part): boolean {
+function sameIssue({ signal, agreements }: SignalRules, index: number, before: Part | null, part: Part): boolean {
   if (!before) return false;
   if (signal === 'L1C') {
     const { toe } = cnav2Subframe2.fields;
     return readField(before.fields, toe, SUBFRAME_2_OFFSET) === readField(part.fields, toe, SUBFRAME_2_OFFSET);
   }
-  for (const { values } of RULES[signal].agreements) {
+  for (const { values } of agreements) {
     const field = values[index]?.field;
     if (field && readField(before.fields, field) !== readField(part.fields, field)) return false;
   }
@@ -74,8 +71,8 @@ function disagreement(
 }
 
 /** A cutover may last one interval, and missed messages alone never alarm. */
-export function raiseMismatches(state: SignalState, signal: Signal, time: GpsTime): void {
-  const { agreements, interval } = RULES[signal];
+export function raiseMismatches(state: SignalState, rules: SignalRules, time: GpsTime): void {
+  const { signal, agreements, interval } = rules;
   for (let which = 0; which < agreements.length; which++) {
     const since = state.mismatchSince[which];
     if (since === null || time - since <= interval) continue;

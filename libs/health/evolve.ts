@@ -1,9 +1,8 @@
-import { FRAME_SECONDS, type GpsTime, type Signal } from '#gps';
+import { FRAME_SECONDS, type GpsTime } from '#gps';
 import type { Copy } from './blocks.js';
 import { raiseMismatches, receivePart } from './data-sets.js';
 import { defaultDataInLieu } from './rules/cnav.js';
-import { RULES } from './rules/index.js';
-import { type Indication, NONE, type Reading } from './rules/indication.js';
+import { type Indication, NONE, type Reading, type SignalRules } from './rules/indication.js';
 import { type Condition, conditionOf, latch, type SignalState } from './signal-state.js';
 import type { Slot } from './slots.js';
 import { NO_STATIONS } from './stations.js';
@@ -16,22 +15,18 @@ export const HOLD_SECONDS = 120;
 export const GAP_MEMORY_SECONDS = 600;
 
 /** Advances a signal by one slot. Returns whether the slot completes a data set that is new. */
-export function evolve(state: SignalState, signal: Signal, slot: Slot, profile: Profile): boolean {
+export function evolve(state: SignalState, rules: SignalRules, slot: Slot, profile: Profile): boolean {
+  const { signal } = rules;
   const { time, winner, reporters } = slot;
-  const successive = time - state.lastSlot <= FRAME_SECONDS[signal];
+  const successive = time - state.lastSlot <= rules.slotSeconds;
   state.lastSlot = time;
-  const { stations, stationsBefore } = state.reporters;
-  if (reporters !== stations || reporters !== stationsBefore || !successive) {
-    state.reporters = { stations: reporters, stationsBefore: successive ? stations : NO_STATIONS };
-  }
+  state.stationsBefore = successive ? state.stationsReporting : NO_STATIONS;
+  state.stationsReporting = reporters;
   if (!successive) state.failureRun = state.recentSlots = 0;
   forgetStaleSet(state, time);
-  if (winner) return receive(state, winner, RULES[signal].read(winner.bits, time, profile));
+  if (winner) return receive(state, rules, winner, rules.read(winner.bits, time, profile));
 
-  const { length, alarms } = RULES[signal].fail(
-    slot.copies.map(({ bits }) => bits),
-    state.failureRun,
-  );
+  const { length, alarms } = rules.fail(slot.failed, state.failureRun);
   state.failureRun = length;
   state.recentSlots = 0;
   for (const alarm of alarms) latch(state, conditionOf(alarm, signal, time, reporters));
@@ -40,18 +35,18 @@ export function evolve(state: SignalState, signal: Signal, slot: Slot, profile: 
 
 /** Frames that keep failing, short of an alarm, must not keep a signal healthy for ever. */
 function forgetStaleSet(state: SignalState, time: GpsTime): void {
-  const unread = state.lastRead !== null && time - state.lastRead.time > HOLD_SECONDS;
+  const unread = time - state.lastRead > HOLD_SECONDS;
   const unrenewed = state.gaps.length > 0 && time - state.gaps[0] > GAP_MEMORY_SECONDS;
   if (!unread && !unrenewed) return;
   // A part that bears bad news stands until it is contradicted.
-  state.parts = state.parts.map((part) => (part?.conditions.length ? part : null));
+  state.parts.forEach((part, index) => (state.parts[index] = part?.conditions.length ? part : null));
   state.mismatchSince = state.mismatchSince.map(() => null);
   state.complete = false;
-  state.setHealth = state.outgoingSet = state.lastRead = null;
+  state.setHealth = state.outgoingSet = null;
   state.gaps = NONE;
 }
 
-function receive(state: SignalState, frame: Copy, reading: Reading): boolean {
+function receive(state: SignalState, rules: SignalRules, frame: Copy, reading: Reading): boolean {
   const { signal, time, stations } = frame;
   const { fields, part, alert } = reading;
   state.failureRun = 0;
@@ -60,12 +55,13 @@ function receive(state: SignalState, frame: Copy, reading: Reading): boolean {
     state.recentSlots = 0;
     return false;
   }
-  state.lastRead = { time, stations };
+  state.lastRead = time;
+  state.stationsRead = stations;
   state.alert = alert && conditionOf(alert, signal, time, stations);
   if (signal === 'L2C' || signal === 'L5') defaultData(state, signal, frame, reading);
   const conditions = conditionsOf(reading.conditions, frame);
-  const isNewSet = part !== null && receivePart(state, signal, part, { time, fields, stations, conditions });
-  raiseMismatches(state, signal, time);
+  const isNewSet = part !== null && receivePart(state, rules, part, { time, fields, stations, conditions });
+  raiseMismatches(state, rules, time);
   return isNewSet;
 }
 

@@ -1,6 +1,6 @@
 import { type GpsTime, messageType10, readField, type Signal } from '#gps';
 import { both, NONE } from './rules/indication.js';
-import type { Condition, SignalState } from './signal-state.js';
+import type { Condition, Part, SignalState } from './signal-state.js';
 import { NO_STATIONS, type StationSet } from './stations.js';
 import { type Finding, type Period, type Reason, REASON_CODES } from './verdict.js';
 
@@ -53,7 +53,7 @@ export function conditionsIn(state: SignalState): readonly Condition[] {
 export function backersOf(state: SignalState, conditions: readonly Condition[]): StationSet {
   if (conditions.length === 1) return conditions[0].stations;
   if (conditions.length > 1) return conditions.reduce((all, { stations }) => all | stations, NO_STATIONS);
-  return state.complete && state.lastRead ? state.lastRead.stations : state.reporters.stations;
+  return state.complete ? state.stationsRead : state.stationsReporting;
 }
 
 /** The carrier bits of the current type 10; null if there is none, or the signal is under alarm. */
@@ -66,13 +66,13 @@ export function carrierHealthIn(state: SignalState, signal: Signal): number | nu
 export function findingIn(state: SignalState, signal: Signal, conditions: readonly Condition[]): Finding {
   const stations = backersOf(state, conditions);
   if (conditions.length > 0) {
-    const decidedBy = conditions.flatMap(({ marks }) => marks);
+    const decidedBy = conditions.map(({ marks }) => marks).reduce(both);
     return { status: statusOf(conditions), basis: 'observed', reasons: reasonsOf(conditions), decidedBy, stations };
   }
   if (!state.complete) {
     const decidedBy = [{ signal, time: state.lastSlot, bits: NONE }];
     return { status: 'unknown', basis: 'observed', reasons: INCOMPLETE, decidedBy, stations };
   }
-  const decidedBy = state.parts.flatMap((part) => (part ? [{ signal, time: part.time, bits: NONE }] : []));
+  const decidedBy = (state.parts as Part[]).map(({ time }) => ({ signal, time, bits: NONE }));
   return { status: 'healthy', basis: 'observed', reasons: NONE, decidedBy, stations };
 }

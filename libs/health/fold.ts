@@ -1,10 +1,10 @@
-import { type Ephemeris, FRAME_SECONDS, type GpsTime, type Orbit, type Signal } from '#gps';
+import { type Ephemeris, type GpsTime, type Orbit, type Signal } from '#gps';
 import { BLOCK_SECONDS, type BlockAddress, type Track } from './blocks.js';
 import { ephemerisIn } from './data-sets.js';
 import { evolve, HOLD_SECONDS } from './evolve.js';
 import { backersOf, carrierHealthIn, conditionsIn, findingIn, type Span } from './findings.js';
 import { RULES } from './rules/index.js';
-import { type Condition, initialState, type SignalState } from './signal-state.js';
+import { type Condition, copyState, initialState, type SignalState } from './signal-state.js';
 import type { Slot } from './slots.js';
 import { hasTwoStations, type StationSet } from './stations.js';
 import type { Profile } from './verdict.js';
@@ -37,20 +37,20 @@ export function foldBlock(
   slots: readonly Slot[],
   profile: Profile,
 ): FoldedBlock {
-  const { parts, agreements } = RULES[signal];
+  const rules = RULES[signal];
   const spans = new SpanWriter(signal);
   const silences: Silence[] = [];
   const dataSets: { time: GpsTime; ephemeris: Ephemeris }[] = [];
-  let state = before && { ...before };
+  let state = before && copyState(before);
 
   const waitUntil = (time: GpsTime): void => {
     if (!state) return;
     const since = state.lastSlot;
-    const silentAt = since + SILENT_SLOTS * FRAME_SECONDS[signal];
+    const silentAt = since + SILENT_SLOTS * rules.slotSeconds;
     if (silentAt < time && silentAt >= start) {
       state.gaps = [...state.gaps, since];
       spans.note(silentAt, state);
-      const stations = state.reporters.stations | state.reporters.stationsBefore;
+      const stations = state.stationsReporting | state.stationsBefore;
       const orbit = hasTwoStations(stations) ? ephemerisIn(state, signal)?.orbit : undefined;
       const resumedAt = time < start + BLOCK_SECONDS ? time : undefined;
       if (orbit) silences.push({ prn, signal, since, stations, orbit, resumedAt });
@@ -64,8 +64,8 @@ export function foldBlock(
   if (state) spans.note(start, state);
   for (const slot of slots) {
     waitUntil(slot.time);
-    state ??= initialState(parts, agreements.length, slot.time);
-    const ephemeris = evolve(state, signal, slot, profile) ? ephemerisIn(state, signal) : undefined;
+    state ??= initialState(rules.parts, rules.agreements.length, slot.time);
+    const ephemeris = evolve(state, rules, slot, profile) ? ephemerisIn(state, signal) : undefined;
     if (ephemeris) dataSets.push({ time: slot.time, ephemeris });
     spans.note(slot.time, state);
   }
@@ -88,7 +88,7 @@ class SpanWriter {
   note(time: GpsTime, state: SignalState): void {
     const conditions = conditionsIn(state);
     const health = carrierHealthIn(state, this.signal);
-    const [type10] = state.parts;
+    const type10 = state.parts[0];
     const { open } = this;
     if (open && open.from < time && this.continues(open, state, conditions, health)) {
       const backers = backersOf(state, conditions);
@@ -119,7 +119,8 @@ class SpanWriter {
   private continues(open: Span, state: SignalState, conditions: readonly Condition[], health: number | null): boolean {
     if (state.complete !== this.complete || conditions.length !== this.conditions.length) return false;
     for (let index = 0; index < conditions.length; index++) {
-      const [now, then] = [conditions[index], this.conditions[index]];
+      const now = conditions[index];
+      const then = this.conditions[index];
       if (now.reason.code !== then.reason.code || now.rank !== then.rank) return false;
     }
     const word = open.carrierWord;

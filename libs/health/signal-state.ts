@@ -22,16 +22,18 @@ export interface Part {
 
 /**
  * All that the fold remembers of a signal. It is stored as JSON at the end of each block, and it forgets quickly, so
- * that the effect of a late frame dies out. Its lists are replaced and never changed, so a shallow copy is a snapshot.
+ * that the effect of a late frame dies out. Apart from `parts`, its lists are replaced and never changed.
  */
 export interface SignalState {
   lastSlot: GpsTime;
   /** The stations that reported the last slot, and the one just before it. */
-  reporters: { readonly stations: StationSet; readonly stationsBefore: StationSet };
-  /** The last frame that could be read for fields. */
-  lastRead: { readonly time: GpsTime; readonly stations: StationSet } | null;
+  stationsReporting: StationSet;
+  stationsBefore: StationSet;
+  /** The last frame that could be read for fields, and its stations. */
+  lastRead: GpsTime;
+  stationsRead: StationSet;
   failureRun: number;
-  parts: readonly (Part | null)[];
+  readonly parts: (Part | null)[];
   /** One consistent set has arrived. */
   complete: boolean;
   /** CNAV: the carrier bits of the last consistent set. */
@@ -54,8 +56,10 @@ export interface SignalState {
 export function initialState(parts: number, agreements: number, time: GpsTime): SignalState {
   return {
     lastSlot: time,
-    reporters: { stations: NO_STATIONS, stationsBefore: NO_STATIONS },
-    lastRead: null,
+    stationsReporting: NO_STATIONS,
+    stationsBefore: NO_STATIONS,
+    lastRead: time,
+    stationsRead: NO_STATIONS,
     failureRun: 0,
     parts: new Array<null>(parts).fill(null),
     complete: false,
@@ -68,6 +72,11 @@ export function initialState(parts: number, agreements: number, time: GpsTime): 
     recentSlots: 0,
     gaps: NONE,
   };
+}
+
+/** Built on a fresh state, so that all states have one shape for the engine, also those read from JSON. */
+export function copyState(state: SignalState): SignalState {
+  return Object.assign(initialState(0, 0, 0), state, { parts: [...state.parts] });
 }
 
 export function conditionOf(indication: Indication, signal: Signal, time: GpsTime, stations: StationSet): Condition {

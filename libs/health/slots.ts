@@ -1,37 +1,51 @@
-import { type GpsTime, messageType10, readField } from '#gps';
+import { type Bits, type GpsTime, messageType10, readField } from '#gps';
 import type { Copy } from './blocks.js';
 import { RULES } from './rules/index.js';
+import { both, NONE } from './rules/indication.js';
 import { countStations, NO_STATIONS, type StationSet } from './stations.js';
 import type { Profile } from './verdict.js';
 
 /** One frame period that some station reported. */
 export interface Slot {
   readonly time: GpsTime;
-  /** Without those that are mislabelled. */
-  readonly copies: readonly Copy[];
   /** The valid copy that is judged; without one the slot fails. */
   readonly winner: Copy | undefined;
+  readonly failed: readonly Bits[];
   readonly reporters: StationSet;
+  /** The stations that have a valid copy, whichever way they voted. */
+  readonly receivers: StationSet;
 }
 
-/** Sorts a block's copies, as `addCopy` orders them, into slots. */
+/** Sorts a block's copies, as `addCopy` orders them, into slots. Mislabelled copies are left out. */
 export function slotsOf(block: readonly Copy[], profile: Profile): Slot[] {
   const slots: Slot[] = [];
-  for (let index = 0; index < block.length;) {
-    const first = block[index++];
-    if (first.mislabelled) continue;
-    const copies = [first];
-    let winner = first.valid ? first : undefined;
-    let reporters = first.stations;
-    for (; block[index]?.time === first.time && !block[index].mislabelled; index++) {
-      const copy = block[index];
-      copies.push(copy);
-      reporters |= copy.stations;
-      if (copy.valid && (!winner || outvotes(copy, winner, profile))) winner = copy;
-    }
-    slots.push({ time: first.time, copies, winner, reporters });
+  let time = -1;
+  for (const copy of block) {
+    if (copy.mislabelled !== undefined) continue;
+    const slot = slotOf(copy);
+    if (copy.time === time) slots[slots.length - 1] = together(slots[slots.length - 1], slot, profile);
+    else slots.push(slot);
+    time = copy.time;
   }
   return slots;
+}
+
+function slotOf(copy: Copy): Slot {
+  const { time, stations } = copy;
+  return copy.valid
+    ? { time, winner: copy, failed: NONE, reporters: stations, receivers: stations }
+    : { time, winner: undefined, failed: [copy.bits], reporters: stations, receivers: NO_STATIONS };
+}
+
+function together(first: Slot, second: Slot, profile: Profile): Slot {
+  const overturned = second.winner && (!first.winner || outvotes(second.winner, first.winner, profile));
+  return {
+    time: first.time,
+    winner: overturned ? second.winner : first.winner,
+    failed: both(first.failed, second.failed),
+    reporters: first.reporters | second.reporters,
+    receivers: first.receivers | second.receivers,
+  };
 }
 
 /** Most stations, then the reading that is worse for the user. Copies come lowest bits first, which settles the rest. */
@@ -61,16 +75,13 @@ export type Outcome = (typeof OUTCOMES)[number];
 
 /** The outcome of each copy of a block, in the same order. */
 export function outcomesOf(block: readonly Copy[], profile: Profile): Outcome[] {
-  const winners = new Map(slotsOf(block, profile).map(({ time, winner }) => [time, winner]));
+  const slots = slotsOf(block, profile);
+  let index = 0;
   return block.map((copy): Outcome => {
     if (copy.mislabelled) return `wrong_${copy.mislabelled}`;
-    const winner = winners.get(copy.time);
+    while (slots[index].time < copy.time) index++;
+    const { winner } = slots[index];
     if (copy.valid) return copy === winner ? 'accepted' : 'outvoted';
     return winner ? 'failed_locally' : 'failed';
   });
-}
-
-/** The stations that have a slot intact, whichever way they voted. */
-export function validReporters({ copies }: Slot): StationSet {
-  return copies.reduce((stations, copy) => (copy.valid ? stations | copy.stations : stations), NO_STATIONS);
 }

@@ -18,12 +18,12 @@ interface Opinion extends Period {
 function opinions(prn: number, claims: readonly AlmanacClaim[], counts: (entry: AlmanacEntry) => boolean): Opinion[] {
   const said = claims.flatMap((claim) => {
     const entry = claim.entries.find((each) => each.prn === prn && counts(each));
-    return entry ? [{ ...claim, entry }] : [];
+    return entry ? [{ claim, entry }] : [];
   });
   const next = new Map<string, number>();
   return said
-    .sort((a, b) => b.time - a.time)
-    .map(({ transmitter, source, time, entry }) => {
+    .sort((a, b) => b.claim.time - a.claim.time)
+    .map(({ claim: { transmitter, source, time }, entry }) => {
       const isFile = transmitter === FILE_TRANSMITTER;
       const key = `${transmitter} ${source}`;
       const to = Math.min(time + (isFile ? ALMANAC_FILE_SECONDS : ALMANAC_ENTRY_SECONDS), next.get(key) ?? Infinity);

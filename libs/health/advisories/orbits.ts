@@ -75,13 +75,17 @@ export function orbitDisagreements(
 ): Advisory[] {
   const legacy = inForce(dataSets, 'L1CA');
   return SIGNALS.filter((signal) => signal !== 'L1CA').flatMap((signal) => {
-    const apart = inForce(dataSets, signal).flatMap((modern) =>
-      legacy.flatMap((other) => {
+    let first = 0;
+    const apart = inForce(dataSets, signal).flatMap((modern) => {
+      while (legacy[first + 1]?.set.time <= modern.set.time) first++;
+      let end = first;
+      while (legacy[end]?.set.time < modern.to) end++;
+      return legacy.slice(first, end).flatMap((other) => {
         const [from, to] = [Math.max(modern.from, other.from), Math.min(modern.to, other.to)];
         const metres = from < to ? metresApart(modern.set, other.set, from) : 0;
         return metres > ORBITS_DISAGREE_METRES ? [{ from, to, metres }] : [];
-      }),
-    );
+      });
+    });
     return overlaps(apart, overlaps(heardOn(intervals, 'L1CA'), heardOn(intervals, signal)))
       .filter(({ from, to }) => to - from > CUTOVER_SECONDS)
       .map((period): Advisory => {

@@ -1,6 +1,7 @@
 import {
   type BitRange,
   type Carrier,
+  CARRIERS,
   cnav2Subframe2,
   type Field,
   HEALTH_BIT,
@@ -25,12 +26,23 @@ export const MARGINAL_CLAUSE: Readonly<Record<MarginalSignal, string>> = {
 
 const CARRIER_BIT: Readonly<Record<Carrier, BitRange>> = { L1: [52, 1], L2: [53, 1], L5: [54, 1] };
 
+/** Worded once, since every type 10 sets the L5 bit while L5 is pre-operational. */
+const BIT_SET = { L2C: bitSetUnder('IS-GPS-200 30.3.3.1.1.2'), L5: bitSetUnder('IS-GPS-705 20.3.3.1.1.2') };
+
+/** By carrier, and then by the value of the three bits. */
+function bitSetUnder(clause: string): Record<Carrier, readonly Indication[][]> {
+  const [L1, L2, L5] = CARRIERS.map((carrier) =>
+    Array.from({ length: 8 }, (_, health) => {
+      const detail = `Message type 10 has health bits ${binary(health, 3)} (L1, L2, L5): all codes and data on ${carrier} are bad or unavailable.`;
+      return [indicate('unhealthy', 'carrier_health_bit', clause, detail, [CARRIER_BIT[carrier]])];
+    }),
+  );
+  return { L1, L2, L5 };
+}
+
 /** `health` is the three carrier bits of a type 10 on `signal`. */
 export function carrierHealthBit(signal: CnavSignal, health: number, carrier: Carrier): readonly Indication[] {
-  if ((health & HEALTH_BIT[carrier]) === 0) return NONE;
-  const clause = signal === 'L5' ? 'IS-GPS-705 20.3.3.1.1.2' : 'IS-GPS-200 30.3.3.1.1.2';
-  const detail = `Message type 10 has health bits ${binary(health, 3)} (L1, L2, L5): all codes and data on ${carrier} are bad or unavailable.`;
-  return [indicate('unhealthy', 'carrier_health_bit', clause, detail, [CARRIER_BIT[carrier]])];
+  return health & HEALTH_BIT[carrier] ? BIT_SET[signal][carrier][health] : NONE;
 }
 
 export function l1cHealthBit(bit: number): readonly Indication[] {

@@ -79,6 +79,8 @@ export function cnavRules(signal: CnavSignal): SignalRules {
   const alert = alertFlag(signal, cnavHeader.fields.alert);
   const crcAlarm = [crcFailure(signal)];
   return {
+    signal,
+    slotSeconds: FRAME_SECONDS[signal],
     parts: 3,
     interval: 4 * FRAME_SECONDS[signal],
     agreements: [

@@ -4,6 +4,8 @@ import { NONE, type Reading, type SignalRules, unreadable } from './indication.j
 
 /** IS-GPS-800 reserves L1C's own alarms and marginal conditions, so only its health bit is judged. */
 export const cnav2Rules: SignalRules = {
+  signal: 'L1C',
+  slotSeconds: FRAME_SECONDS.L1C,
   parts: 1,
   interval: FRAME_SECONDS.L1C,
   agreements: NONE,

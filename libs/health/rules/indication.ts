@@ -1,4 +1,4 @@
-import type { BitRange, Bits, Field, GpsTime } from '#gps';
+import type { BitRange, Bits, Field, GpsTime, Signal } from '#gps';
 import type { Profile, Reason, ReasonCode } from '../verdict.js';
 
 /** Something amiss in a frame, and the bits that show it. */
@@ -40,6 +40,8 @@ export interface FailureRun {
 }
 
 export interface SignalRules {
+  readonly signal: Signal;
+  readonly slotSeconds: number;
   readonly parts: number;
   /** The longest that a set may take to repeat, in seconds. */
   readonly interval: number;

@@ -2,6 +2,7 @@ import {
   type BitRange,
   type Bits,
   failedWords,
+  FRAME_SECONDS,
   isLnavDefaultData,
   lnavConstantValue,
   lnavData,
@@ -12,6 +13,7 @@ import {
   subframe2,
   subframe3,
   unsigned,
+  validLnavData,
 } from '#gps';
 import type { Profile } from '../verdict.js';
 import { alertFlag, healthWord, uraIndex } from './broadcast-health.js';
@@ -73,6 +75,8 @@ function subframe1Conditions(data: LnavData, profile: Profile): readonly Indicat
 }
 
 export const lnavRules: SignalRules = {
+  signal: 'L1CA',
+  slotSeconds: FRAME_SECONDS.L1CA,
   parts: 3,
   interval: 30,
   agreements: [
@@ -90,7 +94,7 @@ export const lnavRules: SignalRules = {
   read(bits, _time, profile): Reading {
     const corrupt = badPreamble(bits, PREAMBLE_CLAUSE);
     if (corrupt.length > 0) return unreadable(corrupt);
-    const data = lnavData(bits);
+    const data = validLnavData(bits);
     const subframe = readField(data, lnavHeader.fields.subframe);
     const constant = isOfSet(subframe) ? constantBits(bits, data, subframe) : NONE;
     if (constant.length > 0) return unreadable(constant);
