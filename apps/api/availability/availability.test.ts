@@ -80,3 +80,18 @@ test.each([
 ])('%s is a 400 that names %s', async (query, parameter) => {
   expect(await api.request(`/v1/availability?${query}`)).toMatchObject({ status: 400, body: { parameter } });
 });
+
+test('a period of more than 400,000 intervals is a 413, and a shorter one is served', async () => {
+  await api.database.query(
+    `INSERT INTO health_interval
+       (prn, subject, starts, ends, status, basis, reasons, decided_by, stations, joined, known_from, changed_at)
+     SELECT 20, 'carrier:L1', second, second + 1, 'healthy', 'observed', '[]', '[]', '{}', '{}', now(), now()
+     FROM generate_series($1::int, $1::int + 400000) AS second`,
+    [hour(100)],
+  );
+  expect(await api.request(`/v1/availability?${period(100, 300)}&prn=20`)).toMatchObject({
+    status: 413,
+    body: { detail: expect.stringContaining('more than 400000 intervals') },
+  });
+  expect((await report(`${period(100, 101)}&prn=20&carrier=L1`)).satellites).toMatchObject([{ availability: 1 }]);
+});

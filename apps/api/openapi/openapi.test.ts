@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
+import { Validator } from '@seriousme/openapi-schema-validator';
 import { Command } from 'commander';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createWriter, simulate } from '#simulator';
@@ -37,6 +38,14 @@ const operations = () =>
   Object.entries(document.paths).flatMap(([url, item]) =>
     Object.entries(item).map(([method, operation]) => ({ url, method, ...operation })),
   );
+
+test('the document is valid by the schema of OpenAPI 3.1', async () => {
+  const validator = new Validator();
+  expect([await validator.validate(structuredClone(document)), validator.version]).toEqual([{ valid: true }, '3.1']);
+  const spoilt = structuredClone(document);
+  spoilt.paths['/v1/constellation'].get.parameters[0].in = 'body';
+  expect(await validator.validate(spoilt)).toMatchObject({ valid: false });
+});
 
 test('the document has every route that is served, and no other', () => {
   expect(

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { Simulation } from '#simulator';
 import { eventually } from '../../../test/support/processes.js';
@@ -101,3 +103,33 @@ test('past the limit a stream is refused, until a reader leaves', async () => {
   await eventually(async () => expect(await api.get('/metrics')).toContain('navhealth_open_streams 2'));
   await follow();
 });
+
+test('a reader that stops reading is dropped, while the others are served, and it resumes with no gap', async () => {
+  // Far more than the buffers of two sockets hold.
+  await api.database.query(
+    `WITH added AS (
+       INSERT INTO transition
+       SELECT head.cursor + number, prn, subject, at, kind, previous, status, basis, reasons,
+         json_build_array(repeat('s', 40000)), confirmed, replaces, now()
+       FROM head, transition, generate_series(1, 1000) AS number WHERE transition.cursor = 1)
+     UPDATE head SET cursor = cursor + 1000`,
+  );
+  const [slow] = await once(get(`${api.url}/v1/transitions/stream?after=0`), 'response');
+  const other = await follow();
+  const end = (await eventually(() => other.events('heartbeat')[0] ?? false)).id;
+  await more(120);
+  await other.receives(await wholeFeed(end));
+  await eventually(async () => expect(await api.get('/metrics')).toContain('navhealth_open_streams 1'), {
+    timeoutMs: 60_000,
+  });
+
+  let text = '';
+  slow.on('data', (chunk) => (text += chunk));
+  await expect(once(slow, 'end')).rejects.toThrow('aborted');
+  const cursors = [...text.matchAll(/^id: (\d+)\ndata: .*\n\n/gm)].map(([, id]) => Number(id)).filter(Boolean);
+  expect([...new Set(cursors)]).toEqual(Array.from({ length: cursors.at(-1) }, (_, index) => index + 1));
+  expect(cursors.at(-1)).toBeLessThan(Number(end));
+  const resumed = await follow('', { 'last-event-id': String(cursors.at(-1)) });
+  await eventually(() => expect(resumed.events(undefined)[0].id).toBe(String(cursors.at(-1) + 1)));
+  resumed.leave();
+}, 120_000);
