@@ -1,3 +1,3 @@
-export * from './formats/index.js';
+export * from './formats/public.js';
 export * from './gps/index.js';
 export * from './health/public.js';

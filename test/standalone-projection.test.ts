@@ -3,15 +3,8 @@ import { DAY_SECONDS } from '#gps';
 import { DELIVERY_SINK, type DeliverySink } from '#messaging';
 import { simulate } from '#simulator';
 import { readHead, readTransitions } from '#store';
-import {
-  assessedHistory,
-  deliver,
-  freshDatabase,
-  metric,
-  now,
-  startProjection,
-  storedHistory,
-} from './kafka/projection.testkit.js';
+import { assessedHistory } from '../libs/store/store.testkit.js';
+import { deliver, freshDatabase, historyIn, metric, now, startProjection } from './kafka/projection.testkit.js';
 import { eventually } from './support/processes.js';
 
 const framesFrom = (start: number) => simulate({ start, stations: 2, prns: [11], elevationMask: -90 }, 60);
@@ -26,7 +19,7 @@ async function projectionWith(observations) {
 test('without Kafka, what is published can be queried at once', async () => {
   const observations = framesFrom(now() - 3600);
   const { url, service } = await projectionWith(observations);
-  expect(await storedHistory(url)).toEqual(assessedHistory(observations));
+  expect(await historyIn(url)).toEqual(assessedHistory(observations));
   expect(await metric(service.url, 'navhealth_observations_projected_total')).toBe(observations.length);
   expect(await metric(service.url, 'navhealth_projection_latency_seconds_count')).toBe(1);
 });
@@ -54,5 +47,5 @@ test('retention drops old frames and keeps their history', async () => {
 
   await startProjection(url, { retentionDays: 2 });
   await eventually(async () => (await oldest()) > now() - DAY_SECONDS);
-  expect(await storedHistory(url)).toEqual(assessedHistory(observations));
+  expect(await historyIn(url)).toEqual(assessedHistory(observations));
 });

@@ -1,18 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { type GpsTime, MAX_PRN, parsePrn, parseUtc } from '#gps';
-import { isStationName, MAX_STATION_NAME_LENGTH } from '#health';
-
-export function parseDate(text: string): GpsTime {
-  const date = parseUtc(text);
-  if (date === undefined || date < 0)
-    throw new InvalidArgumentError('It must be a day since 1980, such as 2008-05-26.');
-  return date;
-}
-
-export function parseStation(text: string): string {
-  if (isStationName(text)) return text;
-  throw new InvalidArgumentError(`It must be 1 to ${MAX_STATION_NAME_LENGTH} characters, none a control character.`);
-}
+import { MAX_PRN, parsePrn, parseUtc } from '#gps';
 
 /** Parses an option that takes an ISO 8601 day or time, or one of some words. The text is kept as it is. */
 export function timeText(...words: string[]): (text: string) => string {

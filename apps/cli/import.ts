@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GpsTime } from '#gps';
 import type { Delivery } from '#health';
-import { Backoff, pause } from '../ingest/backoff.js';
+import { pause } from '#service/waiting';
+import { Backoff } from '../ingest/backoff.js';
 import { Batcher } from '../ingest/batcher.js';
 import { causeOf } from '../ingest/cause.js';
 import { ForwardingSink, ServerError } from '../ingest/forwarding-sink.js';

@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { DELIVERY_SINK, type DeliverySink, KafkaSink } from '#messaging';
 import { closeOnSignal, log, type Service, startService } from '#service';
 import { describeDatabase } from '#service/database';
 import type { DatabaseSettings, ServiceSettings } from '#service/options';
+import { pause } from '#service/waiting';
 import { openEmbeddedDatabase } from '#store';
 import { ApiModule } from '../api/index.js';
 import type { ApiSettings } from '../api/options.js';
@@ -90,7 +90,7 @@ async function startDemo(sink: DeliverySink): Promise<Stop> {
       await runDemo(sink, signal).catch((error: unknown) => {
         if (!signal.aborted) log.warn({ err: error }, 'the simulation failed, and will start again');
       });
-      await sleep(DEMO_RETRY_MS, undefined, { signal }).catch(() => undefined);
+      await pause(DEMO_RETRY_MS, signal);
     }
   })();
   return () => {

@@ -40,6 +40,19 @@ test('a failed publish fails its own deliveries and no later ones', async () => 
   await expect(second).resolves.toBeUndefined();
 });
 
+test.each([
+  ['22003', ['fulfilled', 'fulfilled', 'fulfilled', 'rejected', 'fulfilled']],
+  ['57P01', ['rejected', 'rejected', 'rejected', 'rejected', 'rejected']],
+])('a batch that fails with SQLSTATE %s for its fourth delivery ends as %j', async (code, outcomes) => {
+  const batcher = new Batcher({
+    async publish(deliveries) {
+      if (numbersIn(deliveries).includes(3)) throw Object.assign(new Error('no'), { code });
+    },
+  });
+  const results = await Promise.allSettled(upTo(5).map((number) => batcher.add(delivery(number))));
+  expect(results.map(({ status }) => status)).toEqual(outcomes);
+});
+
 function numberedInput(count, failure?) {
   const state = { read: 0 };
   async function* chunks() {

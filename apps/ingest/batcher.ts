@@ -1,5 +1,6 @@
 import type { Delivery } from '#health';
 import type { DeliverySink } from '#messaging';
+import { isRefusedContent } from '#service';
 
 const MAX_BATCH_OBSERVATIONS = 50_000;
 
@@ -67,14 +68,21 @@ export class Batcher {
       await new Promise(setImmediate);
       const batch = this.takeBatch();
       for (const wake of this.blocked.splice(0)) wake();
-      try {
-        await this.sink.publish(batch.map(({ delivery }) => delivery));
-        for (const entry of batch) entry.resolve();
-      } catch (error) {
-        for (const entry of batch) entry.reject(error);
-      }
+      await this.publish(batch);
     } while (this.live.observations + this.bulk.observations > 0);
     this.publishing = false;
+  }
+
+  /** A batch that the database refuses for its content is halved, until only the deliveries at fault fail. */
+  private async publish(batch: readonly Waiting[]): Promise<void> {
+    try {
+      await this.sink.publish(batch.map(({ delivery }) => delivery));
+      for (const entry of batch) entry.resolve();
+    } catch (error) {
+      if (batch.length === 1 || !isRefusedContent(error)) return batch.forEach((entry) => entry.reject(error));
+      await this.publish(batch.slice(0, batch.length >> 1));
+      await this.publish(batch.slice(batch.length >> 1));
+    }
   }
 
   private takeBatch(): Waiting[] {

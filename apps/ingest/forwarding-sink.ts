@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Delivery, Observation } from '#health';
 import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messaging';
-import { pause } from './backoff.js';
+import { pause } from '#service/waiting';
 import { causeOf } from './cause.js';
 import { RefusedError } from './refused.js';
 import { joinLines, WIRE_MEDIA_TYPE } from './wire-lines.js';

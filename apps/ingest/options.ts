@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Option, type OptionValues } from 'commander';
-import { type GpsTime, parseUtc } from '#gps';
+import type { GpsTime } from '#gps';
 import { isStationName } from '#health';
 import { integer, setting } from '#service/options';
+import { parseDate, parseStation, STATION_NAME_RULE } from './arguments.js';
 import { parseAddress } from './sources/address.js';
-import { readStationsFile, STATION_NAME_RULE, type StationEntry } from './stations-file.js';
+import { readStationsFile, type StationEntry } from './stations-file.js';
 
 export interface IngestSettings {
   readonly stations: readonly StationEntry[];
@@ -84,17 +85,6 @@ function parseSourceArgument(text: string, station: string | undefined): Station
   const named = existsSync(text) ? null : /^([^=:/\\@]+)=(.+)$/s.exec(text);
   if (named && !isStationName(named[1])) throw new Error(`the ID of ID=SOURCE must be ${STATION_NAME_RULE}`);
   return { id: named?.[1] ?? station, address: parseAddress(named?.[2] ?? text) };
-}
-
-function parseStation(text: string): string {
-  if (isStationName(text)) return text;
-  throw new InvalidArgumentError(`It must be ${STATION_NAME_RULE}.`);
-}
-
-function parseDate(text: string): GpsTime {
-  const time = parseUtc(text);
-  if (time !== undefined && time >= 0) return time;
-  throw new InvalidArgumentError('It must be a day since 1980-01-06, such as 2008-05-26.');
 }
 
 function parseSize(text: string): number {

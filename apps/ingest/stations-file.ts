@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
 import { type Ecef, ecefToGeodetic, geodeticToEcef } from '#gps';
-import { isStationName, MAX_STATION_NAME_LENGTH } from '#health';
+import { isStationName } from '#health';
+import { STATION_NAME_RULE } from './arguments.js';
 import { causeOf } from './cause.js';
 import { type Address, parseAddress } from './sources/address.js';
 
@@ -14,8 +15,6 @@ export interface StationEntry {
 }
 
 type Fields = Partial<Record<string, unknown>>;
-
-export const STATION_NAME_RULE = `1 to ${MAX_STATION_NAME_LENGTH} characters, with no control characters`;
 
 const MAX_HEIGHT_METRES = 20_000;
 const POSITION_FORMS =

@@ -9,5 +9,3 @@ export const problemSchema = z
     parameter: z.string().optional().describe('On a 400, the parameter that is at fault'),
   })
   .describe('An RFC 9457 problem document');
-
-export type ProblemDocument = z.infer<typeof problemSchema>;

@@ -1,3 +1,2 @@
-export * from './reader.js';
-export * from './reading.js';
+export * from './public.js';
 export { toiSymbols } from './receivers/l1c-symbols.js';

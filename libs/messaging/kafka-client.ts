@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Admin, Producer } from 'kafkajs';
 import type { Logger } from 'pino';
-import { KafkaConnection, loadKafkaJs, REQUEST_TIMEOUT_MS, within } from './kafka-connection.js';
+import { within } from '#service/waiting';
+import { KafkaConnection, loadKafkaJs, REQUEST_TIMEOUT_MS } from './kafka-connection.js';
 import type { KafkaSettings } from './kafka-options.js';
 import { createTopics, type Topic, topicName } from './topics.js';
 
@@ -125,6 +126,7 @@ export function projectionGroup({ topicPrefix }: KafkaSettings): string {
   return `${topicPrefix}.projection`;
 }
 
+/** Each attempt has a deadline of ours, since some paths of kafkajs wait for ever. */
 async function untilSettled<Result>(request: () => Promise<Result>): Promise<Result> {
   for (let attempt = 0; ; attempt++) {
     try {

@@ -64,19 +64,6 @@ export class KafkaConnection {
   }
 }
 
-/** Rejects if `work` takes longer, which some paths of kafkajs do for ever. */
-export async function within<Result>(milliseconds: number, work: Promise<Result>): Promise<Result> {
-  let timer: NodeJS.Timeout | undefined;
-  const deadline = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer within ${milliseconds / 1000} s`)), milliseconds);
-  });
-  try {
-    return await Promise.race([work, deadline]);
-  } finally {
-    clearTimeout(timer);
-  }
-}
-
 interface RequestQueue {
   readonly pending: readonly unknown[];
   scheduleCheckPendingRequests(this: RequestQueue): void;

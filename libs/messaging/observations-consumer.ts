@@ -1,8 +1,9 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Consumer, EachBatchPayload } from 'kafkajs';
 import type { Logger } from 'pino';
+import { pause, within } from '#service/waiting';
 import { type KafkaClient, projectionGroup } from './kafka-client.js';
-import { KafkaConnection, within } from './kafka-connection.js';
+import { KafkaConnection } from './kafka-connection.js';
 import { type KafkaSettings, MAX_PARTITIONS } from './kafka-options.js';
 
 export interface ConsumedRecord {
@@ -59,7 +60,7 @@ export class ObservationsConsumer {
       const failure = await this.consume(handler);
       if (signal.aborted) return;
       this.logger.warn(`The Kafka consumer starts again: ${failure.message}`);
-      await sleep(RESTART_DELAY_MS, undefined, { signal }).catch(() => undefined);
+      await pause(RESTART_DELAY_MS, signal);
     }
   }
 

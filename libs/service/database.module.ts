@@ -2,7 +2,7 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { Gauge, Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
-import { within } from './deadline.js';
+import { within } from './waiting.js';
 import { Readiness } from './readiness.js';
 
 const PROBE_TIMEOUT_MS = 2_000;

@@ -3,7 +3,7 @@ import { DataSource, MigrationExecutor } from 'typeorm';
 import { dataSourceOptions, withoutTimeLimit } from '#store';
 import { log } from './log.js';
 import type { DatabaseSettings } from './options.js';
-import { isDatabaseOutage } from './outage.js';
+import { isDatabaseOutage } from './database-errors.js';
 
 const RETRY_MS = 500;
 const WARNING_EVERY = 20;

@@ -1,19 +1,18 @@
 import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import rateLimit from '@fastify/rate-limit';
-import type { CustomDecorator } from '@nestjs/common';
-import { FastifyAdapter, type NestFastifyApplication, RouteConfig } from '@nestjs/platform-fastify';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { Histogram, type Registry } from 'prom-client';
 import type { Gate } from './access/gate.js';
 import { answerClientError, ProblemFilter, sendProblem } from './problem-answers.js';
 import { Problem } from './problem.js';
+import { UNREAD_BODY } from './streamed-body.js';
 
 const MAX_JSON_BODY_BYTES = 64 * 1024;
 /** A station's name may be 128 characters, each up to nine once percent-encoded. */
 const MAX_PATH_PARAMETER_LENGTH = 1_200;
 const DRAIN_TIMEOUT_MS = 5_000;
-const UNREAD_BODY = 'application/x-navhealth-unread';
 const PROBES = ['/healthz', '/readyz'];
 
 const SELF = ["'self'"];
@@ -29,11 +28,6 @@ const CONTENT_SECURITY_POLICY = {
   formAction: SELF,
   frameAncestors: NONE,
 };
-
-/** The route reads `request.raw` itself, whatever the content type, and must limit its size. */
-export function StreamedBody(): CustomDecorator {
-  return RouteConfig({ streamedBody: true });
-}
 
 /** What happens to every request before and after its route. */
 export class HttpServer {

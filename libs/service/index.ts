@@ -1,11 +1,11 @@
 export type { Caller } from './access/caller.js';
 export { CurrentCaller, Public, Scope } from './access/guard.js';
 export { callerSchema } from './access/remote-tokens.js';
-export { StreamedBody } from './http.js';
 export { log } from './log.js';
-export { isDatabaseOutage } from './outage.js';
+export { isDatabaseOutage, isRefusedContent } from './database-errors.js';
 export { Problem } from './problem.js';
 export { Readiness } from './readiness.js';
 export { runService, type Service, startService } from './service.js';
 export { closeOnSignal } from './shutdown.js';
+export { discardBody, sentContentType, StreamedBody } from './streamed-body.js';
 export { ZodPipe } from './zod-pipe.js';

@@ -1,7 +1,7 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { Registry } from 'prom-client';
 import { Public } from './access/guard.js';
-import { within } from './deadline.js';
+import { within } from './waiting.js';
 import { Problem } from './problem.js';
 import { Readiness } from './readiness.js';
 

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { log } from './log.js';
-import { isDatabaseOutage } from './outage.js';
+import { isDatabaseOutage } from './database-errors.js';
 import { Problem } from './problem.js';
 
 const CONTENT_TYPE = 'application/problem+json; charset=utf-8';

@@ -1,4 +1,4 @@
-import { within } from './deadline.js';
+import { within } from './waiting.js';
 
 const CHECK_TIMEOUT_MS = 3_000;
 

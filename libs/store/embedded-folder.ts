@@ -45,12 +45,6 @@ export class ClusterFolder {
       : this.file(name);
   }
 
-  /** A path for a socket, which may be no longer than about 100 bytes however deep the folder lies. */
-  socket(name: string): string {
-    if (process.platform === 'win32') return `\\\\.\\pipe\\navhealth-${name}`;
-    return this.descriptor === undefined ? this.file(name) : `/proc/self/fd/${this.descriptor}/${name}`;
-  }
-
   handOver(name: string): void {
     if (this.account) lchownSync(this.file(name), this.account.uid, this.account.gid);
   }

@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cluster, runningUrl, type ServerParameters } from './embedded-cluster.js';
 import { ClusterFolder } from './embedded-folder.js';
-import { lockFolder, type Tenure } from './embedded-lock.js';
+import { lockFolder, type Tenure } from './folder-lock.js';
 
 export interface EmbeddedOptions {
   readonly dataDir: string;
@@ -47,7 +47,7 @@ export async function openEmbeddedDatabase(options: EmbeddedOptions): Promise<Em
 async function takeTurn(folder: ClusterFolder, options: EmbeddedOptions): Promise<EmbeddedDatabase> {
   const deadline = Date.now() + TURN_TIMEOUT_MS;
   for (;;) {
-    const lock = await lockFolder(folder, options.tenure);
+    const lock = await lockFolder(folder.path, options.tenure);
     if ('release' in lock) return runServer(folder, lock.release, options);
 
     if ((lock.tenure === 'server' && options.tenure === 'server') || Date.now() > deadline) {

@@ -10,7 +10,6 @@ export { readAlmanacClaims, readConfigurations, readDataSets } from './read/clai
 export { readHead, readHeadAsKnown } from './read/head.js';
 export { readIntervals, type Scope } from './read/intervals.js';
 export { readTransitions } from './read/transitions.js';
-export { REVISION_CHANNEL } from './revision.js';
 export type { Sql } from './sql.js';
 export { readAdvisories } from './read/advisories.js';
 export { Catalogue } from './read/catalogue.js';

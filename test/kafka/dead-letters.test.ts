@@ -1,19 +1,19 @@
 import { describe, expect, test } from 'vitest';
 import { MAX_MESSAGE_BYTES } from '#messaging';
 import { simulate } from '#simulator';
+import { assessedHistory } from '../../libs/store/store.testkit.js';
 import { createKafka, lacksKafka } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
 import {
-  assessedHistory,
   deliver,
   drained,
   freshDatabase,
+  historyIn,
   metric,
   now,
   openClient,
   startProjection,
-  storedHistory,
 } from './projection.testkit.js';
 import { openSink } from './transport.testkit.js';
 
@@ -34,7 +34,7 @@ describe.skipIf(lacksKafka())('dead letters', () => {
     await sink.publish(deliver(frames));
     await drained(kafka, url);
 
-    expect(await storedHistory(url)).toEqual(assessedHistory(frames));
+    expect(await historyIn(url)).toEqual(assessedHistory(frames));
     const letters = await kafka.read('dead-letters');
     expect(letters.map(({ key, value, headers }) => [key, value.length, headers.offset, headers.cause])).toEqual([
       ['G11', 8, '0', 'unreadable: not JSON in UTF-8'],
@@ -53,12 +53,12 @@ describe.skipIf(lacksKafka())('dead letters', () => {
 
     const letters = await kafka.read('dead-letters');
     expect(letters).toMatchObject([{ key: 'G13', headers: { cause: expect.stringMatching(/^refused: .*unlucky/) } }]);
-    expect(await storedHistory(url)).toEqual(assessedHistory(frames.filter(({ prn }) => prn !== 13)));
+    expect(await historyIn(url)).toEqual(assessedHistory(frames.filter(({ prn }) => prn !== 13)));
 
     await query(url, 'ALTER TABLE frame_block DROP CONSTRAINT unlucky');
     await openClient(kafka.settings).send('observations', [{ key: letters[0].key, value: letters[0].value }]);
     await drained(kafka, url);
-    expect(await storedHistory(url)).toEqual(assessedHistory(frames));
+    expect(await historyIn(url)).toEqual(assessedHistory(frames));
   });
 
   test.each([
@@ -81,6 +81,6 @@ describe.skipIf(lacksKafka())('dead letters', () => {
     await query(url, `DROP TRIGGER fail ON ${table}`);
     await drained(kafka, url);
     expect(await kafka.read('dead-letters')).toEqual([]);
-    expect(await storedHistory(url)).toEqual(assessedHistory(frames));
+    expect(await historyIn(url)).toEqual(assessedHistory(frames));
   });
 });

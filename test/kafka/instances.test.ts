@@ -2,20 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Simulation } from '#simulator';
 import { readTransitions } from '#store';
+import { assessedHistory } from '../../libs/store/store.testkit.js';
 import { startProxy } from '../support/kafka-proxy.js';
 import { createKafka, lacksKafka } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually, runNavhealth, startNavhealth } from '../support/processes.js';
-import {
-  assessedHistory,
-  deliver,
-  drained,
-  freshDatabase,
-  now,
-  openClient,
-  startProjection,
-  storedHistory,
-} from './projection.testkit.js';
+import { deliver, drained, freshDatabase, historyIn, now, openClient, startProjection } from './projection.testkit.js';
 import { openConsumer, openSink } from './transport.testkit.js';
 
 describe.skipIf(lacksKafka())('a group of projection instances', () => {
@@ -53,7 +45,7 @@ describe.skipIf(lacksKafka())('a group of projection instances', () => {
     await leaving;
     await drained(kafka, url);
     expect(new Set(await alarmed())).toEqual(new Set([11]));
-    expect(await storedHistory(url)).toEqual(assessedHistory([...early, ...late]));
+    expect(await historyIn(url)).toEqual(assessedHistory([...early, ...late]));
   });
 
   test('loses nothing when one is killed, one is stopped and the database is cut off', async () => {
@@ -96,7 +88,7 @@ describe.skipIf(lacksKafka())('a group of projection instances', () => {
     await drained(kafka, url);
     expect(await third.stop()).toMatchObject({ code: 0 });
 
-    expect(await storedHistory(url)).toEqual(assessedHistory(sent.flat()));
+    expect(await historyIn(url)).toEqual(assessedHistory(sent.flat()));
     expect(await kafka.read('dead-letters')).toEqual([]);
     const firstSeen = new Set((await kafka.read('transitions')).map(({ value }) => JSON.parse(value).cursor));
     const stored = await query<{ cursor: string }>(url, 'SELECT cursor FROM transition ORDER BY cursor');

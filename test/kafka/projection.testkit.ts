@@ -1,13 +1,13 @@
 import { DataSource } from 'typeorm';
 import { onTestFinished } from 'vitest';
-import { fromUnixMs, MAX_PRN } from '#gps';
-import { Assessment, type Delivery, type Observation, SUBJECTS, viewInterval } from '#health';
+import { fromUnixMs } from '#gps';
+import type { Delivery, Observation } from '#health';
 import { KafkaClient, type KafkaSettings, TOPICS } from '#messaging';
 import { startService } from '#service';
 import { connectDatabase } from '#service/database';
-import { readIntervals, StationDirectory } from '#store';
 import { ProjectionModule } from '../../apps/projection/index.js';
 import type { ProjectionSettings } from '../../apps/projection/options.js';
+import { storedHistory } from '../../libs/store/store.testkit.js';
 import { silentLogger, type TestKafka } from '../support/kafka.js';
 import { createDatabase, query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
@@ -64,24 +64,7 @@ export async function metric(serviceUrl: string, name: string): Promise<number> 
   return values.length === 0 ? NaN : values.reduce((sum, value) => sum + value);
 }
 
-export async function storedHistory(url: string) {
+export async function historyIn(url: string) {
   const database = await connectDatabase({ url }, 0);
-  try {
-    const scopes = Array.from({ length: MAX_PRN }, (_, index) =>
-      SUBJECTS.map((subject) => ({ prn: index + 1, subject, from: -Infinity, to: Infinity })),
-    );
-    const intervals = (await readIntervals(database, scopes.flat())).flat();
-    const everyone = intervals.flatMap(({ joins }) => joins).reduce((all, { stations }) => all | stations, 0n);
-    const nameOf = await new StationDirectory().namer(database, everyone);
-    return intervals.map((interval) => viewInterval(interval, nameOf));
-  } finally {
-    await database.destroy();
-  }
-}
-
-export function assessedHistory(observations: readonly Observation[]) {
-  const assessment = new Assessment();
-  assessment.add(observations);
-  const { intervals, nameOf } = assessment.finish();
-  return intervals.map((interval) => viewInterval(interval, nameOf));
+  return storedHistory(database).finally(() => database.destroy());
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { PROFILES } from '#health';
-import { parseDate, parseStation } from '../arguments.js';
+import { parseDate, parseStation } from '../../ingest/arguments.js';
 import type { AssessOptions } from '../assess.js';
 import { formatAssessment } from '../terminal/assessment.js';
 

@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CARRIERS, parsePrn, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
 import { explainSignal, PROFILES, type SignalCase } from '#health';
-import { parseDate, parseStation, timeText } from '../arguments.js';
+import { parseDate, parseStation } from '../../ingest/arguments.js';
+import { timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
 import { formatExplanation } from '../explain/format.js';
 import type { FileOptions } from '../explain/from-files.js';

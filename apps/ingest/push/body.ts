@@ -5,9 +5,6 @@ import { Problem } from '#service';
 import type { IngestSettings } from '../options.js';
 import { SilenceError, untilSilent } from '../sources/source.js';
 
-/** Closing at once, with the body unread, would reset the connection before the client has seen the answer. */
-const LINGER_MS = 5000;
-
 /** The request's body, decoded, within the limits. Throws Problem. */
 export async function* bodyOf(request: IncomingMessage, settings: IngestSettings): AsyncGenerator<Uint8Array> {
   try {
@@ -17,11 +14,6 @@ export async function* bodyOf(request: IncomingMessage, settings: IngestSettings
     if (error instanceof SilenceError) throw new Problem(408, `The body stopped: ${error.message}.`);
     throw new Problem(400, `The body cannot be read to its end: ${(error as Error).message}.`);
   }
-}
-
-export function discardBody(request: IncomingMessage): void {
-  request.unpipe().resume();
-  if (!request.complete) setTimeout(() => request.complete || request.destroy(), LINGER_MS).unref();
 }
 
 function decode(request: IncomingMessage, { maxBodyBytes, maxExpandedBytes }: IngestSettings): Readable {

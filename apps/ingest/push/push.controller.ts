@@ -1,19 +1,29 @@
-import type { IncomingMessage } from 'node:http';
 import { Controller, HttpCode, Inject, Post, Query, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { createReader, InputError, type ReadSummary } from '#formats';
 import { fromUnixMs, parseUtc } from '#gps';
 import { type Delivery, type FrameReceived, isStationName } from '#health';
-import { type Caller, CurrentCaller, log, Problem, Scope, StreamedBody, ZodPipe } from '#service';
+import {
+  type Caller,
+  CurrentCaller,
+  discardBody,
+  isRefusedContent,
+  log,
+  Problem,
+  Scope,
+  sentContentType,
+  StreamedBody,
+  ZodPipe,
+} from '#service';
+import { DATE_RULE, STATION_NAME_RULE } from '../arguments.js';
 import { NotDurableError } from '../intake.js';
 import type { IngestSettings } from '../options.js';
 import { Outlet } from '../outlet.js';
 import { INGEST_SETTINGS } from '../settings-token.js';
 import { SpoolFullError } from '../spool/spool.js';
-import { STATION_NAME_RULE } from '../stations-file.js';
 import { WIRE_MEDIA_TYPE } from '../wire-lines.js';
-import { bodyOf, discardBody } from './body.js';
+import { bodyOf } from './body.js';
 import { readForwarded } from './forwarded.js';
 import { StreamClocks } from './stream-clocks.js';
 
@@ -22,7 +32,7 @@ const querySchema = z.object({
   date: z
     .string()
     .transform((text) => parseUtc(text) ?? -1)
-    .refine((time) => time >= 0, 'must be a day since 1980-01-06, such as 2008-05-26')
+    .refine((time) => time >= 0, `must be ${DATE_RULE}`)
     .optional(),
 });
 type PushQuery = z.infer<typeof querySchema>;
@@ -62,7 +72,8 @@ export class PushController {
       if (++this.open > MAX_PUSHES) throw Problem.retryLater(429, `The limit is ${MAX_PUSHES} pushes at once.`);
       if (query.station !== undefined) checkStation(query.station, caller);
       const chunks = bodyOf(request, this.settings);
-      if (!isForwarded(request)) return await this.readRaw(chunks, query, caller);
+      if (!sentContentType(request)?.toLowerCase().startsWith(WIRE_MEDIA_TYPE))
+        return await this.readRaw(chunks, query, caller);
       return await readForwarded(
         chunks,
         this.outlet.forPush((delivery) => checkStations(delivery, caller)),
@@ -102,13 +113,9 @@ export class PushController {
 function notAccepted(cause: unknown): Problem {
   if (cause instanceof SpoolFullError) return Problem.retryLater(503, `Send it again later: ${cause.message}.`, 10);
   log.error({ err: cause }, 'a push could not be stored');
+  if (isRefusedContent(cause))
+    return new Problem(422, "The database refuses what it holds; the service's log has the cause.");
   return Problem.retryLater(503, 'Send it again later: the database did not take it.', 2);
-}
-
-/** From the headers as they were sent, since a streamed body's content type is hidden from Fastify's parsers. */
-function isForwarded({ rawHeaders }: IncomingMessage): boolean {
-  const index = rawHeaders.findIndex((name, place) => place % 2 === 0 && name.toLowerCase() === 'content-type');
-  return index >= 0 && rawHeaders[index + 1].toLowerCase().startsWith(WIRE_MEDIA_TYPE);
 }
 
 function checkStations(delivery: Delivery, caller: Caller): Delivery {

@@ -169,7 +169,13 @@ test('in standalone a push that is not queryable fails', async () => {
   expect((await post('', lines)).status).toBe(200);
 });
 
-test('otherwise it is spooled, until the spool is full and says so everywhere', async () => {
+test('in standalone a push that the database refuses is not to be sent again', async () => {
+  const { post, sink } = await startIngest([], { standalone: true });
+  sink.publish = () => Promise.reject(Object.assign(new Error('integer out of range'), { code: '22003' }));
+  expect(await post('', lines)).toMatchObject({ status: 422, retryAfter: null });
+});
+
+test('with a remote destination a push is spooled, until the spool is full and says so everywhere', async () => {
   const { post, sink, get } = await startIngest(['--spool-limit', '2K']);
   sink.down = true;
   expect((await post('', wire(delivery(0, 8)), WIRE)).status).toBe(200);

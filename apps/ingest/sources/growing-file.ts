@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import { type FileHandle, open, stat } from 'node:fs/promises';
-import { pause } from '../backoff.js';
+import { pause } from '#service/waiting';
 import { stationOfFile } from './file-stations.js';
 import { reconnecting, SilenceError, type SourceContext } from './source.js';
 

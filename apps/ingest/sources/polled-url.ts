@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
-import { Backoff, pause } from '../backoff.js';
+import { pause } from '#service/waiting';
+import { Backoff } from '../backoff.js';
 import { causeOf } from '../cause.js';
 import type { PollAddress } from './address.js';
 import { SilenceError, type SourceContext, untilSilent } from './source.js';

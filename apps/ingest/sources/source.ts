@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { ReadSummary } from '#formats';
-import { Backoff, pause } from '../backoff.js';
+import { pause } from '#service/waiting';
+import { Backoff } from '../backoff.js';
 import { causeOf } from '../cause.js';
 
 /** One run of bytes for one reader: a file, a download, or a connection from start to end. */

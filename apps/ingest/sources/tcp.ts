@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import { Backoff, pause } from '../backoff.js';
+import { pause } from '#service/waiting';
+import { Backoff } from '../backoff.js';
 import { causeOf } from '../cause.js';
 import { type Endpoint, endpointName } from './address.js';
 import { reconnecting, type SourceContext, untilSilent } from './source.js';

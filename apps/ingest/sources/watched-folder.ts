@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { pause } from '../backoff.js';
+import { pause } from '#service/waiting';
 import { stationOfFile } from './file-stations.js';
 import { filesUnder, readFile } from './files.js';
 import type { FileOutcome, SourceContext } from './source.js';

@@ -1,10 +1,8 @@
 import type { Delivery } from '#health';
 import { decodeDeliveries, type DeliverySink, encodeDeliveries, UnreadableMessageError } from '#messaging';
+import { isRefusedContent } from '#service';
 import { causeOf } from '../cause.js';
 import { RefusedError } from '../refused.js';
-
-/** SQLSTATE classes: data exception, integrity constraint violation, program limit exceeded. */
-const CONTENT_STATE = /^(22|23|54)...$/;
 
 /** Finds the part of a batch that the database will never take, which would otherwise keep the rest in the spool. */
 export class IsolatingSink implements DeliverySink {
@@ -31,5 +29,5 @@ export class IsolatingSink implements DeliverySink {
 }
 
 function isAboutContent(error: unknown): boolean {
-  return error instanceof UnreadableMessageError || CONTENT_STATE.test(String((error as { code?: unknown }).code));
+  return error instanceof UnreadableMessageError || isRefusedContent(error);
 }

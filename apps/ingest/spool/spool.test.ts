@@ -49,6 +49,16 @@ test('a folder, however deep, serves one process at a time', async () => {
   await (await Spool.open(folder, 1000)).close();
 });
 
+test('of those that find the lock of a dead process together, one gets the folder', async () => {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'lock-server-1-0'), '');
+  const results = await Promise.allSettled([Spool.open(folder, 1000), Spool.open(folder, 1000)]);
+  const opened = results.filter(({ status }) => status === 'fulfilled');
+  expect(opened).toHaveLength(1);
+  await opened[0].value.close();
+  expect(readdirSync(folder)).toEqual([]);
+});
+
 async function start({ folder = temporaryFolder(), limit = 1 << 20, patienceMs = 60_000, behave = undefined } = {}) {
   const destination = {
     arrived: [] as number[],
@@ -74,7 +84,7 @@ test('nothing touches the disk while the destination answers', async () => {
   const { sink, destination, folder } = await start();
   await sink.publish([delivery(0, 3)]);
   expect(destination.arrived).toEqual(upTo(3));
-  expect(readdirSync(folder)).toEqual(['lock']);
+  expect(readdirSync(folder)).toEqual([expect.stringMatching(/^lock-/)]);
 });
 
 test.each([
@@ -87,7 +97,7 @@ test.each([
   const { destination, spool, folder } = await start({ folder: first.folder });
   await eventually(() => spool.bytes === 0);
   expect(destination.arrived).toEqual(upTo(5));
-  expect(readdirSync(folder)).toEqual(['lock']);
+  expect(readdirSync(folder)).toEqual([expect.stringMatching(/^lock-/)]);
 });
 
 test('live data flows again even while the backlog cannot', async () => {

@@ -1,7 +1,7 @@
 import { type FileHandle, mkdir, open, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { lockFolder } from '#store/folder-lock';
 import { joinLines } from '../wire-lines.js';
-import { lockSpool } from './lock.js';
 import { readSegment, SEGMENT_HEADER, type SegmentContents, writeRecords } from './segment-format.js';
 
 export interface Segment {
@@ -27,14 +27,18 @@ export class Spool {
   private constructor(
     private readonly folder: string,
     readonly limitBytes: number,
-    private readonly unlock: () => Promise<void>,
+    private readonly unlock: () => void,
   ) {
     this.rejectedPath = join(folder, 'rejected.ndjson');
   }
 
   static async open(folder: string, limitBytes: number): Promise<Spool> {
     await mkdir(folder, { recursive: true, mode: 0o700 });
-    const spool = new Spool(folder, limitBytes, await lockSpool(folder));
+    const lock = await lockFolder(folder, 'server');
+    if ('pid' in lock) {
+      throw new Error(`another process is using the spool ${folder}; give this one its own with --spool-dir`);
+    }
+    const spool = new Spool(folder, limitBytes, lock.release);
     // Segments of an earlier run are never appended to: their last line may be torn.
     for (const name of (await readdir(folder)).filter((entry) => SEGMENT_NAME.test(entry)).sort()) {
       const path = join(folder, name);
@@ -106,7 +110,7 @@ export class Spool {
 
   async close(): Promise<void> {
     await this.inTurn(() => this.seal());
-    await this.unlock();
+    this.unlock();
   }
 
   private inTurn(write: () => Promise<void>): Promise<void> {

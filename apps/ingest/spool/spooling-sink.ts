@@ -1,9 +1,9 @@
 import type { Logger } from 'pino';
 import type { Delivery } from '#health';
 import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messaging';
-import { Backoff, pause } from '../backoff.js';
+import { pause, within } from '#service/waiting';
+import { Backoff } from '../backoff.js';
 import { causeOf } from '../cause.js';
-import { within } from '../deadline.js';
 import { RefusedError } from '../refused.js';
 import { type Segment, type Spool, SpoolFullError } from './spool.js';
 

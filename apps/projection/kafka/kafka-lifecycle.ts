@@ -2,16 +2,15 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { DataSource } from 'typeorm';
 import { KafkaClient, ObservationsConsumer } from '#messaging';
 import { Readiness } from '#service';
+import { RevisionListener } from '#store';
 import { Routine } from '../routine.js';
 import { GroupProgress } from './group-progress.js';
 import { OutboxRelay } from './outbox-relay.js';
 import { RecordProjector } from './record-projector.js';
-import { RevisionListener } from './revision-listener.js';
 
 const PROGRESS_MS = 500;
 /** For a notification that was missed, and for the states that are due. */
 const RELAY_MS = 1000;
-const LISTEN_MS = 5000;
 /** A request that is cut short at shutdown is made again by the next instance. */
 const STOP_PATIENCE_MS = 5000;
 
@@ -34,24 +33,21 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
       if (await relay.relayPage()) relaying.wake();
     });
     this.listener = new RevisionListener(database, () => relaying.wake());
-    this.routines = [
-      relaying,
-      new Routine('listening for revisions', LISTEN_MS, () => this.listener.listen()),
-      new Routine('following the consumer group', PROGRESS_MS, () => progress.check()),
-    ];
+    this.routines = [relaying, new Routine('following the consumer group', PROGRESS_MS, () => progress.check())];
     readiness.add('kafka', async () => consumer.isMember && client.check());
   }
 
   onApplicationBootstrap(): void {
     this.consumer.start((records, signal) => this.records.project(records, signal));
+    this.listener.start();
     for (const routine of this.routines) routine.wake();
   }
 
   async onModuleDestroy(): Promise<void> {
+    this.listener.stop();
     const patience = setTimeout(() => this.client.close(), STOP_PATIENCE_MS);
     await Promise.all([this.consumer.stop(), ...this.routines.map((routine) => routine.stop())]);
     clearTimeout(patience);
     this.client.close();
-    await this.listener.close();
   }
 }

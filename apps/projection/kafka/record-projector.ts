@@ -4,7 +4,7 @@ import { CommandBus } from '@nestjs/cqrs';
 import { Counter, Registry } from 'prom-client';
 import type { Delivery } from '#health';
 import { type ConsumedRecord, deadLetter, decodeDeliveries, KafkaClient, UnreadableMessageError } from '#messaging';
-import { isDatabaseOutage, log } from '#service';
+import { isDatabaseOutage, isRefusedContent, log } from '#service';
 import { RecordDeliveries } from '../record-deliveries.js';
 
 interface ReadRecord {
@@ -23,8 +23,6 @@ const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
 /** A race with another instance can break a constraint once. */
 const REFUSALS_TO_SET_ASIDE = 3;
-/** SQLSTATE classes: data exception, integrity constraint violation, program limit exceeded. */
-const CONTENT_STATE = /^(22|23|54)...$/;
 
 /** Takes consumed records either into the log or to the dead letters. */
 @Injectable()
@@ -89,7 +87,7 @@ export class RecordProjector {
   private async isAboutContent(error: unknown): Promise<boolean> {
     const { code } = error as { code?: string };
     // Without a code it is our own code that has thrown; Node's own codes begin with ERR_.
-    const suspect = code === undefined || code.startsWith('ERR_') || CONTENT_STATE.test(code);
+    const suspect = code === undefined || code.startsWith('ERR_') || isRefusedContent(error);
     if (!suspect || isDatabaseOutage(error)) return false;
     return this.record([]).then(
       () => true,

@@ -1,4 +1,4 @@
-import { within } from '../deadline.js';
+import { within } from '../waiting.js';
 import { log } from '../log.js';
 import { Problem } from '../problem.js';
 

@@ -1,0 +1,4 @@
+// What `navhealth/formats` offers, and must go on offering.
+
+export * from './reader.js';
+export * from './reading.js';
