@@ -125,6 +125,7 @@ services:
     environment:
       <<: *database
       NAVHEALTH_PORT: 8080
+      NAVHEALTH_INGEST_URL: http://ingest:8081
     ports: ['${PUBLISH_ON:-127.0.0.1}:8080:8080']
 
 networks:

@@ -49,8 +49,13 @@ describe.each(ours)('%s', (_name, { command: args = [], environment = {}, volume
   });
 
   test('can reach the hosts that it names', () => {
-    const { DATABASE_URL, NAVHEALTH_AUTH_URL, KAFKA_BROKERS } = environment;
-    const urls = [DATABASE_URL, NAVHEALTH_AUTH_URL, KAFKA_BROKERS && `kafka://${KAFKA_BROKERS}`].filter(Boolean);
+    const { DATABASE_URL, NAVHEALTH_AUTH_URL, NAVHEALTH_INGEST_URL, KAFKA_BROKERS } = environment;
+    const urls = [
+      DATABASE_URL,
+      NAVHEALTH_AUTH_URL,
+      NAVHEALTH_INGEST_URL,
+      KAFKA_BROKERS && `kafka://${KAFKA_BROKERS}`,
+    ].filter(Boolean);
     expect(urls).not.toEqual([]);
     for (const { hostname } of urls.map((url) => new URL(`${url}`))) {
       expect(services[hostname].networks?.filter((network) => networks.includes(network))).not.toEqual([]);
@@ -86,6 +91,9 @@ test('only the API and ingest publish a port, the one they listen on, and by def
   }
   expect(new URL(`${services.ingest.environment?.NAVHEALTH_AUTH_URL}`).port).toBe(
     `${services.api.environment?.NAVHEALTH_PORT}`,
+  );
+  expect(services.api.environment?.NAVHEALTH_INGEST_URL).toBe(
+    `http://ingest:${services.ingest.environment?.NAVHEALTH_PORT}`,
   );
 });
 

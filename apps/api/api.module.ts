@@ -15,6 +15,7 @@ import { FramesController } from './frames/frames.controller.js';
 import { GetFramesHandler } from './frames/get-frames.js';
 import { GetHistoryHandler } from './history/get-history.js';
 import { HistoryController } from './history/history.controller.js';
+import { IngestRelayController } from './ingest/ingest-relay.controller.js';
 import { GetNoticesHandler } from './notices/get-notices.js';
 import { NoticesController } from './notices/notices.controller.js';
 import { HealthMetrics } from './metrics/health-metrics.js';
@@ -75,7 +76,8 @@ import { TransitionsController } from './transitions/transitions.controller.js';
 })
 export class ApiModule {
   static register(settings: ApiSettings): DynamicModule {
-    return { module: ApiModule, providers: [{ provide: API_SETTINGS, useValue: settings }] };
+    const controllers = settings.ingestUrl === undefined ? [] : [IngestRelayController];
+    return { module: ApiModule, controllers, providers: [{ provide: API_SETTINGS, useValue: settings }] };
   }
 
   constructor({ httpAdapter }: HttpAdapterHost) {

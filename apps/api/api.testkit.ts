@@ -25,11 +25,11 @@ export function recordOf(prn: number, time: number, changes = {}) {
 }
 
 /** The API on a free port and a fresh database, with a projector to fill it. Close it when done. */
-export async function startApi({ maxStreams = 10, simulated = false, modules = [] } = {}) {
+export async function startApi({ maxStreams = 10, simulated = false, ingestUrl = undefined, modules = [] } = {}) {
   const stored = await createDatabase();
   const service = await startService({
     name: 'api',
-    modules: [ApiModule.register({ maxStreams, simulated }), ...modules],
+    modules: [ApiModule.register({ maxStreams, simulated, ingestUrl }), ...modules],
     settings: { host: '127.0.0.1', port: 0, logLevel: 'error', rateLimit: 0, allowAnonymous: false },
     database: { url: stored.url },
     migrate: true,

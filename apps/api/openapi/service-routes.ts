@@ -12,7 +12,7 @@ export const SERVICE_ROUTES: readonly Route[] = [
     url: '/v1/ingest',
     summary: 'Send observations in any supported format',
     description:
-      'Served by `serve` and `ingest`, not by `api`. It needs the scope `ingest`, and takes any content type, gzip included. It answers once the data is durable; without Kafka, once it can be queried. 413 is too large, 415 an unknown format, and 422 a known one with no GPS data.',
+      'Served by `serve` and `ingest`; `api` passes it on to its --ingest-url. It needs the scope `ingest`, and takes any content type, gzip included. It answers once the data is durable; without Kafka, once it can be queried. 413 is too large, 415 an unknown format, and 422 a known one with no GPS data.',
     query: z.object({
       station: z.string().optional().describe('Needed unless the content or a token for one station names it'),
       date: z.string().optional().describe('A day near that of the data, which places truncated week numbers'),

@@ -1,10 +1,12 @@
 import type { Command, OptionValues } from 'commander';
-import { databaseOptions, requiredDatabaseSettings, serviceOptions, serviceSettings } from '#service/options';
+import { databaseOptions, requiredDatabaseSettings, serviceOptions, serviceSettings, setting } from '#service/options';
 import { apiOptions, apiSettings } from '../../api/options.js';
 
 export function register(program: Command): void {
   const command = program.command('api').description('serve the HTTP API and the console from PostgreSQL').action(api);
-  for (const option of [...serviceOptions('api'), ...databaseOptions(), ...apiOptions()]) command.addOption(option);
+  const ingestUrl = setting('--ingest-url <url>', 'NAVHEALTH_INGEST_URL', 'ingest service to pass /v1/ingest on to');
+  for (const option of [...serviceOptions('api'), ...databaseOptions(), ...apiOptions(), ingestUrl])
+    command.addOption(option);
 }
 
 async function api(values: OptionValues): Promise<void> {
