@@ -88,6 +88,20 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     expect(await page.getByRole('application').getAttribute('aria-label')).toBe(shown);
   });
 
+  test('the timeline pans by dragging, and zooms about the pointer', async () => {
+    const page = await newPage(url);
+    await page.goto('/#/timeline?from=2026-04-18T21:00:00Z&to=2026-04-18T23:00:00Z');
+    const { x, y, width } = (await page.getByRole('application').boundingBox()) ?? { x: 0, y: 0, width: 0 };
+    await page.mouse.move(x + width * 0.75, y + 50);
+    await page.mouse.down();
+    await page.mouse.move(x + width * 0.25, y + 50, { steps: 3 });
+    await page.mouse.up();
+    await page.waitForURL(/from=2026-04-18T(22:00:0|21:59:5)\dZ&to=[^&]*$/);
+    await page.keyboard.down('Control');
+    for (let notch = 0; notch < 5; notch++) await page.mouse.wheel(0, -100);
+    await page.waitForURL(/from=2026-04-18T22:28:\d\dZ&to=2026-04-18T22:34/);
+  });
+
   test('station names and NANU text stay text', async () => {
     const nanu = readFileSync(join(SHARED, 'data/notices/2026091.nnu'), 'utf8');
     await push(url, nanu.replace('CONDITION:', `CONDITION: ${MARKUP}`), 'notices');

@@ -65,9 +65,8 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
         {stations.length > 0 && (
           <Facts
             facts={{
-              [count(stations.length, state.basis === 'archive' ? 'source' : 'station')]: (
-                <StationLinks ids={stations} />
-              ),
+              [count(stations.length, state.basis === 'archive' ? 'source' : 'station')]:
+                state.basis === 'archive' ? stations.join(', ') : <StationLinks ids={stations} />,
             }}
           />
         )}

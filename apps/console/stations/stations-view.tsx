@@ -58,7 +58,7 @@ export function StationsView({ live, parameters: { at } }: { live: Live; paramet
                   />
                   <StatusLegend />
                 </Panel>
-                <Panel title="Reception" aside={search}>
+                <Panel title={moment ? 'Reception now' : 'Reception'} aside={search}>
                   <Reception stations={stations} clock={live.clock} at={at} />
                 </Panel>
               </div>

@@ -1,5 +1,5 @@
-import type { Look } from '../status/look.js';
-import type { Evidence } from './bands.js';
+import { isFault, type Look } from '../status/look.js';
+import type { Band } from './bands.js';
 
 /** A share of the lane's height. With the teeth of `marginal`, the shape tells the status without its colour. */
 const THICKNESS: Readonly<Record<Look, number>> = {
@@ -21,6 +21,7 @@ export class Brush {
   private readonly context: CanvasRenderingContext2D;
   private readonly style = getComputedStyle(document.documentElement);
   private readonly colours = new Map<string, string>();
+  private readonly shades: Partial<Record<Look, { colour: string; pale: string }>> = {};
   private loaded: string | CanvasPattern = '';
 
   /** Sizes the canvas to its box, which also clears it. */
@@ -42,13 +43,25 @@ export class Brush {
     this.context.fillRect(x, y, width, height);
   }
 
-  band(look: Look, evidence: Evidence, x: number, top: number, width: number, laneHeight: number): void {
+  band(
+    { look, evidence, partial }: Omit<Band, 'from' | 'to'>,
+    x: number,
+    top: number,
+    width: number,
+    laneHeight: number,
+  ): void {
     const { unit } = this;
     if (look === 'unknown') return;
     const height = Math.max(unit, Math.round(laneHeight * THICKNESS[look]));
     const y = top + Math.floor((laneHeight - height) / 2);
-    const [colour, pale] = [this.colour(`band-${look}`), this.colour(`band-${look}-pale`)];
+    const { colour, pale } = (this.shades[look] ??= {
+      colour: this.colour(`band-${look}`),
+      pale: this.colour(`band-${look}-pale`),
+    });
     if (look === 'not_applicable') return this.fill(this.striped('transparent', colour), x, y, width, height);
+
+    // Health that was seen for only part of a step must not pass for the whole of it.
+    if (partial && !isFault(look)) return this.fill(pale, x, y, width, height);
 
     const hollow = evidence === 'unconfirmed';
     const outlined = hollow && width > 2 * unit && height > 2 * unit;

@@ -1,12 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { useDarkTheme } from '../shell/theme.js';
 import { isoTime, plainTime } from '../time/format.js';
 import { type Band, bandAt, describeBand, type Lane } from './bands.js';
 import { watchGestures } from './gestures.js';
 import { type Cursor, KEY_HELP, onKey } from './keys.js';
-import { LEAST_FAULT_WIDTH, paint, type Row, ROW_MARGIN } from './paint.js';
+import { LEAST_FAULT_WIDTH, type Row, ROW_MARGIN } from './paint.js';
 import { fractionOf, holds, type Period, ticksOf } from './period.js';
+import { usePainting } from './use-painting.js';
 
 export interface ChartRow extends Row {
   readonly before: ComponentChildren;
@@ -32,6 +32,7 @@ const LABEL_PIXELS = 45;
 export function Chart(props: Props): VNode {
   const { kind, rows, content, period, known, picked } = props;
   const canvas = useRef<HTMLCanvasElement>(null);
+  const paper = useRef<HTMLDivElement>(null);
   const [size, setSize] = useState({ width: 0, height: 0 });
   const [cursor, setCursor] = useState<Cursor & { byKey?: boolean }>();
   const helpId = useId();
@@ -39,7 +40,6 @@ export function Chart(props: Props): VNode {
   const perRow = rows[0].lanes.length;
   const ticks = ticksOf(period, size.width / PIXELS_PER_TICK);
   const reach = ((period.to - period.from) / size.width) * LEAST_FAULT_WIDTH;
-  const dark = useDarkTheme();
 
   const laneAt = (y: number): number => {
     const place = Math.max(0, Math.min(rows.length - 0.001, (y / size.height) * rows.length));
@@ -52,7 +52,7 @@ export function Chart(props: Props): VNode {
   latest.current = { props, laneAt, pick, reach };
 
   useLayoutEffect(() => {
-    const element = canvas.current as HTMLCanvasElement;
+    const element = paper.current as HTMLDivElement;
     const stop = new AbortController();
     const observer = new ResizeObserver(() => setSize({ width: element.clientWidth, height: element.clientHeight }));
     observer.observe(element);
@@ -71,10 +71,7 @@ export function Chart(props: Props): VNode {
       stop.abort();
     };
   }, []);
-  useLayoutEffect(
-    () => paint(canvas.current as HTMLCanvasElement, { rows, period, ticks, known }),
-    [content, rows.length, period.from, period.to, known.from, known.to, size, dark],
-  );
+  usePainting(canvas, { rows, period, ticks, known }, [content, rows.length, size]);
 
   const mark = useRef<HTMLDivElement>(null);
   useEffect(() => void (cursor?.byKey && mark.current?.scrollIntoView({ block: 'nearest' })), [cursor]);
@@ -130,7 +127,9 @@ export function Chart(props: Props): VNode {
         }
         onBlur={() => setCursor(undefined)}
       >
-        <canvas ref={canvas} />
+        <div ref={paper} class="chart-paper">
+          <canvas ref={canvas} />
+        </div>
         {holds(period, picked) && <div class="chart-picked" style={{ left: left(picked) }} />}
         {cursor && words && (
           <div

@@ -56,17 +56,28 @@ export function BandLegend(): VNode {
       ))}
       <Sample look="unhealthy" evidence="unconfirmed" name="Hollow: one station only" />
       <Sample look="unhealthy" evidence="archive" name="Hatched: archive" />
+      <Sample look="healthy" evidence="confirmed" partial name="Faint: seen in part" />
       <Sample evidence="confirmed" name="NANU window" />
     </ul>
   );
 }
 
-function Sample({ look, evidence, name }: { look?: Look; evidence: Evidence; name: string }): VNode {
+function Sample({
+  look,
+  evidence,
+  name,
+  partial = false,
+}: {
+  look?: Look;
+  evidence: Evidence;
+  name: string;
+  partial?: boolean;
+}): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
     const element = canvas.current as HTMLCanvasElement;
     const brush = new Brush(element);
-    if (look) brush.band(look, evidence, 0, 0, element.width, element.height);
+    if (look) brush.band({ look, evidence, partial }, 0, 0, element.width, element.height);
     else brush.window(0, 0, element.width, element.height);
   }, [useDarkTheme()]);
   return (

@@ -66,12 +66,15 @@ function paintLane(
   const end = Math.min(period.to, known.to);
   // Faults go on top, since a short one is drawn over its neighbours.
   for (const faults of [false, true]) {
+    let reached = -Infinity;
     for (let index = first; index < bands.length && bands[index].from < end; index++) {
-      const { look, evidence, from, to } = bands[index];
+      const { look, from, to } = bands[index];
       if (isFault(look) !== faults) continue;
       const x = xOf(from);
       const width = Math.max(brush.unit * (faults ? LEAST_FAULT_WIDTH : 1), xOf(Math.min(to, known.to)) - x);
-      brush.band(look, evidence, x, y, width, height);
+      if (!faults && x + width <= reached) continue;
+      reached = x + width;
+      brush.band(bands[index], x, y, width, height);
     }
   }
 }
