@@ -137,6 +137,13 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(panel(page, 'Why G18'), /2020-05-14 17:04:48 UTC.*2020-05-14 23:07:35 UTC.*Archive record/);
   });
 
+  test('the list of faults leads to one that is far shorter than a step', async () => {
+    const page = await newPage(url);
+    await page.goto('/#/timeline?from=2005-01-01&to=2025-01-01');
+    await panel(page, 'Faults in this period').getByRole('link', { name: 'G18' }).click();
+    await expectText(panel(page, 'Why G18 L1 carrier is unhealthy'), 'From 2020-05-14 17:04:48 UTC');
+  });
+
   test('the report lists that outage, and downloads it as CSV', async () => {
     const page = await newPage(url);
     await page.goto('/#/report?from=2020-05-14&to=2020-05-16');

@@ -97,6 +97,7 @@ function noteOn({ carriers, signals }: SatelliteState, carrier: Carrier): Compon
   if (look === 'pre_operational') return 'pre-op';
   if (look === 'not_applicable') return 'n/a';
   if (look !== 'healthy') return look;
+  if (carriers[carrier].basis === 'archive') return 'archive';
   const heard = SIGNALS_ON[carrier].filter((signal) => !['unknown', 'not_applicable'].includes(signals[signal].status));
   if (heard.length === 0) return 'reported';
   return heard.map((signal) => {

@@ -6,7 +6,7 @@ import type { Live } from '../shell/live.js';
 import { isTroubled } from '../stations/station-state.js';
 import { StatusIcon } from '../status/badge.js';
 import { type Look, lookOf } from '../status/look.js';
-import { duration, timeNear } from '../time/format.js';
+import { duration, timeNear, utc } from '../time/format.js';
 import { type Summary, summarize } from './summary.js';
 
 const COUNTED: readonly (readonly [Look, string])[] = [
@@ -33,7 +33,10 @@ export function Headline({ live, shown, past }: { live: Live; shown: Constellati
         <StatusIcon look={summary.look} />
         <div>
           <h2>{summary.headline}</h2>
-          <p>{summary.detail}</p>
+          <p>
+            {past && `At ${utc(shown.at)} · `}
+            {summary.detail}
+          </p>
         </div>
       </div>
       {CARRIERS.map((carrier) => (

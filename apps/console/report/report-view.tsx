@@ -20,6 +20,7 @@ export function ReportView({
   live: Live;
   parameters: Parameters;
 }): VNode {
+  // A report stays as it is while it is read. It loads again only when the connection comes back.
   const answer = useAnswer<Availability>(withQuery('v1/availability', { from, to }), live.failure);
   const [start, end] = [parseTime(from ?? answer.value?.from), parseTime(to ?? answer.value?.to)];
   const newest = parseTime((live.recordingsOnly && live.now.latest) || live.now.at);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bitRows } from './bit-rows.js';
+import { bitRows, describeMark } from './bit-rows.js';
 
 // Bits 30, 31 and 36 are set.
 const frame = { hex: '000000061', length: 36 };
@@ -22,4 +22,9 @@ test('a mark counts from 1, and may cross rows', () => {
 
 test('an LNAV word is inverted after one that ends in 1', () => {
   expect(bitRows({ ...frame, signal: 'L1CA' }, []).map(({ inverted }) => inverted)).toEqual([false, true]);
+});
+
+test('a mark in an inverted word is read as a receiver would', () => {
+  expect(describeMark({ ...frame, signal: 'L5' }, [32, 1])).toBe('Bit 32 is 0');
+  expect(describeMark({ ...frame, signal: 'L1CA' }, [31, 3])).toBe('Bits 31–33 are 011, sent inverted as 100');
 });

@@ -5,18 +5,27 @@ export interface BitRow {
   /** The position of its first bit, counted from 1. */
   readonly first: number;
   readonly runs: readonly { readonly bits: string; readonly marked: boolean }[];
-  /** An LNAV word's 24 data bits are sent inverted when the word before ends in 1 (IS-GPS-200 table 20-XIV). */
   readonly inverted: boolean;
 }
 
-export function bitsOf({ hex, length }: Pick<FrameCopy, 'hex' | 'length'>): string {
+type Bits = Pick<FrameCopy, 'hex' | 'length' | 'signal'>;
+
+const LNAV_DATA_BITS = 24;
+const LONGEST_SHOWN = 16;
+
+/** An LNAV word's data bits are sent inverted when the word before ends in 1 (IS-GPS-200 table 20-XIV). */
+function isInverted({ signal }: Bits, bits: string, wordStart: number): boolean {
+  return signal === 'L1CA' && bits[wordStart - 1] === '1';
+}
+
+function bitsOf({ hex, length }: Bits): string {
   return [...hex]
     .map((digit) => parseInt(digit, 16).toString(2).padStart(4, '0'))
     .join('')
     .slice(0, length);
 }
 
-export function bitRows(frame: Pick<FrameCopy, 'hex' | 'length' | 'signal'>, marks: readonly BitRange[]): BitRow[] {
+export function bitRows(frame: Bits, marks: readonly BitRange[]): BitRow[] {
   const bits = bitsOf(frame);
   const rows: BitRow[] = [];
   for (let start = 0; start < bits.length; start += WORD_BITS) {
@@ -28,14 +37,19 @@ export function bitRows(frame: Pick<FrameCopy, 'hex' | 'length' | 'signal'>, mar
       if (last?.marked === marked) last.bits += bit;
       else runs.push({ bits: bit, marked });
     });
-    rows.push({ first: start + 1, runs, inverted: frame.signal === 'L1CA' && bits[start - 1] === '1' });
+    rows.push({ first: start + 1, runs, inverted: isInverted(frame, bits, start) });
   }
   return rows;
 }
 
 /** Such as `Bit 54 is 1`. */
-export function describeMark(bits: string, [first, length]: BitRange): string {
+export function describeMark(frame: Bits, [first, length]: BitRange): string {
+  const bits = bitsOf(frame);
   const value = bits.slice(first - 1, first - 1 + length);
-  if (length === 1) return `Bit ${first} is ${value}`;
-  return `Bits ${first}–${first + length - 1}${length <= 16 ? ` are ${value}` : ''}`;
+  const name = length === 1 ? `Bit ${first}` : `Bits ${first}–${first + length - 1}`;
+  if (length > LONGEST_SHOWN) return name;
+  const offset = (first - 1) % WORD_BITS;
+  const inverted = isInverted(frame, bits, first - 1 - offset) && offset + length <= LNAV_DATA_BITS;
+  const upright = value.replace(/./g, (bit) => (bit === '0' ? '1' : '0'));
+  return `${name} ${length === 1 ? 'is' : 'are'} ${inverted ? `${upright}, sent inverted as ${value}` : value}`;
 }

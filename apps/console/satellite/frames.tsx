@@ -6,7 +6,7 @@ import { useAnswer } from '../requests/use-answer.js';
 import { Facts, Loaded } from '../shell/panel.js';
 import { count, SIGNAL_NAMES } from '../status/words.js';
 import { utc } from '../time/format.js';
-import { bitRows, bitsOf, describeMark } from './bit-rows.js';
+import { bitRows, describeMark } from './bit-rows.js';
 
 const OUTCOME_NAMES: Readonly<Record<FrameCopy['outcome'], string>> = {
   accepted: 'accepted',
@@ -60,7 +60,7 @@ interface FrameProps {
 
 function Frame({ frame, others, marks, alone }: FrameProps): VNode {
   const rows = bitRows(frame, marks);
-  const marked = [...new Set(marks.map((mark) => describeMark(bitsOf(frame), mark)))].join('; ');
+  const marked = [...new Set(marks.map((mark) => describeMark(frame, mark)))].join('; ');
   const fields = Object.entries(frame.decoded).map(([name, value]) => [name, fieldText(value)]);
   return (
     <figure class="frame">

@@ -23,7 +23,7 @@ export interface Scene {
 
 /** Of a row's height, the share above its lanes, and again below them. */
 export const ROW_MARGIN = 0.11;
-/** However short, a fault is drawn this many CSS pixels wide. */
+/** However short, a fault or a glimpse is drawn this many CSS pixels wide. */
 export const LEAST_FAULT_WIDTH = 3;
 
 export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
@@ -68,10 +68,10 @@ function paintLane(
   for (const faults of [false, true]) {
     let reached = -Infinity;
     for (let index = first; index < bands.length && bands[index].from < end; index++) {
-      const { look, from, to } = bands[index];
+      const { look, partial, from, to } = bands[index];
       if (isFault(look) !== faults) continue;
       const x = xOf(from);
-      const width = Math.max(brush.unit * (faults ? LEAST_FAULT_WIDTH : 1), xOf(Math.min(to, known.to)) - x);
+      const width = Math.max(brush.unit * (faults || partial ? LEAST_FAULT_WIDTH : 1), xOf(Math.min(to, known.to)) - x);
       if (!faults && x + width <= reached) continue;
       reached = x + width;
       brush.band(bands[index], x, y, width, height);

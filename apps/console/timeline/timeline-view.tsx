@@ -3,16 +3,16 @@ import { useMemo } from 'preact/hooks';
 import { CARRIERS, satelliteName } from '#gps';
 import { Cell } from '../now/grid.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
-import { Failure, Panel, Table } from '../shell/panel.js';
+import { Failure } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
-import { Badge } from '../status/badge.js';
 import { carrierSubject } from '../status/subjects.js';
-import { duration, isoTime, parseTime, plainTime, timeNear, utc } from '../time/format.js';
+import { isoTime, parseTime, plainTime, utc } from '../time/format.js';
 import { MomentPicker } from '../time/moment-picker.js';
-import { episodesOf, laneOf } from './bands.js';
+import { laneOf } from './bands.js';
 import { Chart } from './chart.js';
 import { BandLegend, PeriodControls } from './controls.js';
-import { type History, timeWithin, useHistory } from './use-history.js';
+import { Faults } from './faults.js';
+import { timeWithin, useHistory } from './use-history.js';
 
 export function TimelineView({ live, parameters }: { live: Live; parameters: Parameters }): VNode {
   const history = useHistory(live, parameters);
@@ -84,44 +84,5 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
       </section>
       <Faults history={history} />
     </>
-  );
-}
-
-/** The chart's news in words. */
-function Faults({ history: { lanes, content, settled, known, step } }: { history: History }): VNode {
-  const episodes = useMemo(() => episodesOf(lanes), [content]);
-  return (
-    <Panel title="Faults in this period" aside={`Times are within ${duration(step)}`}>
-      <Table
-        label="Faults"
-        columns={['Satellite', 'Carriers', 'Worst status', 'From (UTC)', 'To (UTC)', '>Length']}
-        items={episodes.filter(({ from, to }) => to > settled.from && from < Math.min(settled.to, known.to))}
-        empty="None was seen."
-        pageSize={20}
-      >
-        {({ prn, subjects, look, from, to }) => {
-          const end = Math.min(to, known.to);
-          const around = { from: isoTime(from - (end - from)), to: isoTime(end + (end - from)) };
-          return (
-            <tr>
-              <td>
-                <a
-                  href={linkTo(`satellites/${prn}`, { ...subjects[0].query, at: isoTime((from + end) / 2), ...around })}
-                >
-                  {satelliteName(prn)}
-                </a>
-              </td>
-              <td>{subjects.map(({ short }) => short).join(', ')}</td>
-              <td>
-                <Badge look={look} />
-              </td>
-              <td>{plainTime(from)}</td>
-              <td>{to >= known.to ? 'continues' : timeNear(to, from)}</td>
-              <td class="number">{duration(end - from)}</td>
-            </tr>
-          );
-        }}
-      </Table>
-    </Panel>
   );
 }

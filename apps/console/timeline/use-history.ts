@@ -69,7 +69,12 @@ function padded({ from, to }: Period): Period {
 }
 
 /** A time within the fault that a band stands for. Zoomed out, a band is far wider than a short fault. */
-export async function timeWithin(lane: Lane, time: number, band: Band | undefined, step: number): Promise<number> {
+export async function timeWithin(
+  lane: Omit<Lane, 'bands'>,
+  time: number,
+  band: Pick<Band, 'from' | 'to' | 'look'> | undefined,
+  step: number,
+): Promise<number> {
   if (!band || !isFault(band.look)) return time;
   const near = Math.max(band.from, Math.min(band.to - SECOND, time));
   const period = { from: isoTime(Math.max(GPS_EPOCH, near - step)), to: isoTime(near + step + SECOND) };
