@@ -78,7 +78,7 @@ function post({ file, station }: Upload, onProgress: (sent: number) => void): Pr
     request.onload = () => {
       if (request.status === 200) resolve(request.responseText);
       else if (request.status !== 404) reject(problemOf(request.status, request.responseText));
-      else reject(new Error('This server takes no files. Send them to the ingest service, with navhealth import.'));
+      else reject(new Error('This server takes no files. Start it with --ingest-url, or use navhealth import.'));
     };
     onProgress(0);
     request.send(file);
