@@ -1,0 +1,137 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
+import { OUTCOMES, stationNumbers, unpackCopies } from '#health';
+import { connectDatabase } from '#service/database';
+import { chance } from '#simulator';
+import { inSnapshot, readHead, readTransitions } from '#store';
+import { historyLines, replayFeed, storedHistory } from '../../libs/store/store.testkit.js';
+import { drained, openClient } from '../kafka/projection.testkit.js';
+import { followStream, historyOfFiles, kafkaFeed, servedFeed, servedHistory } from '../support/deployment.js';
+import { lacksOwnBroker } from '../support/kafka.js';
+import { query } from '../support/postgres.js';
+import { eventually } from '../support/processes.js';
+import { type Campaign, FAULTS, PATIENCE } from './faults.testkit.js';
+import { startLoad } from './load.testkit.js';
+import { startTestbed } from './testbed.testkit.js';
+
+function setting(variable: string, fallback: number): number {
+  const text = process.env[variable] || String(fallback);
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new Error(`${variable} must be a whole number from 1 to 999999999.`);
+  return Number(text);
+}
+
+const isLong = import.meta.env.MODE === 'campaign';
+const SEED = setting('FAULTS_SEED', isLong ? (Date.now() % 1_000_000) + 1 : 1);
+/** A round applies every kind of fault once. */
+const ROUNDS = setting('FAULTS_ROUNDS', isLong ? 3 : 1);
+
+const lineOf = (station, { prn, signal, time, valid, bits }) => `${station} ${prn} ${signal} ${time} ${valid} ${bits}`;
+
+/** A line for each station's frame in the log. */
+async function loggedFrames(url: string): Promise<string[]> {
+  const names = (await query(url, 'SELECT name FROM station ORDER BY id')).map(({ name }) => name);
+  const blocks = await query(url, 'SELECT prn, signal, starts AS start, frames FROM frame_block');
+  return blocks.flatMap((block) =>
+    unpackCopies(block, block.frames).flatMap((copy) =>
+      stationNumbers(copy.stations).map((number) => lineOf(names[number], { ...copy, prn: block.prn })),
+    ),
+  );
+}
+
+async function countedFrames(url: string): Promise<number> {
+  const [{ frames }] = await query(url, `SELECT sum(${OUTCOMES.join(' + ')}) AS frames FROM station_tally`);
+  return Number(frames);
+}
+
+/** The first few lines that only one side has: a whole difference of such lists would take minutes to print. */
+function difference(found: readonly string[], wanted: readonly string[]) {
+  const without = (lines, others: Set<string>) => lines.filter((line) => !others.has(line)).slice(0, 10);
+  return {
+    missing: without(wanted, new Set(found)),
+    surplus: without(found, new Set(wanted)),
+    excess: found.length - wanted.length,
+  };
+}
+
+const NONE = { missing: [], surplus: [], excess: 0 };
+const asLines = (items) => items.map((item, index) => `${item.cursor ? index : ''} ${JSON.stringify(item)}`);
+
+async function applyFaults(campaign: Campaign): Promise<void> {
+  const { testbed, load, draw } = campaign;
+  const flowing = async () => {
+    const { frames } = load.counts;
+    await eventually(async () => (await countedFrames(testbed.databaseUrl)) > frames, PATIENCE);
+  };
+  const began = Date.now();
+  await flowing();
+  for (let round = 1; round <= ROUNDS; round++) {
+    const order = Object.keys(FAULTS).map((name) => ({ name, place: draw() }));
+    for (const { name } of order.sort((a, b) => a.place - b.place)) {
+      if (isLong) process.stderr.write(`${Math.round((Date.now() - began) / 1000)} s, round ${round}: ${name}\n`);
+      await FAULTS[name](campaign);
+      // Half of the faults strike a system that is still recovering.
+      if (draw() < 0.5) await flowing();
+      await sleep(draw() * 1000);
+      expect(testbed.crashes, name).toEqual([]);
+    }
+  }
+}
+
+test.skipIf(lacksOwnBroker())(
+  `nothing is lost or doubled under faults (FAULTS_SEED=${SEED} FAULTS_ROUNDS=${ROUNDS})`,
+  { timeout: (ROUNDS + 1) * 600_000 },
+  async () => {
+    const testbed = await startTestbed();
+    const { kafka, databaseUrl, apiUrl } = testbed;
+    const load = startLoad(testbed.ingestUrl, SEED);
+    const stream = followStream(apiUrl);
+    let draws = 0;
+    const draw = () => chance(SEED, draws++);
+    const campaign = { testbed, load, client: openClient(kafka.settings), poisoned: [], draw };
+
+    await applyFaults(campaign);
+    await load.finish();
+    expect(load.wrongAnswers).toEqual([]);
+    await eventually(async () => {
+      expect(testbed.crashes).toEqual([]);
+      for (const { url } of testbed.services()) expect((await fetch(`${url}/readyz`)).status).toBe(200);
+      expect(await (await fetch(`${testbed.services('ingest')[0].url}/metrics`)).text()).toContain('_spool_bytes 0\n');
+      await drained(kafka, databaseUrl);
+    }, PATIENCE);
+
+    const frames = load.acknowledged.filter(({ type }) => type === 'frame').map((each) => lineOf(each.station, each));
+    expect(frames.length).toBeGreaterThan(10_000);
+    expect(difference(await loggedFrames(databaseUrl), frames)).toEqual(NONE);
+    expect(await countedFrames(databaseUrl)).toBe(frames.length);
+    expect(new Set((await kafka.read('dead-letters')).map(({ key }) => key))).toEqual(new Set(campaign.poisoned));
+
+    const assessed = await historyOfFiles([load.file]);
+    expect(assessed.filter(({ reasons }) => reasons[0]?.code === 'carrier_health_bit').length).toBeGreaterThan(0);
+    // A connection of the API's may still be stalled, so the first request can fail.
+    const served = await eventually(() => servedHistory(testbed.services('api')[0].url), PATIENCE);
+    expect(difference(asLines(served), asLines(assessed))).toEqual(NONE);
+
+    const database = await connectDatabase({ url: databaseUrl }, 0);
+    onTestFinished(() => database.destroy());
+    // Only a heartbeat announces what has run out, so the feed is whole when one has followed the last commit.
+    const settledAt = Date.now();
+    await eventually(async () => (await readHead(database)).heartbeatAt.getTime() > settledAt, PATIENCE);
+    const { head, history, feed } = await inSnapshot(database, async (sql) => ({
+      head: await readHead(sql),
+      history: await storedHistory(sql),
+      feed: await readTransitions(sql, '0', 10_000_000),
+    }));
+    expect(feed.findIndex(({ cursor }, index) => Number(cursor) !== index + 1)).toBe(-1);
+    expect(feed.at(-1).cursor).toBe(head.cursor);
+    await eventually(async () => {
+      const readers = [await servedFeed(testbed.services('api')[0].url), await kafkaFeed(kafka), stream.received];
+      for (const read of readers) expect(difference(asLines(read.slice(0, feed.length)), asLines(feed))).toEqual(NONE);
+    }, PATIENCE);
+    expect(difference(replayFeed(feed), historyLines(history, head.publishedUntil))).toEqual(NONE);
+
+    expect(testbed.crashes).toEqual([]);
+    for (const service of testbed.services()) expect(await testbed.end(service, 'stop')).toMatchObject({ code: 0 });
+    if (isLong)
+      process.stderr.write(`${frames.length} frames, ${history.length} intervals, ${feed.length} transitions\n`);
+  },
+);
