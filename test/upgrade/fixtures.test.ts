@@ -1,0 +1,88 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { transitionSchema } from '#contract';
+import { satelliteEventSchema } from '../../libs/messaging/satellite-event.js';
+import { drained, freshDatabase, openClient } from '../kafka/projection.testkit.js';
+import { createKafka, lacksKafka } from '../support/kafka.js';
+import { query } from '../support/postgres.js';
+import { eventually, runNavhealth, startNavhealth, temporaryFolder } from '../support/processes.js';
+import { ask, FILES, FIXTURES } from './fixtures.testkit.js';
+
+const SETS = readdirSync(FIXTURES);
+
+async function start(args: string[], env) {
+  const service = await startNavhealth(args, { env });
+  onTestFinished(async () => void (await service.stop()));
+  return service;
+}
+
+/** A later version may add fields, but every one that was recorded must still be there, with its value. */
+async function expectAnswers(api: string, recorded: object, token?: string): Promise<void> {
+  const answers = await ask(api, Object.keys(recorded), token);
+  for (const [route, answer] of Object.entries(recorded)) expect(answers[route], route).toMatchObject(answer);
+}
+
+test('there is a set of fixtures', () => {
+  expect(SETS).not.toEqual([]);
+});
+
+describe.each(SETS)('what version %s wrote', (set) => {
+  const read = (...path: string[]) => gunzipSync(readFileSync(join(FIXTURES, set, ...path)));
+  const { token, ofInput, ofDatabase } = JSON.parse(read(FILES.answers).toString());
+  const topics = JSON.parse(read(FILES.topics).toString());
+
+  test('its database gives the recorded answers once migrated, and again after a rebuild', async () => {
+    const env = { DATABASE_URL: await freshDatabase() };
+    await query(env.DATABASE_URL, read(FILES.dump).toString());
+    expect(await runNavhealth(['migrate'], { env })).toMatchObject({ code: 0 });
+    const api = await start(['api'], env);
+    await expectAnswers(api.url, { ...ofInput, ...ofDatabase }, token);
+
+    expect(await runNavhealth(['rebuild'], { env })).toMatchObject({ code: 0 });
+    await expectAnswers(api.url, ofInput, token);
+    const feed = '/v1/transitions?after=0&limit=1000';
+    const [{ items }] = Object.values(await ask(api.url, [feed], token));
+    expect(items.slice(0, ofDatabase[feed].items.length)).toMatchObject(ofDatabase[feed].items);
+    expect(items.slice(ofDatabase[feed].items.length).filter(({ kind }) => kind === 'correction')).toEqual([]);
+  });
+
+  test("its database's log alone gives them too", async () => {
+    const env = { DATABASE_URL: await freshDatabase() };
+    await query(env.DATABASE_URL, read(FILES.dump).toString());
+    const derived = 'signal_block, claim, configuration, activity, untrackable, station_tally, health_interval';
+    await query(env.DATABASE_URL, `TRUNCATE ${derived}`);
+    for (const command of ['migrate', 'rebuild'])
+      expect(await runNavhealth([command], { env })).toMatchObject({ code: 0 });
+    await expectAnswers((await start(['api'], env)).url, ofInput, token);
+  });
+
+  test('its spool drains into a server, which gives the recorded answers', async () => {
+    const spool = temporaryFolder();
+    for (const file of readdirSync(join(FIXTURES, set, FILES.spool))) {
+      writeFileSync(join(spool, basename(file, '.gz')), read(FILES.spool, file));
+    }
+    const server = await start(['serve', '--spool-dir', spool], { DATABASE_URL: await freshDatabase() });
+    await eventually(() => expect(readdirSync(spool)).toEqual(['lock']), { timeoutMs: 90_000 });
+    await expectAnswers(server.url, ofInput);
+  });
+
+  test.skipIf(lacksKafka())('its observations on Kafka are projected into the recorded answers', async () => {
+    const [kafka, url] = [await createKafka(), await freshDatabase()];
+    await openClient(kafka.settings).send('observations', topics.observations);
+    const server = await start(['serve'], { ...kafka.env, DATABASE_URL: url });
+    await drained(kafka, url);
+    await expectAnswers(server.url, ofInput);
+    expect(await kafka.read('dead-letters')).toEqual([]);
+  });
+
+  test.each([
+    ['transitions', transitionSchema],
+    ['satellites', satelliteEventSchema],
+  ])("its %s on Kafka meet today's schema, which drops none of their fields", (topic, schema) => {
+    const events = topics[topic].map(({ value }) => JSON.parse(value));
+    expect(events.length).toBeGreaterThan(0);
+    expect(events.map((event) => schema.parse(event))).toMatchObject(events);
+  });
+});
