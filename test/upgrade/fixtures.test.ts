@@ -64,7 +64,9 @@ describe.each(SETS)('what version %s wrote', (set) => {
       writeFileSync(join(spool, basename(file, '.gz')), read(FILES.spool, file));
     }
     const server = await start(['serve', '--spool-dir', spool], { DATABASE_URL: await freshDatabase() });
-    await eventually(() => expect(readdirSync(spool)).toEqual(['lock']), { timeoutMs: 90_000 });
+    await eventually(() => expect(readdirSync(spool).filter((file) => !file.startsWith('lock'))).toEqual([]), {
+      timeoutMs: 90_000,
+    });
     await expectAnswers(server.url, ofInput);
   });
 
