@@ -3,10 +3,10 @@ import {
   advisoriesOf,
   type AdvisoryView,
   Assessment,
-  type IntervalView,
+  type HistoryItem,
   type Profile,
   viewAdvisory,
-  viewInterval,
+  viewHistory,
 } from '#health';
 import { type InputReport, readInputs } from './inputs.js';
 
@@ -20,7 +20,7 @@ export interface AssessOptions {
 export interface AssessReport {
   /** GPS frames read, duplicates and failed ones included. */
   readonly frames: Record<Signal, number>;
-  readonly history: readonly IntervalView[];
+  readonly history: readonly HistoryItem[];
   /** The newest frame or record that was judged. */
   readonly latest: string | null;
   /** Frames dated after the present, which are not judged. */
@@ -33,12 +33,12 @@ export async function assess(files: readonly string[], options: AssessOptions): 
   const assessment = new Assessment({ profile: options.profile, now: fromUnixMs(Date.now()) });
   const inputs = await readInputs(files, options, (observations) => assessment.add(observations));
   const result = assessment.finish();
-  const { intervals, nameOf, latest, futureFrames } = result;
+  const { latest, futureFrames } = result;
   const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
   for (const input of inputs) for (const signal of SIGNALS) frames[signal] += input.frames[signal];
   return {
     frames,
-    history: intervals.map((interval) => viewInterval(interval, nameOf)),
+    history: viewHistory(result),
     latest: latest === undefined ? null : formatUtc(latest),
     futureFrames,
     advisories: advisoriesOf(result).map(viewAdvisory),

@@ -27,3 +27,4 @@ export { RELAPSE_SECONDS } from './records.js';
 export * from './periods.js';
 export * from './explain.js';
 export * from './worsening.js';
+export * from './history.js';

@@ -2,6 +2,7 @@
 
 export { advisoriesOf, type Advisory, ADVISORY_CODES, type AdvisoryView, viewAdvisory } from './advisories.js';
 export { Assessment, type AssessmentOptions, type AssessmentResult } from './assessment.js';
+export { type HistoryItem, viewHistory } from './history.js';
 export { classifyOutage, foldNotices, type NoticeChain, type OutageClass } from './notices.js';
 export type {
   AlmanacRead,

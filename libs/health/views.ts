@@ -1,4 +1,4 @@
-import { type BitRange, type Carrier, formatUtc, type Signal } from '#gps';
+import { type BitRange, type Carrier, CARRIER_OF, formatUtc, type Signal } from '#gps';
 import { NO_STATIONS, stationNumbers, type StationSet } from './stations.js';
 import type { Basis, Interval, Reason, Status, Subject } from './verdict.js';
 
@@ -24,6 +24,11 @@ export type StationNamer = (number: number) => string;
 export function viewSubject(subject: Subject): SubjectView {
   const [kind, name] = subject.split(':');
   return kind === 'signal' ? { signal: name as Signal } : { carrier: name as Carrier };
+}
+
+export function carrierOfSubject(subject: Subject): Carrier {
+  const view = viewSubject(subject);
+  return 'carrier' in view ? view.carrier : CARRIER_OF[view.signal];
 }
 
 export function stationsOf({ joins }: Pick<Interval, 'joins'>): StationSet {

@@ -17,7 +17,7 @@ export { EVERY_PRN, readConstellation, readConstellationAt } from './read/conste
 export { IS_CONFIRMED, readLastIntervals } from './read/last-intervals.js';
 export { type AskedMoment, type Question, readMoment, stallTime } from './read/moment.js';
 export { type KnownOrbit, readOrbits } from './read/orbits.js';
-export { carrierOfSubject, readOutages } from './read/outages.js';
+export { readOutages } from './read/outages.js';
 export { inSnapshot, storableTime } from './read/snapshot.js';
 export { LATE_SECONDS, readStations, stationState, type StoredStation } from './read/stations.js';
 export { readReceptions, type Reception, TRACKING_SECONDS } from './read/tracking.js';

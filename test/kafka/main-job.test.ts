@@ -25,9 +25,7 @@ describe.skipIf(lacksKafka() || lacks('shared'))('ingest, projection and API as 
     const get = async (path: string) => (await fetch(services[0].url + path)).json();
     const historyOf = async (prn: number, after?: string) => {
       const { items, next } = await get(`/v1/satellites/${prn}/history${after ? `?after=${after}` : ''}`);
-      // Whether an outage was announced is the server's own addition.
-      const intervals = items.map((item) => ({ ...item, outage: undefined }));
-      return next === null ? intervals : [...intervals, ...(await historyOf(prn, encodeURIComponent(next)))];
+      return next === null ? items : [...items, ...(await historyOf(prn, encodeURIComponent(next)))];
     };
     const { history } = JSON.parse((await runNavhealth(['assess', '--json', '--station', 'roof', RECORDING])).stdout);
     expect(history.length).toBeGreaterThan(50);

@@ -2,9 +2,16 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Timeline } from '#contract';
 import { CARRIERS, DAY_SECONDS, formatUtc, type GpsTime } from '#gps';
-import { classifyOutage, HOLD_SECONDS, type Period, type Subject, SUBJECTS, viewSubject } from '#health';
 import {
   carrierOfSubject,
+  classifyOutage,
+  HOLD_SECONDS,
+  type Period,
+  type Subject,
+  SUBJECTS,
+  viewSubject,
+} from '#health';
+import {
   Catalogue,
   EVERY_PRN,
   inSnapshot,

@@ -1,11 +1,11 @@
-import type { IntervalView, Reason, Status } from '#health';
+import type { HistoryItem, IntervalView, Reason, Status } from '#health';
 import { parseUtc, satelliteName } from '#gps';
 import { formatTable } from './table.js';
 import { formatDuration } from './text.js';
 
 const MAX_STATIONS_NAMED = 3;
 
-export function formatIntervals(intervals: readonly IntervalView[]): string {
+export function formatIntervals(intervals: readonly HistoryItem[]): string {
   return formatTable(
     ['Satellite', 'Subject', 'Status', 'From (UTC)', 'To (UTC)', 'Lasted', 'Basis', 'Stations', 'Reasons'],
     intervals.map((interval) => [
@@ -19,10 +19,16 @@ export function formatIntervals(intervals: readonly IntervalView[]): string {
       interval.stations.length > MAX_STATIONS_NAMED
         ? `${interval.stations.length} stations`
         : interval.stations.join(', '),
-      interval.reasons.map(({ code }) => code).join(', '),
+      interval.reasons.map(({ code }) => code).join(', ') + announcementOf(interval),
     ]),
     { alignRight: ['Lasted'] },
   );
+}
+
+/** Without notices loaded every outage is unannounced, which is not worth saying. */
+function announcementOf({ outage }: HistoryItem): string {
+  if (outage?.kind === 'pre_operational') return ' (pre-operational)';
+  return outage?.nanu ? ` (${outage.kind}, NANU ${outage.nanu})` : '';
 }
 
 export function secondsOf({ from, to }: IntervalView): number {

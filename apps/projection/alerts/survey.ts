@@ -1,5 +1,6 @@
 import { type Carrier, formatUtc, fromUnixMs, type GpsTime, parseUtc, SIGNALS_ON } from '#gps';
 import {
+  carrierOfSubject,
   isConfirmed,
   outcomeSince,
   stationNames,
@@ -9,7 +10,6 @@ import {
   worseningOf,
 } from '#health';
 import {
-  carrierOfSubject,
   Catalogue,
   readChangedSubjects,
   readIntervals,

@@ -1,14 +1,8 @@
-import { type Carrier, CARRIER_OF } from '#gps';
-import { classifyOutage, type Interval, type NoticeChain, type OutageClass, type Subject, viewSubject } from '#health';
+import { carrierOfSubject, classifyOutage, type Interval, type NoticeChain, type OutageClass } from '#health';
 import type { Sql } from '../sql.js';
 import { readLastIntervals } from './last-intervals.js';
 
 type Judged = Pick<Interval, 'prn' | 'subject' | 'from' | 'to' | 'status' | 'reasons'>;
-
-export function carrierOfSubject(subject: Subject): Carrier {
-  const view = viewSubject(subject);
-  return 'carrier' in view ? view.carrier : CARRIER_OF[view.signal];
-}
 
 /** The outage class of each interval that is unhealthy. */
 export async function readOutages<T extends Judged>(
