@@ -37,11 +37,13 @@ function addJoin(joins: Join[], block: GpsTime, stations: StationSet): void {
   else joins.push({ block, stations });
 }
 
-/** Each station at its earliest block. */
+/** Each station at its earliest block. Both lists are in time order. */
 export function mergeJoins(first: readonly Join[], second: readonly Join[]): Join[] {
-  const joins: Join[] = [];
-  let seen = NO_STATIONS;
-  for (const { block, stations } of [...first, ...second].sort((a, b) => a.block - b.block)) {
+  // A long interval has hundreds of joins, and nearly always all but the last come before those that are added.
+  const settled = first.findLastIndex(({ block }) => second.length === 0 || block < second[0].block) + 1;
+  const joins = first.slice(0, settled);
+  let seen = stationsOf({ joins });
+  for (const { block, stations } of [...first.slice(settled), ...second].sort((a, b) => a.block - b.block)) {
     addJoin(joins, block, stations & ~seen);
     seen |= stations;
   }

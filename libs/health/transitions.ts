@@ -1,7 +1,6 @@
 import type { GpsTime } from '#gps';
 import { hasTwoStations } from './stations.js';
 import { type Interval, NOT_OBSERVED, type Period, sameVerdict, type Verdict } from './verdict.js';
-import { stationsOf } from './views.js';
 
 /**
  * `live`: it has just happened. `backfill`: it fills a past of which nothing had been said. `correction`: it changes
@@ -44,7 +43,8 @@ export interface FeedView {
 
 export function isConfirmed(interval: Interval | undefined): boolean {
   if (!interval) return false;
-  return interval.sources ? interval.sources.length >= 2 : hasTwoStations(stationsOf(interval));
+  const { sources, joins } = interval;
+  return sources ? sources.length >= 2 : joins.length > 1 || joins.some(({ stations }) => hasTwoStations(stations));
 }
 
 /**

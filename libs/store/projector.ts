@@ -6,6 +6,7 @@ import { reconsiderConfigurations } from './derived/configurations.js';
 import { dueSubjects, publishTransitions } from './derived/feed.js';
 import { updateHistory } from './derived/history.js';
 import { appendFrames } from './derived/refold.js';
+import { StoredIntervals } from './derived/stored-intervals.js';
 import { watchSilences } from './derived/watch.js';
 import { AlmanacFileEntity, NoticeEntity } from './entities.js';
 import { sortDeliveries, stationsIn } from './log/batch.js';
@@ -40,6 +41,7 @@ export interface WatchMark {
 /** The only writer of the log, the histories and the feed. Any number of instances may share a database. */
 export class Projector {
   private readonly stations = new StationDirectory();
+  private readonly intervals = new StoredIntervals();
 
   constructor(
     private readonly database: DataSource,
@@ -110,6 +112,7 @@ export class Projector {
 
   /** Derives everything from the log again, in short transactions between which the services carry on. */
   rebuild(options: RebuildOptions = {}): Promise<void> {
+    this.intervals.forget();
     return rebuild(this.database, (work) => this.revise(work), this.stations, options);
   }
 
@@ -129,7 +132,7 @@ export class Projector {
   }
 
   private revise<T>(work: (revision: Revision) => Promise<T>): Promise<T> {
-    return revise(this.database, this.now, work);
+    return revise(this.database, this.now, this.intervals, work);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm';
 import { fromUnixMs, type GpsTime } from '#gps';
 import type { Period } from '#health';
+import type { StoredIntervals } from './derived/stored-intervals.js';
 import { type Head, HeadEntity } from './entities.js';
 import { columns, type Sql } from './sql.js';
 
@@ -20,6 +21,7 @@ export class Revision {
     readonly sql: Sql,
     readonly head: Head,
     readonly recordedAt: Date,
+    readonly intervals: StoredIntervals,
   ) {}
 
   /** Changes up to this time have taken effect. It never goes back, even if the wall clock does. */
@@ -43,18 +45,29 @@ export class Revision {
 export function revise<T>(
   database: DataSource,
   now: () => number,
+  intervals: StoredIntervals,
   work: (revision: Revision) => Promise<T>,
 ): Promise<T> {
-  return database.transaction('READ COMMITTED', async (sql) => {
-    const heads = sql.getRepository(HeadEntity);
-    const head = await heads.createQueryBuilder().setLock('pessimistic_write').getOneOrFail();
-    const revision = new Revision(sql, head, new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)));
-    head.publishedUntil ??= revision.present;
-    const result = await work(revision);
-    if (revision.changed) await announce(revision);
-    await heads.update({ id: true }, head);
-    return result;
-  });
+  return database
+    .transaction('READ COMMITTED', async (sql) => {
+      const heads = sql.getRepository(HeadEntity);
+      const head = await heads.createQueryBuilder().setLock('pessimistic_write').getOneOrFail();
+      const revision = new Revision(
+        sql,
+        head,
+        new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)),
+        intervals,
+      );
+      head.publishedUntil ??= revision.present;
+      const result = await work(revision);
+      if (revision.changed) await announce(revision);
+      await heads.update({ id: true }, head);
+      return result;
+    })
+    .catch((error: unknown) => {
+      intervals.forget();
+      throw error;
+    });
 }
 
 async function announce({ sql, head, recordedAt, grown }: Revision): Promise<void> {

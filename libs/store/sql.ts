@@ -4,8 +4,12 @@ import type { EntityManager } from 'typeorm';
 export type Sql = Pick<EntityManager, 'query' | 'getRepository'>;
 
 /** Turns rows into one array for each column, which is how `unnest` takes many rows in one statement. */
-export function columns<Row>(rows: readonly Row[], ...getters: ((row: Row) => unknown)[]): unknown[][] {
-  return getters.map((get) => rows.map(get));
+export function columns<Row>(rows: readonly Row[], ...getters: ((row: Row) => unknown)[]): unknown[] {
+  return getters.map((get) => {
+    const column = rows.map(get);
+    // pg would quote and escape each number.
+    return column.every((value) => typeof value === 'number') ? `{${column.join()}}` : column;
+  });
 }
 
 export function chunks<T>(items: readonly T[], size: number): T[][] {

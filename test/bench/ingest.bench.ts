@@ -78,7 +78,7 @@ async function plainRows() {
   const insert: Baseline = (frames) => {
     const batches = batchesOf(frames).map((batch) => [
       ...['station', 'prn', 'signal', 'time'].map((column) => batch.map((frame) => frame[column])),
-      batch.map(({ bits }) => `\\x${bitsToHex(bits, 304)}`),
+      batch.map(({ bits }) => `\\x${bitsToHex(bits, 300)}0`),
     ]);
     const statement = `INSERT INTO frame SELECT * FROM unnest($1::text[], $2::smallint[], $3::text[], $4::bigint[], $5::bytea[])`;
     return seconds(async () => {

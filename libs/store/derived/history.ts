@@ -12,7 +12,7 @@ import {
   unitePeriods,
   wholeBlocks,
 } from '#health';
-import { intervalOf, readIntervalRows, type Scope } from '../read/intervals.js';
+import type { Scope } from '../read/intervals.js';
 import type { Revision } from '../revision.js';
 import { composeWindows, type Window } from './evidence.js';
 import { IntervalChanges } from './interval-changes.js';
@@ -43,12 +43,12 @@ export async function replaceWindows(revision: Revision, windows: readonly Windo
   const composed = await composeWindows(revision, windows);
   const scopes = windows.flatMap((window) => SUBJECTS.map((subject) => ({ ...window, subject })));
   const touching = scopes.map((scope) => ({ ...scope, from: scope.from - 1, to: scope.to + 1 }));
-  const rows = await readIntervalRows(revision.sql, touching);
+  const found = await revision.intervals.read(revision.sql, touching);
   const changes = new IntervalChanges(revision);
   const unannounced: Scope[] = [];
 
   for (const [index, scope] of scopes.entries()) {
-    const stored = rows[index].map((row) => ({ row, interval: intervalOf(row) }));
+    const stored = found[index];
     const before = stored.map(({ interval }) => interval);
     const fresh = composed[Math.floor(index / SUBJECTS.length)].filter(({ subject }) => subject === scope.subject);
     const after = await placeStations(revision, spliceIntervals(before, scope, fresh), scope.to);

@@ -1,17 +1,8 @@
 import type { GpsTime } from '#gps';
-import { type Interval, stationNumbers, stationsOf } from '#health';
-import { GROWTH_MS, type IntervalRow } from '../read/intervals.js';
+import { type Interval, NO_STATIONS, stationNumbers, stationsOf } from '#health';
+import { GROWTH_MS, type StationColumns } from '../read/intervals.js';
 import type { Revision } from '../revision.js';
-
-export interface StoredInterval {
-  readonly row: IntervalRow;
-  readonly interval: Interval;
-}
-
-interface StationColumns {
-  readonly stations: readonly number[];
-  readonly joined: readonly GpsTime[];
-}
+import type { StoredInterval } from './stored-intervals.js';
 
 /** Collects the difference between stored and new intervals, and writes it so that the old ones can still be read. */
 export class IntervalChanges {
@@ -28,25 +19,26 @@ export class IntervalChanges {
       if (old && this.keep(old, interval)) unmatched.delete(interval.from);
       else this.added.push(interval);
     }
-    for (const { row } of unmatched.values()) this.removed.push(row.id);
+    for (const { id } of unmatched.values()) this.removed.push(id);
   }
 
   /** Whether the stored row can stand for the interval, as it is or by growing. */
-  private keep({ row, interval: old }: StoredInterval, interval: Interval): boolean {
+  private keep({ id, changedAt, stations, interval: old }: StoredInterval, interval: Interval): boolean {
     if (interval.to < old.to || wording(old) !== wording(interval)) return false;
     const sameJoins =
       old.joins.length === interval.joins.length &&
       old.joins.every(
-        ({ block, stations }, index) =>
-          block === interval.joins[index].block && stations === interval.joins[index].stations,
+        (join, index) => join.block === interval.joins[index].block && join.stations === interval.joins[index].stations,
       );
     if (sameJoins && interval.to === old.to) return true;
 
-    const { recordedAt, grown } = this.revision;
-    const lostStations = (stationsOf(old) & ~stationsOf(interval)) !== 0n;
-    if (lostStations || recordedAt.getTime() - row.changed_at.getTime() > GROWTH_MS) return false;
-    if (!grown.has(row.id)) grown.set(row.id, { ends: row.ends, stations: row.stations.length });
-    this.grown.push({ id: row.id, ends: interval.to, ...(sameJoins ? {} : stationColumns(interval, row.stations)) });
+    const { recordedAt, grown, intervals } = this.revision;
+    const lostStations = !sameJoins && (stationsOf(old) & ~stationsOf(interval)) !== NO_STATIONS;
+    if (lostStations || recordedAt.getTime() - changedAt.getTime() > GROWTH_MS) return false;
+    if (!grown.has(id)) grown.set(id, { ends: old.to, stations: stations.length });
+    const joined = sameJoins ? undefined : stationColumns(interval, stations);
+    this.grown.push({ id, ends: interval.to, ...joined });
+    intervals.remember(id, { changedAt: recordedAt, stations: joined?.stations ?? stations, joins: interval.joins });
     return true;
   }
 

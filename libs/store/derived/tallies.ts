@@ -43,7 +43,7 @@ export class Tallies {
           ({ hour }) => hour,
           ({ signal }) => signal,
         ),
-        ...OUTCOMES.map((_, column) => rows.map(({ own }) => own[column])),
+        ...OUTCOMES.flatMap((_, column) => columns(rows, ({ own }) => own[column])),
       ],
     );
   }

@@ -72,7 +72,7 @@ async function watch(revision: Revision, period: Period, complete: GpsTime): Pro
   const added = alarms.filter((alarm) => !stored.has(toJson(alarm)));
   if (gone.length + added.length === 0) return;
 
-  const keys = (all: UntrackableAlarm[]): unknown[][] =>
+  const keys = (all: UntrackableAlarm[]): unknown[] =>
     columns(
       all,
       ({ since }) => since,

@@ -9,7 +9,7 @@ export interface BlockRow {
 }
 
 /** The parameters of `BLOCKS`. */
-export function blockColumns(keys: readonly number[]): unknown[][] {
+export function blockColumns(keys: readonly number[]): unknown[] {
   return columns(
     keys.map(blockAddress),
     ({ prn }) => prn,

@@ -24,10 +24,13 @@ export interface IntervalRow extends Pick<Interval, 'prn' | 'subject' | 'status'
   readonly ends: GpsTime;
   readonly decided_by: Interval['decidedBy'];
   readonly sources: string[] | null;
-  readonly stations: number[];
-  readonly joined: GpsTime[];
-  readonly known_from: Date;
   readonly changed_at: Date;
+}
+
+/** The stations that back an interval, and the block in which each first did. */
+export interface StationColumns {
+  readonly stations: readonly number[];
+  readonly joined: readonly GpsTime[];
 }
 
 /** An interval grows in place only this soon after its last change, which bounds the search for how it stood before. */
@@ -38,7 +41,7 @@ const LAST_SECOND = 2 ** 31 - 1;
 export const SCOPES = `unnest($1::smallint[], $2::text[], $3::int[], $4::int[])
   WITH ORDINALITY AS scope (prn, subject, starts, ends, position)`;
 
-export function scopeColumns(scopes: readonly Scope[]): unknown[][] {
+export function scopeColumns(scopes: readonly Scope[]): unknown[] {
   const storable = (time: number): number => Math.min(Math.max(time, -1), LAST_SECOND);
   return columns(
     scopes,
@@ -56,11 +59,15 @@ export const CURRENT_IN_SCOPE = `health_interval WHERE ${IN_SCOPE} AND starts >=
   SELECT max(starts) FROM health_interval WHERE prn = scope.prn AND subject = scope.subject AND starts <= scope.starts
 ), scope.starts)`;
 
-const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources, known_from, changed_at';
+const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources, changed_at';
 
-const CURRENT = `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
-  SELECT ${FIELDS}, ends, to_json(stations) AS stations, to_json(joined) AS joined
-  FROM ${CURRENT_IN_SCOPE} ORDER BY starts LIMIT $5) found`;
+function current(fields: string): string {
+  return `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
+    SELECT ${fields} FROM ${CURRENT_IN_SCOPE} ORDER BY starts LIMIT $5) found`;
+}
+
+/** pg parses JSON several times faster than it parses an array. */
+export const STATION_COLUMNS = 'to_json(stations) AS stations, to_json(joined) AS joined';
 
 /** The first revision after the time asked that grew an interval says how it stood at that time. */
 const AS_KNOWN = `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
@@ -85,17 +92,15 @@ export interface IntervalOptions {
   readonly knownAt?: Date;
 }
 
-export async function readIntervalRows(
+async function readRows<Row extends IntervalRow>(
   sql: Sql,
+  statement: string,
   scopes: readonly Scope[],
-  { limit, knownAt }: IntervalOptions = {},
-): Promise<IntervalRow[][]> {
-  const found = scopes.map((): IntervalRow[] => []);
+  more: unknown[],
+): Promise<Row[][]> {
+  const found = scopes.map((): Row[] => []);
   if (scopes.length === 0) return found;
-  const parameters = [...scopeColumns(scopes), limit ?? null];
-  const rows: IntervalRow[] = await (knownAt
-    ? sql.query(AS_KNOWN, [...parameters, knownAt])
-    : sql.query(CURRENT, parameters));
+  const rows: Row[] = await sql.query(statement, [...scopeColumns(scopes), ...more]);
   for (const row of rows) found[row.scope].push(row);
   return found.map((own) => own.sort((a, b) => a.starts - b.starts));
 }
@@ -104,24 +109,29 @@ export async function readIntervalRows(
 export async function readIntervals(
   sql: Sql,
   scopes: readonly Scope[],
-  options?: IntervalOptions,
+  { limit, knownAt }: IntervalOptions = {},
 ): Promise<Interval[][]> {
-  return (await readIntervalRows(sql, scopes, options)).map((rows) => rows.map(intervalOf));
+  const statement = knownAt ? AS_KNOWN : current(`${FIELDS}, ends, ${STATION_COLUMNS}`);
+  const found = await readRows<IntervalRow & StationColumns>(sql, statement, scopes, [
+    limit ?? null,
+    ...(knownAt ? [knownAt] : []),
+  ]);
+  return found.map((rows) => rows.map((row) => intervalOf(row, joinsOf(row))));
 }
 
-export function intervalOf(row: IntervalRow): Interval {
-  const { prn, subject, status, basis, reasons } = row;
-  return {
-    ...{ prn, subject, from: row.starts, to: row.ends, status, basis, reasons },
-    decidedBy: row.decided_by,
-    sources: row.sources ?? undefined,
-    joins: joinsOf(row),
-  };
+/** The same, without their stations. */
+export function readOutlineRows(sql: Sql, scopes: readonly Scope[]): Promise<IntervalRow[][]> {
+  return readRows(sql, current(`${FIELDS}, ends`), scopes, [null]);
+}
+
+export function intervalOf(row: IntervalRow, joins: readonly Join[]): Interval {
+  const { prn, subject, starts: from, ends: to, status, basis, reasons, decided_by: decidedBy } = row;
+  return { prn, subject, from, to, status, basis, reasons, decidedBy, sources: row.sources ?? undefined, joins };
 }
 
 const SINGLE_STATIONS: StationSet[] = [];
 
-function joinsOf({ stations, joined }: IntervalRow): Join[] {
+export function joinsOf({ stations, joined }: StationColumns): Join[] {
   const byBlock = new Map<GpsTime, StationSet>();
   stations.forEach((station, index) => {
     const single = (SINGLE_STATIONS[station] ??= stationSetOf(station));
