@@ -25,13 +25,16 @@ export function crc24q(bits: Bits, first: number, length: number): number {
   return crc;
 }
 
-/** `crc24q` over every bit of every word. */
+/** What the middle and the first ten bits of a word add to the CRC, once the rest of the word has followed them. */
+const MIDDLE = TABLE.map((crc) => crc24qStep(crc, 0, STEP));
+const FIRST = MIDDLE.map((crc) => crc24qStep(crc, 0, STEP));
+
+/** `crc24q` over every bit of every word. The three look-ups of a word do not wait for each other. */
 export function crc24qOfWords(bits: Bits): number {
   let crc = 0;
   for (const word of bits) {
-    crc = crc24qStep(crc, word >>> 20, STEP);
-    crc = crc24qStep(crc, (word >>> 10) & 0x3ff, STEP);
-    crc = crc24qStep(crc, word & 0x3ff, STEP);
+    const sum = (crc << 6) ^ word;
+    crc = FIRST[sum >> 20] ^ MIDDLE[(sum >> 10) & 0x3ff] ^ TABLE[sum & 0x3ff];
   }
   return crc;
 }

@@ -63,10 +63,20 @@ export function fromGpsCalendar(year: number, month: number, day: number, second
   return Date.UTC(year, month - 1, day) / 1000 + secondOfDay - EPOCH_UNIX_SECONDS;
 }
 
+const TWO_DIGITS = Array.from({ length: 61 }, (_, value) => String(value).padStart(2, '0'));
+/** A page of history holds thousands of times on a few days, and Date is slow to format. */
+let lastDay = { number: NaN, text: '' };
+
 /** ISO 8601 in UTC, with milliseconds only where there are some. */
 export function formatUtc(time: GpsTime): string {
-  const text = new Date(toUnixMs(time)).toISOString().replace('.000Z', 'Z');
-  return leapSecondsAt(time) === leapSecondsAt(time - 1) ? text : text.replace('23:59:59', '23:59:60');
+  const unixMs = toUnixMs(time);
+  const day = Math.floor(unixMs / (DAY_SECONDS * 1000));
+  if (day !== lastDay.number) lastDay = { number: day, text: new Date(unixMs).toISOString().split('T')[0] };
+  const ms = unixMs - day * DAY_SECONDS * 1000;
+  const [minutes, leap] = [Math.floor(ms / 60_000), leapSecondsAt(time) - leapSecondsAt(time - 1)];
+  const seconds = TWO_DIGITS[Math.min((Math.floor(ms / 1000) % 60) + leap, 60)];
+  const fraction = ms % 1000 === 0 ? '' : `.${String(ms % 1000).padStart(3, '0')}`;
+  return `${lastDay.text}T${TWO_DIGITS[Math.floor(minutes / 60)]}:${TWO_DIGITS[minutes % 60]}:${seconds}${fraction}Z`;
 }
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::(\d\d)(\.\d+)?)?\s*(Z|[+-]\d\d:?\d\d)?)?$/i;

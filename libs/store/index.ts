@@ -19,7 +19,7 @@ export { type AskedMoment, type Question, readMoment, stallTime } from './read/m
 export { type KnownOrbit, readOrbits } from './read/orbits.js';
 export { readOutages } from './read/outages.js';
 export { inSnapshot, storableTime } from './read/snapshot.js';
-export { LATE_SECONDS, readStations, stationState, type StoredStation } from './read/stations.js';
+export { LATE_SECONDS, readSilentStations, readStations, stationState, type StoredStation } from './read/stations.js';
 export { readReceptions, type Reception, TRACKING_SECONDS } from './read/tracking.js';
 export * from './alerts.js';
 export { readChangedSubjects } from './read/worsened.js';

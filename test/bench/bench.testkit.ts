@@ -65,9 +65,7 @@ export async function emptyDatabase(): Promise<string> {
 }
 
 async function start(args: string[], env: Record<string, string>): Promise<RunningService> {
-  const service = await startNavhealth([...args, '--rate-limit', '0'], {
-    env: { ...env, NODE_OPTIONS: process.env.BENCH_NODE_OPTIONS },
-  });
+  const service = await startNavhealth([...args, '--rate-limit', '0'], { env });
   onTestFinished(async () => void (await service.stop()));
   return service;
 }

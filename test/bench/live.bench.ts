@@ -20,7 +20,7 @@ import {
 } from './bench.testkit.js';
 
 const STATIONS = 1000;
-const SLOTS = Number(process.env.BENCH_SLOTS ?? 36);
+const SLOTS = Number(process.env.BENCH_SLOTS ?? 28);
 /** Until every signal has a whole set, and the services have warmed up. */
 const WARM_UP_SLOTS = 8;
 const PROBES = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];

@@ -14,10 +14,9 @@ import {
   readChangedSubjects,
   readIntervals,
   readOutages,
-  readStations,
+  readSilentStations,
   type Sql,
   StationDirectory,
-  stationState,
   type StoredAlert,
   type Trouble,
 } from '#store';
@@ -44,10 +43,11 @@ export class Survey {
     for (const [key, worsenings] of await this.worsenedCarriers(sql, now)) {
       situation.troubles.set(key, await this.troubleOf(sql, worsenings));
     }
-    for (const station of await readStations(sql)) {
-      const key = `station ${station.name}`;
-      if (stationState(station, wallClock.getTime()) !== 'silent') situation.resolutions.set(key, 'recovered');
-      else situation.troubles.set(key, silentStation(station.name, station.lastLiveAt ?? wallClock));
+    for (const { name, lastLiveAt } of await readSilentStations(sql, wallClock.getTime())) {
+      situation.troubles.set(`station ${name}`, silentStation(name, lastLiveAt));
+    }
+    for (const { key, trouble } of open) {
+      if (trouble.kind === 'station' && !situation.troubles.has(key)) situation.resolutions.set(key, 'recovered');
     }
     return situation;
   }

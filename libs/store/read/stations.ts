@@ -43,3 +43,10 @@ export function stationState({ lastLiveAt, latency }: StoredStation, now: number
   if (now - lastLiveAt.getTime() > SILENT_SECONDS * 1000) return 'silent';
   return (latency ?? 0) > LATE_SECONDS ? 'late' : 'online';
 }
+
+/** The streams that are silent at `now`, in Unix milliseconds, as `stationState` has it. */
+export function readSilentStations(sql: Sql, now: number): Promise<{ name: string; lastLiveAt: Date }[]> {
+  return sql.query('SELECT name, last_live_at AS "lastLiveAt" FROM station WHERE last_live_at < $1', [
+    new Date(now - SILENT_SECONDS * 1000),
+  ]);
+}
