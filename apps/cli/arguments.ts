@@ -1,5 +1,7 @@
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, type Option } from 'commander';
 import { MAX_PRN, parsePrn, parseUtc } from '#gps';
+import { PROFILES } from '#health';
+import { setting } from '#service/options';
 
 /** Parses an option that takes an ISO 8601 day or time, or one of some words. The text is kept as it is. */
 export function timeText(...words: string[]): (text: string) => string {
@@ -22,4 +24,8 @@ export function oneOf<Name extends string>(names: readonly Name[]): (text: strin
     if (name === undefined) throw new InvalidArgumentError(`It must be one of ${names.join(', ')}.`);
     return name;
   };
+}
+
+export function profileOption(description: string): Option {
+  return setting('--profile <name>', 'NAVHEALTH_PROFILE', description, { fallback: 'is-gps' }).choices(PROFILES);
 }

@@ -1,5 +1,5 @@
 import type { Delivery } from '#health';
-import type { DeliverySink } from '#messaging';
+import { type DeliverySink, halves } from '#messaging';
 import { isRefusedContent } from '#service';
 
 const MAX_BATCH_OBSERVATIONS = 50_000;
@@ -80,8 +80,7 @@ export class Batcher {
       for (const entry of batch) entry.resolve();
     } catch (error) {
       if (batch.length === 1 || !isRefusedContent(error)) return batch.forEach((entry) => entry.reject(error));
-      await this.publish(batch.slice(0, batch.length >> 1));
-      await this.publish(batch.slice(batch.length >> 1));
+      for (const half of halves(batch)) await this.publish(half);
     }
   }
 

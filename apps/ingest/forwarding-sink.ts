@@ -1,7 +1,8 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Delivery, Observation } from '#health';
-import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messaging';
+import { decodeDeliveries, type DeliverySink, encodeDeliveries, halves } from '#messaging';
+import { routeUrl } from '#service/options';
 import { pause } from '#service/waiting';
 import { causeOf } from './cause.js';
 import { RefusedError } from './refused.js';
@@ -39,12 +40,11 @@ export class ForwardingSink implements DeliverySink {
   private notBefore = 0;
 
   constructor(server: string, token?: string) {
-    this.url = new URL(server);
+    this.url = routeUrl(server, '/v1/ingest');
     // `fetch` would refuse these, and repeat them in its error.
     if (this.url.username || this.url.password) throw new Error("a server's URL must hold no credentials: use --token");
     this.token = token?.trim();
     if (this.token && !/^[!-~]+$/.test(this.token)) throw new Error('--token holds characters that no token has');
-    this.url.pathname = `${this.url.pathname.replace(/(\/v1\/ingest)?\/*$/, '')}/v1/ingest`;
   }
 
   /** Throws ServerError or RefusedError. */
@@ -157,8 +157,4 @@ function splitMessage(message: Buffer): Buffer[][] {
     delivery.observations.map((observation) => ({ ...delivery, observations: [observation] })),
   );
   return singles.length > 1 ? halves(singles).map(encodeDeliveries) : [];
-}
-
-function halves<Element>(list: readonly Element[]): Element[][] {
-  return [list.slice(0, list.length >> 1), list.slice(list.length >> 1)];
 }

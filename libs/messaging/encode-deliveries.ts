@@ -1,5 +1,6 @@
 import { bitsToHex, compareBits, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
 import type { Delivery, FrameReceived, Observation } from '#health';
+import { halves } from './halves.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
@@ -124,10 +125,6 @@ function writeBounded(items: readonly Item[], withDecoded: boolean): Buffer[] {
   }
   // Only an observation past the schema's limits is this long. Its start is enough to name it where it is refused.
   return [message.subarray(0, MAX_MESSAGE_BYTES)];
-}
-
-function halves<Element>(list: readonly Element[]): Element[][] {
-  return [list.slice(0, list.length >> 1), list.slice(list.length >> 1)];
 }
 
 function write(items: readonly Item[], withDecoded: boolean): Buffer {

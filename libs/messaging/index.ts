@@ -3,6 +3,7 @@ export { deadLetter } from './dead-letter.js';
 export * from './decode-deliveries.js';
 export * from './delivery-sink.js';
 export { encodeDeliveries } from './encode-deliveries.js';
+export { halves } from './halves.js';
 export { KafkaClient, type PartitionProgress } from './kafka-client.js';
 export { kafkaOptions, type KafkaSettings, kafkaSettings } from './kafka-options.js';
 export * from './kafka-sink.js';

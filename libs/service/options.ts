@@ -48,6 +48,13 @@ export function checkUrl(text: string, name: string, protocols: readonly string[
   throw new Error(`${name} must be a URL that starts with ${protocols.map((each) => `${each}://`).join(' or ')}`);
 }
 
+/** A route of another navhealth, whose address may have a proxy's path before it, or end in the route already. */
+export function routeUrl(server: string, route: string): URL {
+  const url = new URL(server);
+  url.pathname = url.pathname.replace(new RegExp(`(${route})?/*$`), '') + route;
+  return url;
+}
+
 export interface ServiceSettings {
   readonly host: string;
   readonly port: number;
@@ -57,7 +64,7 @@ export interface ServiceSettings {
   readonly allowAnonymous: boolean;
 }
 
-export const DEFAULT_PORTS = { serve: 8080, api: 8080, ingest: 8081, project: 8082 } as const;
+const DEFAULT_PORTS = { serve: 8080, api: 8080, ingest: 8081, project: 8082 } as const;
 
 export type ServiceName = keyof typeof DEFAULT_PORTS;
 

@@ -94,7 +94,7 @@ export function encodeDataSet(satellite: SimulatedSatellite, signal: Signal, iss
 }
 
 /** Each satellite's predictions are renewed once a day, at an hour of its own. */
-export function predictionTime({ prn }: SimulatedSatellite, time: GpsTime): GpsTime {
+function predictionTime({ prn }: SimulatedSatellite, time: GpsTime): GpsTime {
   const offset = prn * 2700;
   return Math.floor((time - offset) / DAY_SECONDS) * DAY_SECONDS + offset;
 }

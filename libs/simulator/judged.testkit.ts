@@ -7,7 +7,7 @@ import { readBytes } from '../gps/recordings.testkit.js';
 export const START = gpsTime(2400, 3600);
 
 /** The observations as the real readers give them back from one file for each station. */
-export function throughFiles(observations, format) {
+function throughFiles(observations, format) {
   return [...byStation(observations)].flatMap(([station, own]) => readBytes(createWriter(format)(own), station));
 }
 

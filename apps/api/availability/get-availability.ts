@@ -1,11 +1,12 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Availability, ReportedOutage } from '#contract';
-import { DAY_SECONDS, formatUtc, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
+import { DAY_SECONDS, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
 import { carrierAvailability, healthyCounts, type Outage, type Period } from '#health';
 import { Problem } from '#service';
 import { Catalogue } from '#store';
 import { periodOf } from '../parameters.js';
+import { viewPeriod } from '../view-period.js';
 import { readCarrierHistories, readObservedPeriod, type Selection } from './carrier-histories.js';
 
 const DEFAULT_PERIOD_SECONDS = 30 * DAY_SECONDS;
@@ -67,10 +68,6 @@ function stepOf({ from, to }: Period, asked: number | undefined): number {
   const least = Math.ceil((to - from) / MAX_STEPS);
   if (step < least) throw Problem.badParameter('step', `It must be at least ${least} seconds for so long a period.`);
   return step;
-}
-
-function viewPeriod({ from, to }: Period): Record<keyof Period, string> {
-  return { from: formatUtc(from), to: formatUtc(to) };
 }
 
 function viewOutage(outage: Outage): ReportedOutage {

@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { Controller, Inject, Post, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { discardBody, log, Problem, Scope, sentContentType, StreamedBody } from '#service';
+import { routeUrl } from '#service/options';
 import { API_SETTINGS, type ApiSettings } from '../options.js';
 
 const REQUEST_HEADERS = ['authorization', 'content-encoding', 'content-length'];
@@ -18,7 +19,7 @@ export class IngestRelayController {
   private readonly route: URL;
 
   constructor(@Inject(API_SETTINGS) { ingestUrl = '' }: ApiSettings) {
-    this.route = new URL('v1/ingest', ingestUrl.replace(/(\/v1\/ingest)?\/*$/, '/'));
+    this.route = routeUrl(ingestUrl, '/v1/ingest');
   }
 
   @Post()

@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Timeline } from '#contract';
-import { CARRIERS, DAY_SECONDS, formatUtc, type GpsTime } from '#gps';
+import { CARRIERS, DAY_SECONDS, type GpsTime } from '#gps';
 import {
   carrierOfSubject,
   classifyOutage,
@@ -21,6 +21,7 @@ import {
   type Scope,
   type Sql,
 } from '#store';
+import { viewPeriod } from '../view-period.js';
 import { BandWriter, Legend } from './bands.js';
 
 const USUAL_STEPS = 1000;
@@ -118,8 +119,4 @@ function choosePeriod(asked: Partial<Period>, stored: Period): Period {
   const to = asked.to ?? (stored.to > (asked.from ?? -Infinity) ? stored.to : Number(asked.from) + DAY_SECONDS);
   const from = asked.from ?? (stored.from < to ? stored.from : to - DAY_SECONDS);
   return { from: Math.floor(from), to: Math.ceil(to) };
-}
-
-function viewPeriod({ from, to }: Period): { from: string; to: string } {
-  return { from: formatUtc(from), to: formatUtc(to) };
 }

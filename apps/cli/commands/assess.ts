@@ -1,6 +1,6 @@
-import { type Command, Option } from 'commander';
-import { PROFILES } from '#health';
+import type { Command } from 'commander';
 import { parseDate, parseStation } from '../../ingest/arguments.js';
+import { profileOption } from '../arguments.js';
 import type { AssessOptions } from '../assess.js';
 import { formatAssessment } from '../terminal/assessment.js';
 
@@ -13,12 +13,7 @@ export function register(program: Command): void {
     .option('--all', 'list every interval and advisory, not only what needs attention')
     .option('--station <id>', 'the station of files that name none; by default each file is its own', parseStation)
     .option('--date <day>', 'a day near the recording, for input that has only a 10-bit week or none', parseDate)
-    .addOption(
-      new Option('--profile <name>', 'the rules to judge by')
-        .env('NAVHEALTH_PROFILE')
-        .choices(PROFILES)
-        .default('is-gps'),
-    )
+    .addOption(profileOption('the rules to judge by'))
     .action(async (files: string[], options: AssessOptions & { json?: boolean; all?: boolean }) => {
       const [{ assess }, { reportErrors }] = await Promise.all([import('../assess.js'), import('../inputs.js')]);
       const report = await assess(files, options);

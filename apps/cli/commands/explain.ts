@@ -1,17 +1,11 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import { CARRIERS, parsePrn, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
-import { explainSignal, PROFILES, type SignalCase } from '#health';
+import { type Command, InvalidArgumentError } from 'commander';
+import { CARRIERS, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
+import { explainSignal, type SignalCase } from '#health';
 import { parseDate, parseStation } from '../../ingest/arguments.js';
-import { timeText } from '../arguments.js';
+import { parseSatellite, profileOption, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
 import { formatExplanation } from '../explain/format.js';
 import type { FileOptions } from '../explain/from-files.js';
-
-function parseSatellite(text: string): number {
-  const prn = parsePrn(text);
-  if (prn === undefined) throw new InvalidArgumentError('It must be a PRN from 1 to 63, such as 11 or G11.');
-  return prn;
-}
 
 /** A carrier stands for the signals on it. */
 function parseSignals(text: string): readonly Signal[] {
@@ -43,12 +37,7 @@ export function register(program: Command): void {
     .option('--json', 'print JSON for programs')
     .option('--station <id>', 'with files: the station of those that name none', parseStation)
     .option('--date <day>', 'with files: a day near the recording, if it has only a 10-bit week', parseDate)
-    .addOption(
-      new Option('--profile <name>', 'with files: the rules to judge by')
-        .env('NAVHEALTH_PROFILE')
-        .choices(PROFILES)
-        .default('is-gps'),
-    );
+    .addOption(profileOption('with files: the rules to judge by'));
   withServerOptions(command).action(
     async (prn: number, signals: readonly Signal[], files: string[], options: FileOptions & { json?: boolean }) => {
       const items = (await findCases(prn, signals, files, options)).map(explainSignal);

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Availability, ReportTable } from '#contract';
 import { CARRIERS } from '#gps';
-import { timeText } from '../arguments.js';
+import { oneOf, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
 import { formatReport } from '../terminal/report.js';
 
@@ -26,7 +26,7 @@ export function register(program: Command): void {
       .argument('[satellite]', 'only this one, such as 18 or G18')
       .option('--from <time>', 'the start of the period; by default 30 days before its end', timeText())
       .option('--to <time>', 'the end of the period; by default the end of the stored history', timeText())
-      .addOption(new Option('--carrier <name>', 'only this carrier').choices(CARRIERS))
+      .option('--carrier <name>', `only one of ${CARRIERS.join(', ')}`, oneOf(CARRIERS))
       .option('--step <seconds>', 'the step in which healthy satellites are counted')
       .addOption(new Option('--table <name>', 'only this part; with --csv, satellites by default').choices(TABLES))
       .addOption(new Option('--json', 'print JSON for programs').conflicts(['csv', 'table']))

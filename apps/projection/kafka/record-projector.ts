@@ -3,7 +3,14 @@ import { Injectable } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { Counter, Registry } from 'prom-client';
 import type { Delivery } from '#health';
-import { type ConsumedRecord, deadLetter, decodeDeliveries, KafkaClient, UnreadableMessageError } from '#messaging';
+import {
+  type ConsumedRecord,
+  deadLetter,
+  decodeDeliveries,
+  halves,
+  KafkaClient,
+  UnreadableMessageError,
+} from '#messaging';
 import { isDatabaseOutage, isRefusedContent, log } from '#service';
 import { RecordDeliveries } from '../record-deliveries.js';
 
@@ -79,8 +86,8 @@ export class RecordProjector {
       }
       await sleep(delay, undefined, { signal });
     }
-    const half = batch.length >> 1;
-    return [...(await this.commit(batch.slice(0, half), signal)), ...(await this.commit(batch.slice(half), signal))];
+    const [first, second] = halves(batch);
+    return [...(await this.commit(first, signal)), ...(await this.commit(second, signal))];
   }
 
   /** Not so a full disk, a read-only replica or a missing right; nor any fault that an empty transaction meets too. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { routeUrl } from '../options.js';
 import { type Authority, type Caller, SCOPES } from './caller.js';
 import { Remembered } from './remembered.js';
 
@@ -20,7 +21,7 @@ export class RemoteTokens implements Authority {
   private readonly url: URL;
 
   constructor(authUrl: string) {
-    this.url = new URL('v1/token', authUrl.replace(/(\/v1\/token)?\/*$/, '/'));
+    this.url = routeUrl(authUrl, '/v1/token');
   }
 
   identify(token: string | undefined): Promise<Caller | undefined> {

@@ -3,7 +3,7 @@ import type { GpsTime } from '#gps';
 import type { Sql } from '../sql.js';
 
 /** A stream from which nothing has arrived for this long is silent. It is also how long a verdict holds. */
-export const SILENT_SECONDS = 120;
+const SILENT_SECONDS = 120;
 /** A stream whose frames take longer than this to arrive is late. */
 export const LATE_SECONDS = 60;
 
