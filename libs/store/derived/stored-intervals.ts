@@ -1,6 +1,6 @@
 import type { Interval, Join } from '#health';
 import {
-  type IntervalRow,
+  type Stamped,
   intervalOf,
   joinsOf,
   readOutlineRows,
@@ -65,10 +65,7 @@ export class StoredIntervals {
   }
 }
 
-async function readBackings(
-  sql: Sql,
-  ids: readonly string[],
-): Promise<(Pick<IntervalRow, 'id' | 'changed_at'> & StationColumns)[]> {
+async function readBackings(sql: Sql, ids: readonly string[]): Promise<(Stamped & StationColumns)[]> {
   if (ids.length === 0) return [];
   return sql.query(`SELECT id, changed_at, ${STATION_COLUMNS} FROM health_interval WHERE id = ANY ($1)`, [ids]);
 }

@@ -24,6 +24,10 @@ export interface IntervalRow extends Pick<Interval, 'prn' | 'subject' | 'status'
   readonly ends: GpsTime;
   readonly decided_by: Interval['decidedBy'];
   readonly sources: string[] | null;
+}
+
+export interface Stamped {
+  readonly id: string;
   readonly changed_at: Date;
 }
 
@@ -59,7 +63,7 @@ export const CURRENT_IN_SCOPE = `health_interval WHERE ${IN_SCOPE} AND starts >=
   SELECT max(starts) FROM health_interval WHERE prn = scope.prn AND subject = scope.subject AND starts <= scope.starts
 ), scope.starts)`;
 
-const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources, changed_at';
+const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources';
 
 function current(fields: string): string {
   return `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
@@ -120,8 +124,8 @@ export async function readIntervals(
 }
 
 /** The same, without their stations. */
-export function readOutlineRows(sql: Sql, scopes: readonly Scope[]): Promise<IntervalRow[][]> {
-  return readRows(sql, current(`${FIELDS}, ends`), scopes, [null]);
+export function readOutlineRows(sql: Sql, scopes: readonly Scope[]): Promise<(IntervalRow & Stamped)[][]> {
+  return readRows(sql, current(`${FIELDS}, ends, changed_at`), scopes, [null]);
 }
 
 export function intervalOf(row: IntervalRow, joins: readonly Join[]): Interval {
