@@ -131,6 +131,18 @@ describe('the log', () => {
     ]);
   });
 
+  test('frames scattered over all of GPS time can be recorded and read', async () => {
+    const store = await openStore();
+    const [frame] = frames(simulate(ONE_SIGNAL, 6));
+    const scattered = Array.from({ length: 2400 }, (_, week) => ({
+      ...frame,
+      time: gpsTime(week, 600),
+      mislabelled: 'time' as const,
+    }));
+    await store.record(scattered);
+    expect(await store.database.query('SELECT count(*)::int FROM frame_block')).toEqual([{ count: 2400 }]);
+  });
+
   test('a late frame rewrites only the blocks next to it', async () => {
     const store = await openStore();
     const observations = from('sim-01', frames(simulate(ONE_SIGNAL, 3 * HOUR_SECONDS)));

@@ -51,7 +51,7 @@ export async function readFrames(sql: Sql, keys: readonly number[]): Promise<Map
 export async function writeFrames(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[]>): Promise<void> {
   if (blocks.size === 0) return;
   const keys = [...blocks.keys()];
-  await createPartitions(sql, new Set(keys.map((key) => weekOf(blockAddress(key).start))));
+  await createPartitions(sql, new Set(keys.map((key) => partitionOf(blockAddress(key).start))));
   // pg sends one buffer as it is, but would spell out an array of them in hex.
   const packed = [...blocks].map(([key, copies]) => packCopies(blockAddress(key).start, copies));
   let end = 1;
@@ -69,7 +69,15 @@ export async function writeFrames(sql: Sql, blocks: ReadonlyMap<number, readonly
   );
 }
 
-/** One partition for each GPS week. Attaching a table, unlike creating it as a partition, does not block readers. */
+/** With one for each week, frames scattered over all of GPS time would make more than a transaction can lock. */
+const PARTITION_WEEKS = 4;
+
+/** A partition is named after its first week. */
+function partitionOf(time: GpsTime): number {
+  return weekOf(time) - (weekOf(time) % PARTITION_WEEKS);
+}
+
+/** Attaching a table, unlike creating it as a partition, does not block readers. */
 async function createPartitions(sql: Sql, weeks: ReadonlySet<number>): Promise<void> {
   const missing: { week: number }[] = await sql.query(
     `SELECT week FROM unnest($1::int[]) AS week WHERE to_regclass('frame_block_' || week) IS NULL`,
@@ -79,7 +87,7 @@ async function createPartitions(sql: Sql, weeks: ReadonlySet<number>): Promise<v
     await sql.query(
       `CREATE TABLE frame_block_${week} (LIKE frame_block INCLUDING ALL) WITH (fillfactor = 80, toast_tuple_target = 8160);
        ALTER TABLE frame_block ATTACH PARTITION frame_block_${week}
-         FOR VALUES FROM (${gpsTime(week, 0)}) TO (${gpsTime(week + 1, 0)})`,
+         FOR VALUES FROM (${gpsTime(week, 0)}) TO (${gpsTime(week + PARTITION_WEEKS, 0)})`,
     );
   }
 }
@@ -91,7 +99,7 @@ export async function dropFramesBefore(sql: Sql, time: GpsTime): Promise<boolean
   const partitions: { name: string }[] = await sql.query(
     `SELECT relname AS name FROM pg_inherits JOIN pg_class ON oid = inhrelid WHERE inhparent = 'frame_block'::regclass`,
   );
-  const expired = partitions.find(({ name }) => Number(/\d+$/.exec(name)?.[0]) < weekOf(time));
+  const expired = partitions.find(({ name }) => Number(/\d+$/.exec(name)?.[0]) < partitionOf(time));
   if (expired) {
     await sql.query(`DROP TABLE ${expired.name}`);
     return true;
