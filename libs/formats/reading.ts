@@ -1,4 +1,4 @@
-import type { Ecef, GpsTime, Signal } from '#gps';
+import type { GpsTime, Signal } from '#gps';
 import type { Observation } from '#health';
 
 export interface ReadOptions {
@@ -12,8 +12,6 @@ export interface ReadOptions {
   readonly date?: GpsTime;
   /** The time that the station's stream is expected to have reached. It dates only frames that nothing else does. */
   readonly resumesAt?: GpsTime;
-  /** The station's surveyed position, which outranks the receiver's. */
-  readonly position?: Ecef;
   /** An endless stream from a receiver: frames must not wait for input that may never come. */
   readonly live?: boolean;
   /** The most that compressed input may expand to. */

@@ -253,9 +253,4 @@ describe.each(['lines', 'ubx', 'sbf'] as const)('positions in %s', (format) => {
     );
     expect(positionsIn(stream).map(({ time }) => Math.floor((time - START) / 100))).toEqual([0, 2]);
   });
-
-  test('give way to a surveyed one', () => {
-    const position = geodeticToEcef({ ...SITE, latitude: 10 });
-    expect(positionsIn(recording(60), { position })).toMatchObject([{ position }]);
-  });
 });

@@ -23,10 +23,8 @@ export class Station {
 
   constructor(
     private readonly name: string,
-    private readonly surveyed: Ecef | undefined,
     private readonly findings: Findings,
   ) {
-    this.position = surveyed;
     this.stamped = new StampedDating(this.newWeekKeeper());
   }
 
@@ -51,7 +49,7 @@ export class Station {
     if (!(radius >= MIN_RADIUS_METRES && radius <= MAX_RADIUS_METRES)) {
       return this.findings.skip('positions that are not on Earth');
     }
-    this.position = this.surveyed ?? position;
+    this.position = position;
     if (this.announced && distance(this.position, this.announced) > MOVE_METRES) this.announcedAt = -Infinity;
     if (time !== undefined && !this.stamped.receiverIsWrong) this.announce(Math.round(time));
   }

@@ -11,8 +11,8 @@ export class Stations {
   private readonly byName = new Map<string, Station>();
 
   constructor(private readonly findings: Findings) {
-    const { station, position } = findings.options;
-    this.own = new Station(station, position, findings);
+    const { station } = findings.options;
+    this.own = new Station(station, findings);
     this.byName.set(station, this.own);
   }
 
@@ -23,7 +23,7 @@ export class Stations {
       if (this.byName.size > MAX_STATIONS) {
         throw new InputError('too_large', `the input names more than ${MAX_STATIONS} stations.`);
       }
-      station = new Station(name, undefined, this.findings);
+      station = new Station(name, this.findings);
       this.byName.set(name, station);
     }
     return station;
