@@ -42,9 +42,9 @@ export async function getJson(url: string, headers = {}) {
 
 const placeOf = ({ prn, signal, carrier, from }) => `${String(prn).padStart(2)} ${signal} ${carrier} ${from}`;
 
-/** Comparable between the API and `assess`. Whether an outage was announced is the server's own addition. */
+/** Comparable between the API and `assess`. */
 function comparable(history) {
-  return history.map((each) => ({ ...each, outage: undefined })).sort((a, b) => placeOf(a).localeCompare(placeOf(b)));
+  return history.toSorted((a, b) => placeOf(a).localeCompare(placeOf(b)));
 }
 
 /** Every page of every satellite's history. */

@@ -8,7 +8,7 @@ import { drained, freshDatabase, openClient } from '../kafka/projection.testkit.
 import { createKafka, lacksKafka } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually, runNavhealth, startNavhealth, temporaryFolder } from '../support/processes.js';
-import { ask, FILES, FIXTURES } from './fixtures.testkit.js';
+import { ask, FILES, FIXTURES, push } from './fixtures.testkit.js';
 
 const SETS = readdirSync(FIXTURES);
 
@@ -30,13 +30,17 @@ test('there is a set of fixtures', () => {
 
 describe.each(SETS)('what version %s wrote', (set) => {
   const read = (...path: string[]) => gunzipSync(readFileSync(join(FIXTURES, set, ...path)));
-  const { token, ofInput, ofDatabase } = JSON.parse(read(FILES.answers).toString());
+  const { token, ofInput, ofDatabase, sequel, afterSequel } = JSON.parse(read(FILES.answers).toString());
   const topics = JSON.parse(read(FILES.topics).toString());
-
-  test('its database gives the recorded answers once migrated, and again after a rebuild', async () => {
+  const restore = async () => {
     const env = { DATABASE_URL: await freshDatabase() };
     await query(env.DATABASE_URL, read(FILES.dump).toString());
     expect(await runNavhealth(['migrate'], { env })).toMatchObject({ code: 0 });
+    return env;
+  };
+
+  test('its database gives the recorded answers once migrated, and again after a rebuild', async () => {
+    const env = await restore();
     const api = await start(['api'], env);
     await expectAnswers(api.url, { ...ofInput, ...ofDatabase }, token);
 
@@ -48,13 +52,17 @@ describe.each(SETS)('what version %s wrote', (set) => {
     expect(items.slice(ofDatabase[feed].items.length).filter(({ kind }) => kind === 'correction')).toEqual([]);
   });
 
+  test('its database takes more frames, and folds them from the snapshots that it holds', async () => {
+    const server = await start(['serve'], await restore());
+    await push(server.url, sequel, token);
+    await expectAnswers(server.url, afterSequel, token);
+  });
+
   test("its database's log alone gives them too", async () => {
-    const env = { DATABASE_URL: await freshDatabase() };
-    await query(env.DATABASE_URL, read(FILES.dump).toString());
+    const env = await restore();
     const derived = 'signal_block, claim, configuration, activity, untrackable, station_tally, health_interval';
     await query(env.DATABASE_URL, `TRUNCATE ${derived}`);
-    for (const command of ['migrate', 'rebuild'])
-      expect(await runNavhealth([command], { env })).toMatchObject({ code: 0 });
+    expect(await runNavhealth(['rebuild'], { env })).toMatchObject({ code: 0 });
     await expectAnswers((await start(['api'], env)).url, ofInput, token);
   });
 

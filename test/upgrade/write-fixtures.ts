@@ -5,9 +5,10 @@ import { expect, test } from 'vitest';
 import { ecefToGeodetic, HOUR_SECONDS, satellitePosition, toUnixMs } from '#gps';
 import type { Observation } from '#health';
 import { encodeDeliveries } from '#messaging';
-import { simulate, Simulation } from '#simulator';
+import { ANY_STATION } from '#service/options';
+import { Simulation } from '#simulator';
 import { createToken } from '#store';
-import { WIRE_MEDIA_TYPE, joinLines } from '../../apps/ingest/wire-lines.js';
+import { joinLines } from '../../apps/ingest/wire-lines.js';
 import { AlarmDesk } from '../../apps/projection/alerts/alarm-desk.js';
 import { DEFAULT_ALERT_SETTINGS } from '../../apps/projection/alerts/options.js';
 import { openStore } from '../../libs/store/store.testkit.js';
@@ -16,14 +17,14 @@ import { startDeadEnd, startDeployment } from '../support/deployment.js';
 import { createKafka } from '../support/kafka.js';
 import { startNavhealth, temporaryFolder } from '../support/processes.js';
 import { dump } from './dump.testkit.js';
-import { ask, FILES, FIXTURES, START, timeAt } from './fixtures.testkit.js';
+import { ask, FILES, FIXTURES, push, START, timeAt } from './fixtures.testkit.js';
 
 const SECONDS = 780;
 const PRNS = [5, 11, 13];
 const ARCHIVED_PRN = 24;
 
-/** Every type of observation and every kind of copy, in two parts. The second corrects the first. */
-function simulatedInput(): Observation[][] {
+/** Every type of observation and every kind of copy, in two parts of which the second corrects the first. */
+function simulatedInput() {
   const scenario = {
     ...{ start: START, stations: 3, prns: PRNS, elevationMask: -90, cnavAlmanac: true },
     faults: [
@@ -41,9 +42,24 @@ function simulatedInput(): Observation[][] {
     name: `site-${north}`,
     position: { ...below, latitude: below.latitude + north, height: 0 },
   }));
-  const stopped = { kind: 'untrackable', prn: 19, from: START + 200, to: START + 320 } as const;
-  const watch = { start: START, stations: sites, elevationMask: -90, prns: [8, 19], signals: ['L1CA'] } as const;
-  const frames = [...simulate(scenario, SECONDS), ...simulate({ ...watch, faults: [stopped] }, 420)];
+  // The second stop comes with the first slot of a block, so only the stored snapshot knows its witnesses.
+  const faults = [200, 540].map((from) => ({
+    kind: 'untrackable',
+    prn: 19,
+    from: START + from,
+    to: START + from + 120,
+  }));
+  const watch = new Simulation({
+    start: START,
+    stations: sites,
+    elevationMask: -90,
+    prns: [8, 19],
+    signals: ['L1CA'],
+    faults,
+  });
+  const network = new Simulation(scenario);
+  const frames = [...network.advanceTo(START + SECONDS), ...watch.advanceTo(START + 534)];
+  const sequel = [network, watch].flatMap((simulation) => simulation.advanceTo(START + SECONDS + 180));
 
   const { orbit } = satellites.find(({ prn }) => prn === ARCHIVED_PRN);
   const period = { time: START, fitEnd: START + 2 * HOUR_SECONDS };
@@ -67,7 +83,7 @@ function simulatedInput(): Observation[][] {
     { type: 'notice', station: 'archive', notice },
   ];
   const isEarly = ({ station }) => station === 'sim-01';
-  return [frames.filter(isEarly), [...frames.filter((each) => !isEarly(each)), ...documents]];
+  return { parts: [frames.filter(isEarly), [...frames.filter((each) => !isEarly(each)), ...documents]], sequel };
 }
 
 /** These follow from the input alone, whenever and by whichever way it comes. */
@@ -78,7 +94,12 @@ const ROUTES_OF_INPUT = [
   '/v1/notices',
 ];
 
-async function writeDatabase(parts: Observation[][]) {
+function wireLines(observations: Observation[], seconds = SECONDS): string {
+  const messages = encodeDeliveries([{ receivedAt: toUnixMs(START + seconds + 1), live: false, observations }]);
+  return joinLines(messages).toString();
+}
+
+async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   const store = await openStore(toUnixMs(START + SECONDS + 1));
   const desk = new AlarmDesk(
     store.database,
@@ -93,7 +114,11 @@ async function writeDatabase(parts: Observation[][]) {
     await desk.review();
     store.clock.ms += 10_000;
   }
-  const token = await createToken(store.database, { name: 'fixture', scopes: ['read'], stations: [] });
+  const token = await createToken(store.database, {
+    name: 'fixture',
+    scopes: ['read', 'ingest'],
+    stations: [ANY_STATION],
+  });
   const sql = await dump(store.database);
 
   const api = await startNavhealth(['api'], { env: { DATABASE_URL: store.url } });
@@ -106,28 +131,18 @@ async function writeDatabase(parts: Observation[][]) {
   for (const wanted of ['untrackable', 'crc_failure', 'scheduled', 'archive', 'wrong_prn', 'correction', 'retracted']) {
     expect(JSON.stringify([ofInput, ofDatabase]).includes(`"${wanted}"`), wanted).toBe(true);
   }
-  return { sql, answers: { token, ofInput, ofDatabase } };
-}
 
-async function push(ingest: string, parts: Observation[][]): Promise<void> {
-  for (const observations of parts) {
-    const body = joinLines(
-      encodeDeliveries([{ receivedAt: toUnixMs(START + SECONDS + 1), live: false, observations }]),
-    );
-    const answer = await fetch(`${ingest}/v1/ingest`, {
-      method: 'POST',
-      body,
-      headers: { 'content-type': WIRE_MEDIA_TYPE },
-    });
-    expect(answer.status, await answer.text()).toBe(200);
-  }
+  store.clock.ms += 180_000;
+  await store.record(sequel);
+  const afterSequel = await ask(api.url, ROUTES_OF_INPUT, token);
+  return { sql, answers: { token, ofInput, ofDatabase, sequel: wireLines(sequel, SECONDS + 180), afterSequel } };
 }
 
 async function writeTopics(parts: Observation[][]) {
   const [kafka, url] = [await createKafka(), await freshDatabase()];
   const { ingest } = await startDeployment(kafka, url, {});
   for (const part of parts) {
-    await push(ingest.url, [part]);
+    await push(ingest.url, wireLines(part));
     await drained(kafka, url);
   }
   const read = async (topic) => (await kafka.read(topic)).map(({ key, value }) => ({ key, value }));
@@ -144,7 +159,7 @@ async function writeSpool(parts: Observation[][]): Promise<string> {
   const ingest = await startNavhealth(['ingest', '--spool-dir', folder], {
     env: { KAFKA_BROKERS: `127.0.0.1:${port}` },
   });
-  await push(ingest.url, parts);
+  for (const part of parts) await push(ingest.url, wireLines(part));
   await ingest.kill();
   return folder;
 }
@@ -155,8 +170,8 @@ test('writes a set of fixtures into test/fixtures/$FIXTURE_SET', { timeout: 600_
   const folder = join(FIXTURES, name);
   if (existsSync(folder)) throw new Error(`${folder} exists, and a set that has been released must never change.`);
 
-  const parts = simulatedInput();
-  const { sql, answers } = await writeDatabase(parts);
+  const { parts, sequel } = simulatedInput();
+  const { sql, answers } = await writeDatabase(parts, sequel);
   const [topics, spool] = [await writeTopics(parts), await writeSpool(parts)];
 
   mkdirSync(join(folder, FILES.spool), { recursive: true });
