@@ -19,14 +19,18 @@ export function formatIntervals(intervals: readonly HistoryItem[]): string {
       interval.stations.length > MAX_STATIONS_NAMED
         ? `${interval.stations.length} stations`
         : interval.stations.join(', '),
-      interval.reasons.map(({ code }) => code).join(', ') + announcementOf(interval),
+      causesOf(interval),
     ]),
     { alignRight: ['Lasted'] },
   );
 }
 
+export function causesOf(verdict: Pick<HistoryItem, 'reasons' | 'outage'>): string {
+  return verdict.reasons.map(({ code }) => code).join(', ') + announcementOf(verdict);
+}
+
 /** Without notices loaded every outage is unannounced, which is not worth saying. */
-function announcementOf({ outage }: HistoryItem): string {
+function announcementOf({ outage }: Pick<HistoryItem, 'outage'>): string {
   if (outage?.kind === 'pre_operational') return ' (pre-operational)';
   return outage?.nanu ? ` (${outage.kind}, NANU ${outage.nanu})` : '';
 }

@@ -1,7 +1,7 @@
 import type { Constellation, Satellite, SatelliteState } from '#contract';
 import { CARRIER_OF, CARRIERS, SIGNALS } from '#gps';
 import { HOLD_SECONDS } from '#health';
-import { formatReasons, isTrouble } from './intervals.js';
+import { causesOf, formatReasons, isTrouble } from './intervals.js';
 import { formatTable } from './table.js';
 import { formatDuration, printable } from './text.js';
 
@@ -33,13 +33,13 @@ export function formatSatellite(satellite: Satellite): string {
   ];
   const table = formatTable(
     ['Subject', 'Status', 'Since (UTC)', 'Basis', 'Confirmed', 'Reasons'],
-    subjects.map(({ name, status, since, basis, confirmed, reasons }) => [
+    subjects.map(({ name, status, since, basis, confirmed, ...state }) => [
       name,
       status,
       since ?? '',
       status === 'unknown' ? '' : basis,
       confirmed ? 'yes' : 'no',
-      reasons.map(({ code }) => code).join(', '),
+      causesOf(state),
     ]),
   );
   const { name, svn, block, advisories, notices } = satellite;
@@ -70,7 +70,7 @@ function troubleOf({ carriers, signals }: SatelliteState): string {
   const hidden = SIGNALS.filter((signal) => signals[signal].status !== carriers[CARRIER_OF[signal]].status);
   return [...Object.entries(carriers), ...hidden.map((signal) => [`signal ${signal}`, signals[signal]] as const)]
     .filter(([, state]) => isTrouble(state))
-    .map(([name, { reasons }]) => `${name}: ${reasons.map(({ code }) => code).join(', ')}`)
+    .map(([name, state]) => `${name}: ${causesOf(state)}`)
     .join('; ');
 }
 

@@ -83,8 +83,11 @@ export class Sources implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async runLasting(address: Exclude<Address, { kind: 'files' }>, context: SourceContext): Promise<void> {
     switch (address.kind) {
-      case 'stdin':
-        return report(await readStandardInput(!fstatSync(0).isFile(), context));
+      case 'stdin': {
+        const outcome = await readStandardInput(!fstatSync(0).isFile(), context);
+        // A live stream ends when the service does, which is no fault.
+        return context.signal.aborted ? undefined : report(outcome);
+      }
       case 'tcp':
         return runTcpClient(address, context);
       case 'tcp-listen':
