@@ -60,9 +60,7 @@ class RtcmReader implements PacketReader {
   constructor(
     private readonly findings: Findings,
     private readonly station: Station,
-  ) {
-    this.position = findings.options.position;
-  }
+  ) {}
 
   read(bytes: Uint8Array, start: number, length: number): void {
     const [payload, size] = [start + HEADER_BYTES, length - HEADER_BYTES - CRC_BYTES];
