@@ -135,7 +135,6 @@ test.skipIf(lacksKafka())('ingest through Kafka against bare kafkajs', { timeout
       });
     },
     true,
-    3,
   );
   await Promise.all([admin, consumer, producer].map((client) => client.disconnect()));
   expect(consumed).toBe(produced);
