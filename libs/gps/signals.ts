@@ -22,6 +22,7 @@ export const HEALTH_BIT: Readonly<Record<Carrier, number>> = { L1: 4, L2: 2, L5:
 
 export const PREAMBLE = 0x8b;
 export const MAX_PRN = 63;
+export const EVERY_PRN: readonly number[] = Array.from({ length: MAX_PRN }, (_, index) => index + 1);
 
 export function isPrn(value: number): boolean {
   return Number.isInteger(value) && value >= 1 && value <= MAX_PRN;

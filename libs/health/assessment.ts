@@ -1,4 +1,4 @@
-import { type GpsTime, MAX_PRN, type Signal, SIGNALS } from '#gps';
+import { EVERY_PRN, type GpsTime, type Signal, SIGNALS } from '#gps';
 import { type Activity, activityIndex, noActivity, noteActivity } from './activity.js';
 import { admitFrame } from './admission.js';
 import { blockKey, type Copy } from './blocks.js';
@@ -41,7 +41,6 @@ export interface AssessmentResult {
 }
 
 const ALL_TIME: Period = { from: -Infinity, to: Infinity };
-const PRNS = Array.from({ length: MAX_PRN }, (_, index) => index + 1);
 
 /** Judges a set of observations in memory, by the same fold as the server. */
 export class Assessment {
@@ -87,7 +86,7 @@ export class Assessment {
   finish(): AssessmentResult {
     const { frames, profile, futureFrames, almanacs, notices } = this;
     const names = [...this.stations.keys()];
-    const satellites = PRNS.map((prn) => SIGNALS.map((signal) => foldTrack(frames.track(prn, signal), profile)));
+    const satellites = EVERY_PRN.map((prn) => SIGNALS.map((signal) => foldTrack(frames.track(prn, signal), profile)));
     const tracks = satellites.flat();
     const claims = [...tracks.flatMap((track) => track.claims), ...almanacs.flatMap(fileClaims)];
     const alarms = this.watch(
@@ -101,7 +100,7 @@ export class Assessment {
     const misfiled = findMisfiled(this.records);
     const records = this.records.filter((record) => !misfiled.has(record));
 
-    const intervals = PRNS.flatMap((prn) => {
+    const intervals = EVERY_PRN.flatMap((prn) => {
       const own = <T extends { prn: number }>(all: readonly T[]): T[] => all.filter((each) => each.prn === prn);
       const [L1CA, L1C, L2C, L5] = satellites[prn - 1].map((track) => track.spans);
       const spans = { L1CA, L1C, L2C, L5 };
@@ -138,7 +137,7 @@ export class Assessment {
       const known = activities.get(blockKey(0, signal, time));
       if (known) return known;
       const activity = noActivity(signal);
-      for (const prn of PRNS) {
+      for (const prn of EVERY_PRN) {
         noteActivity(activity, signal, slotsOf(this.frames.track(prn, signal).copiesAt(time), this.profile));
       }
       activities.set(blockKey(0, signal, time), activity);

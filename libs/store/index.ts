@@ -13,7 +13,7 @@ export { readTransitions } from './read/transitions.js';
 export type { Sql } from './sql.js';
 export { readAdvisories } from './read/advisories.js';
 export { Catalogue } from './read/catalogue.js';
-export { EVERY_PRN, readConstellation, readConstellationAt } from './read/constellation.js';
+export { readConstellation, readConstellationAt } from './read/constellation.js';
 export { IS_CONFIRMED, readLastIntervals } from './read/last-intervals.js';
 export { type AskedMoment, type Question, readMoment, stallTime } from './read/moment.js';
 export { type KnownOrbit, readOrbits } from './read/orbits.js';

@@ -1,4 +1,4 @@
-import { DAY_SECONDS, HOUR_SECONDS, MAX_PRN } from '#gps';
+import { DAY_SECONDS, EVERY_PRN, HOUR_SECONDS } from '#gps';
 import { BLOCK_SECONDS, CONFIGURATION_SECONDS, type Period, type Profile, SUBJECTS } from '#health';
 import { addFileClaims } from './derived/claims.js';
 import { voteOnConfigurations } from './derived/configurations.js';
@@ -30,8 +30,6 @@ interface Stage {
   readonly periods: string;
   run(revision: Revision, period: Period): Promise<unknown>;
 }
-
-const PRNS = Array.from({ length: MAX_PRN }, (_, index) => index + 1);
 
 /** Hops along an index from one hour that has blocks to the next, instead of reading them all. */
 function hoursOf(table: string): string {
@@ -74,7 +72,7 @@ const STAGES: readonly Stage[] = [
     run: (revision, period) =>
       replaceWindows(
         revision,
-        PRNS.map((prn) => ({ ...period, prn })),
+        EVERY_PRN.map((prn) => ({ ...period, prn })),
       ),
   },
 ];

@@ -1,8 +1,8 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Positions } from '#contract';
-import { formatUtc } from '#gps';
-import { EVERY_PRN, inSnapshot, type Question, readMoment, readOrbits } from '#store';
+import { EVERY_PRN, formatUtc } from '#gps';
+import { inSnapshot, type Question, readMoment, readOrbits } from '#store';
 import { placeSatellite } from './place.js';
 
 export class GetPositions extends Query<Positions> {

@@ -1,15 +1,7 @@
 import type { Station } from '#contract';
-import { DAY_SECONDS, type Ecef, type GpsTime, lookAngles, type Signal, SIGNALS } from '#gps';
+import { DAY_SECONDS, type Ecef, EVERY_PRN, type GpsTime, lookAngles, type Signal, SIGNALS } from '#gps';
 import { blockStart, POSITION_LEAD_SECONDS, stationNumbers } from '#health';
-import {
-  EVERY_PRN,
-  type KnownOrbit,
-  readOrbits,
-  readReceptions,
-  type Sql,
-  storableTime,
-  TRACKING_SECONDS,
-} from '#store';
+import { type KnownOrbit, readOrbits, readReceptions, type Sql, storableTime, TRACKING_SECONDS } from '#store';
 import { placeSatellite, rounded } from '../positions/place.js';
 
 export interface Sky {

@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Timeline } from '#contract';
-import { CARRIERS, DAY_SECONDS, type GpsTime } from '#gps';
+import { CARRIERS, DAY_SECONDS, EVERY_PRN, type GpsTime } from '#gps';
 import {
   carrierOfSubject,
   classifyOutage,
@@ -11,16 +11,7 @@ import {
   SUBJECTS,
   viewSubject,
 } from '#health';
-import {
-  Catalogue,
-  EVERY_PRN,
-  inSnapshot,
-  readLastIntervals,
-  readMoment,
-  readSpans,
-  type Scope,
-  type Sql,
-} from '#store';
+import { Catalogue, inSnapshot, readLastIntervals, readMoment, readSpans, type Scope, type Sql } from '#store';
 import { viewPeriod } from '../view-period.js';
 import { BandWriter, Legend } from './bands.js';
 

@@ -1,12 +1,10 @@
 import { type Command, Option, type OptionValues } from 'commander';
-import { CARRIERS, MAX_PRN, SIGNALS } from '#gps';
+import { CARRIERS, EVERY_PRN, SIGNALS } from '#gps';
 import type { IntervalView } from '#health';
 import { integer } from '#service/options';
 import { oneOf, parseSatellite, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
 import { formatIntervals, formatReasons, isTrouble } from '../terminal/intervals.js';
-
-const EVERY_PRN = Array.from({ length: MAX_PRN }, (_, index) => index + 1);
 
 export function register(program: Command): void {
   const command = program

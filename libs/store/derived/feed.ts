@@ -1,4 +1,4 @@
-import { MAX_PRN } from '#gps';
+import { EVERY_PRN } from '#gps';
 import {
   amendFeed,
   isConfirmed,
@@ -16,9 +16,7 @@ import { CURRENT_IN_SCOPE, readIntervals, type Scope, scopeColumns, SCOPES } fro
 import type { Revision } from '../revision.js';
 
 export function everySubject(period: Period): Scope[] {
-  return Array.from({ length: MAX_PRN }, (_, index) =>
-    SUBJECTS.map((subject) => ({ ...period, prn: index + 1, subject })),
-  ).flat();
+  return EVERY_PRN.flatMap((prn) => SUBJECTS.map((subject) => ({ ...period, prn, subject })));
 }
 
 /** The subjects whose verdict has changed merely because time has passed since the last call. */

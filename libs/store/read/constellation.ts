@@ -2,9 +2,9 @@ import type { Constellation, SatelliteState, SubjectState } from '#contract';
 import {
   CARRIERS,
   CONFIGURATIONS,
+  EVERY_PRN,
   formatUtc,
   type GpsTime,
-  MAX_PRN,
   satelliteName,
   SIGNALS,
   towOf,
@@ -24,7 +24,6 @@ import { readWitnesses } from './tracking.js';
 
 export type ConstellationState = Omit<Constellation, 'simulated'>;
 
-export const EVERY_PRN = Array.from({ length: MAX_PRN }, (_, index) => index + 1);
 /** These are listed even if nothing is known of them. */
 const LAST_USUAL_PRN = 32;
 
