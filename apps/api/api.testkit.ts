@@ -56,8 +56,8 @@ export async function startApi({ maxStreams = 10, simulated = false, ingestUrl =
       if (status !== 200) throw new Error(`${path} answered ${status}: ${JSON.stringify(body)}`);
       return body;
     },
-    record: (observations, { live = false, receivedAt = Date.now() } = {}) =>
-      projector.record([{ receivedAt, live, observations }]),
+    commit: (observations, { live = false, receivedAt = Date.now() } = {}) =>
+      projector.commit([{ receivedAt, live, observations }]),
     async close() {
       await service.close();
       await stored.drop();

@@ -28,7 +28,7 @@ export async function withDatabase(
   work: (opened: Opened) => Promise<void>,
 ): Promise<void> {
   const { checkSchema, connectDatabase, describeDatabase, migrate } = await import('#service/database');
-  const { hasEmbeddedDatabase, openEmbeddedDatabase } = await import('#store');
+  const { hasEmbeddedDatabase, openEmbeddedDatabase } = await import('#embedded-postgres');
 
   const dataDir = resolve(values.dataDir);
   const named = databaseSettings(values);

@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import { App } from './shell/app.js';
+import { App } from './app.js';
 import { Session } from './shell/session.js';
 import { followTheme } from './shell/theme.js';
 import './styles/theme.css';

@@ -1,9 +1,9 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { IngestMetrics } from './metrics.js';
-import type { IngestSettings } from './options.js';
-import { Outlet } from './outlet.js';
+import { IngestMetrics } from './delivery/metrics.js';
+import type { IngestSettings } from './settings/options.js';
+import { Outlet } from './delivery/outlet.js';
 import { PushController } from './push/push.controller.js';
-import { INGEST_SETTINGS } from './settings-token.js';
+import { INGEST_SETTINGS } from './settings/settings-token.js';
 import { Sources } from './sources/sources.js';
 import { Spool } from './spool/spool.js';
 

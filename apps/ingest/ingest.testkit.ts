@@ -6,7 +6,7 @@ import { startService } from '#service';
 import { createWriter, simulate } from '#simulator';
 import { temporaryFolder } from '../../test/support/processes.js';
 import { DestinationModule, IngestModule } from './index.js';
-import { ingestOptions, ingestSettings } from './options.js';
+import { ingestOptions, ingestSettings } from './settings/options.js';
 
 export const START = gpsTime(2329, 290_160);
 

@@ -9,9 +9,9 @@ import { DEFAULT_ALERT_SETTINGS } from './alerts/options.js';
 import { GroupProgress } from './kafka/group-progress.js';
 import { KafkaLifecycle } from './kafka/kafka-lifecycle.js';
 import { OutboxRelay } from './kafka/outbox-relay.js';
-import { RecordProjector } from './kafka/record-projector.js';
+import { MessageProjector } from './kafka/message-projector.js';
 import type { ProjectionSettings } from './options.js';
-import { CommandSink, RecordDeliveriesHandler } from './record-deliveries.js';
+import { CommandSink, CommitDeliveriesHandler } from './commit-deliveries.js';
 import { Upkeep } from './upkeep.js';
 
 @Module({})
@@ -34,7 +34,7 @@ export class ProjectionModule {
           inject: [DataSource, Registry],
           useFactory: (database: DataSource, registry: Registry) => new AlertsService(database, registry, alerts),
         },
-        RecordDeliveriesHandler,
+        CommitDeliveriesHandler,
         ...(kafka ? kafkaProviders(kafka) : [{ provide: DELIVERY_SINK, useClass: CommandSink }]),
       ],
       exports: kafka ? [] : [DELIVERY_SINK],
@@ -50,7 +50,7 @@ function kafkaProviders(settings: KafkaSettings): Provider[] {
       inject: [KafkaClient],
       useFactory: (client: KafkaClient) => new ObservationsConsumer(settings, client, log),
     },
-    RecordProjector,
+    MessageProjector,
     GroupProgress,
     OutboxRelay,
     KafkaLifecycle,

@@ -1,8 +1,8 @@
 import type { OnApplicationBootstrap, OnModuleDestroy, OnModuleInit } from '@nestjs/common';
 import { DAY_SECONDS, fromUnixMs } from '#gps';
+import { Routine } from '#service';
 import { endStalledSessions, type Projector, type Sql } from '#store';
 import type { ProjectionSettings } from './options.js';
-import { Routine } from './routine.js';
 
 const TICK_MS = 1000;
 const STALLED_SESSIONS_MS = 2000;

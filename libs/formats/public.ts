@@ -1,4 +1,4 @@
 // What `navhealth/formats` offers, and must go on offering.
 
 export * from './reader.js';
-export * from './reading.js';
+export * from './model/reading.js';

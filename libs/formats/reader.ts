@@ -1,11 +1,11 @@
 import { ARCHIVE_COMPRESSIONS, ARCHIVE_PROTOCOLS, ARCHIVE_TEXT_FORMATS } from './archive/index.js';
 import { Stations } from './dating/stations.js';
-import { Findings } from './findings.js';
+import { Findings } from './model/findings.js';
 import { gzip } from './framing/gzip.js';
 import { Lines } from './framing/lines.js';
 import { Splitter } from './framing/splitter.js';
 import { unwrap } from './framing/unwrap.js';
-import { InputError, type Reader, type ReadOptions, type ReadSummary } from './reading.js';
+import { InputError, type Reader, type ReadOptions, type ReadSummary } from './model/reading.js';
 import { RECEIVER_PROTOCOLS, RECEIVER_TEXT_FORMATS } from './receivers/index.js';
 
 const TEXT_FORMATS = [...RECEIVER_TEXT_FORMATS, ...ARCHIVE_TEXT_FORMATS];

@@ -113,7 +113,7 @@ function decodeLnav(frame: Frame, time: GpsTime): DecodedFrame {
     page: pageNumber(header.tow),
     ...(id === PAGE_ID.utc && utcPage.read(data)),
     ...(id === PAGE_ID.health1To24 && almanacReference.read(data)),
-    ...wordOfOthers(frame, time),
+    ...almanacAndCodes(frame, time),
   };
 }
 
@@ -131,7 +131,7 @@ function decodeCnav(frame: Frame, time: GpsTime): DecodedFrame {
   if (type === 10) return { type: 'cnav_ephemeris_1', ...header, ...messageType10.read(bits) };
   if (type === 11) return { type: 'cnav_ephemeris_2', ...header, ...messageType11.read(bits) };
   if (type === 12)
-    return { type: 'cnav_almanac', ...header, ...messageType12.read(bits), ...wordOfOthers(frame, time) };
+    return { type: 'cnav_almanac', ...header, ...messageType12.read(bits), ...almanacAndCodes(frame, time) };
   return {
     type: 'cnav_clock',
     ...header,
@@ -139,7 +139,7 @@ function decodeCnav(frame: Frame, time: GpsTime): DecodedFrame {
     ...(type === 30 && messageType30.read(bits)),
     ...(type === 33 && messageType33.read(bits)),
     ...((type === 31 || type === 37) && clockAlmanacReference.read(bits)),
-    ...wordOfOthers(frame, time),
+    ...almanacAndCodes(frame, time),
   };
 }
 
@@ -160,11 +160,11 @@ function decodeCnav2Page(frame: Frame, time: GpsTime): Cnav2Page {
     ...header,
     ...(header.page === 1 && cnav2UtcPage.read(frame.bits, SUBFRAME_3_OFFSET)),
     ...((header.page === 3 || header.page === 4) && cnav2AlmanacReference.read(frame.bits, SUBFRAME_3_OFFSET)),
-    ...wordOfOthers(frame, time),
+    ...almanacAndCodes(frame, time),
   };
 }
 
-function wordOfOthers(frame: Frame, time: GpsTime): Pick<Extras, 'almanac' | 'configuration'> {
+function almanacAndCodes(frame: Frame, time: GpsTime): Pick<Extras, 'almanac' | 'configuration'> {
   const almanac = almanacEntries(frame, time);
   const configuration = configurationCodes(frame);
   return { ...(almanac.length > 0 && { almanac }), ...(configuration && { configuration }) };

@@ -19,10 +19,10 @@ import {
   towOf,
   zeroBits,
 } from '#gps';
-import { Assessment } from './assessment.js';
-import type { Observation } from './observations.js';
-import type { Profile, Subject } from './verdict.js';
-import { viewInterval } from './views.js';
+import { Assessment } from './assess/assessment.js';
+import type { Observation } from './model/observations.js';
+import type { Profile, Subject } from './model/verdict.js';
+import { viewInterval } from './history/views.js';
 
 export const PRN = 9;
 export const TOE = 5400;

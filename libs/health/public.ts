@@ -1,9 +1,15 @@
 // What `navhealth/health` offers, and must go on offering. The rest of index.ts serves the store and may change.
 
-export { advisoriesOf, type Advisory, ADVISORY_CODES, type AdvisoryView, viewAdvisory } from './advisories.js';
-export { Assessment, type AssessmentOptions, type AssessmentResult } from './assessment.js';
-export { type HistoryItem, viewHistory } from './history.js';
-export { classifyOutage, foldNotices, type NoticeChain, type OutageClass } from './notices.js';
+export {
+  advisoriesOf,
+  type Advisory,
+  ADVISORY_CODES,
+  type AdvisoryView,
+  viewAdvisory,
+} from './advisories/advisories.js';
+export { Assessment, type AssessmentOptions, type AssessmentResult } from './assess/assessment.js';
+export { type HistoryItem, viewHistory } from './assess/history.js';
+export { classifyOutage, foldNotices, type NoticeChain, type OutageClass } from './notices/notices.js';
 export type {
   AlmanacRead,
   FrameReceived,
@@ -12,7 +18,7 @@ export type {
   Observation,
   RecordRead,
   StationLocated,
-} from './observations.js';
+} from './model/observations.js';
 export {
   type Basis,
   type Interval,
@@ -23,5 +29,5 @@ export {
   type ReasonCode,
   type Status,
   STATUSES,
-} from './verdict.js';
-export { type IntervalView, viewInterval } from './views.js';
+} from './model/verdict.js';
+export { type IntervalView, viewInterval } from './history/views.js';

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { transitionSchema } from '#contract';
 import { deadLetterHeadersSchema } from './dead-letter.js';
+import { DEFAULT_TOPIC_PREFIX } from './kafka-options.js';
 import { satelliteEventSchema } from './satellite-event.js';
-import { DEFAULT_TOPIC_PREFIX, type Topic, topicName, TOPICS } from './topics.js';
+import { type Topic, topicName, TOPICS } from './topics.js';
 import { observationsMessageSchema } from './wire-schema.js';
 
 interface Channel {
@@ -18,13 +19,13 @@ const satelliteKey = z.string().regex(/^G\d\d$/);
 
 const CHANNELS: Readonly<Record<Topic, Channel>> = {
   observations: {
-    description: 'What ingest has read. A record holds many observations of one key, and may be repeated.',
+    description: 'What ingest has read. A message holds many observations of one key, and may be repeated.',
     message: 'Observations',
     key: z.union([satelliteKey, z.enum(['positions', 'almanacs', 'notices'])]),
     payload: observationsMessageSchema,
   },
   'dead-letters': {
-    description: 'Records of the observations topic that could not be read or stored, with their own key and value.',
+    description: 'Messages of the observations topic that could not be read or stored, with their own key and value.',
     message: 'DeadLetter',
     headers: deadLetterHeadersSchema,
   },

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { OutgoingRecord } from './kafka-client.js';
-import type { ConsumedRecord } from './observations-consumer.js';
+import type { OutgoingMessage } from './kafka-client.js';
+import type { ConsumedMessage } from './observations-consumer.js';
 import { MAX_MESSAGE_BYTES } from './wire-schema.js';
 
 const MAX_KEY_BYTES = 1024;
@@ -8,15 +8,15 @@ const MAX_CAUSE_LENGTH = 1024;
 const digits = z.string().regex(/^\d+$/);
 
 export const deadLetterHeadersSchema = z.object({
-  cause: z.string().describe('Why the record was set aside.'),
+  cause: z.string().describe('Why the message was set aside.'),
   topic: z.string(),
   partition: digits,
   offset: digits,
   bytes: digits.describe(`The size of the original value, of which the first ${MAX_MESSAGE_BYTES} bytes are kept.`),
 });
 
-/** The record as it came, so that it can be sent again, cut only where the broker might otherwise refuse it. */
-export function deadLetter({ topic, partition, offset, key, value }: ConsumedRecord, cause: string): OutgoingRecord {
+/** The message as it came, so that it can be sent again, cut only where the broker might otherwise refuse it. */
+export function deadLetter({ topic, partition, offset, key, value }: ConsumedMessage, cause: string): OutgoingMessage {
   const headers: z.infer<typeof deadLetterHeadersSchema> = {
     cause: cause.slice(0, MAX_CAUSE_LENGTH),
     topic,

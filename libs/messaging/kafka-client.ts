@@ -6,7 +6,7 @@ import { KafkaConnection, loadKafkaJs, REQUEST_TIMEOUT_MS } from './kafka-connec
 import type { KafkaSettings } from './kafka-options.js';
 import { createTopics, type Topic, topicName } from './topics.js';
 
-export interface OutgoingRecord {
+export interface OutgoingMessage {
   readonly key: string | Buffer | null;
   readonly value: string | Buffer | null;
   readonly headers?: Readonly<Record<string, string>>;
@@ -16,7 +16,7 @@ export interface PartitionProgress {
   readonly partition: number;
   /** The next offset that the group will read. */
   readonly committed: number;
-  /** The offset that the next record will get. */
+  /** The offset that the next message will get. */
   readonly end: number;
 }
 
@@ -27,7 +27,7 @@ interface Session {
   readonly ready: Promise<void>;
 }
 
-/** kafkajs puts a request's records for one partition in one batch, and a broker takes 1 MiB by default. */
+/** kafkajs puts a request's messages for one partition in one batch, and a broker takes 1 MiB by default. */
 const MAX_REQUEST_BYTES = 900_000;
 const RECORD_OVERHEAD_BYTES = 32;
 const REQUESTS_IN_FLIGHT = 4;
@@ -55,9 +55,9 @@ export class KafkaClient {
     await this.use(({ admin }) => admin.describeCluster());
   }
 
-  /** Resolves once all in-sync replicas have the records. They keep their order unless `concurrently` is set. */
-  async send(topic: Topic, records: readonly OutgoingRecord[], { concurrently = false } = {}): Promise<void> {
-    const requests = splitBySize(records).values();
+  /** Resolves once all in-sync replicas have the messages. They keep their order unless `concurrently` is set. */
+  async send(topic: Topic, messages: readonly OutgoingMessage[], { concurrently = false } = {}): Promise<void> {
+    const requests = splitBySize(messages).values();
     const sendNext = async (): Promise<void> => {
       for (const messages of requests) {
         await this.use(({ producer }) => producer.send({ topic: this.nameOf(topic), acks: -1, messages }));
@@ -106,8 +106,8 @@ export class KafkaClient {
       // murmur2, as in the Java client.
       createPartitioner: loadKafkaJs().Partitioners.DefaultPartitioner,
       // A retry of kafkajs skips each broker that has answered, even one that has since become the leader of a failed
-      // partition, and so can report lost records as sent. We send the whole request again. It is not idempotent
-      // either: kafkajs reuses the sequence numbers of a timed-out request for other records, and repeats do no harm.
+      // partition, and so can report lost messages as sent. We send the whole request again. It is not idempotent
+      // either: kafkajs reuses the sequence numbers of a timed-out request for other messages, and repeats do no harm.
       retry: { retries: 0 },
     });
     const connect = async (): Promise<void> => {
@@ -146,17 +146,17 @@ function willSettle(error: unknown): boolean {
   return willSettle(error.cause);
 }
 
-function splitBySize(records: readonly OutgoingRecord[]): OutgoingRecord[][] {
-  const requests: OutgoingRecord[][] = [];
+function splitBySize(messages: readonly OutgoingMessage[]): OutgoingMessage[][] {
+  const requests: OutgoingMessage[][] = [];
   let room = 0;
-  for (const record of records) {
-    const parts = [record.key, record.value, ...Object.entries(record.headers ?? {}).flat()];
+  for (const message of messages) {
+    const parts = [message.key, message.value, ...Object.entries(message.headers ?? {}).flat()];
     const size = parts.reduce((sum, part) => sum + Buffer.byteLength(part ?? '') + RECORD_OVERHEAD_BYTES, 0);
     if (size > room) {
       requests.push([]);
       room = MAX_REQUEST_BYTES;
     }
-    requests[requests.length - 1].push(record);
+    requests[requests.length - 1].push(message);
     room -= size;
   }
   return requests;

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Option, type OptionValues } from 'commander';
 import { fileText, integer, setting, toggle } from '#service/options';
-import { DEFAULT_TOPIC_PREFIX } from './topics.js';
+
+export const DEFAULT_TOPIC_PREFIX = 'navhealth';
 
 const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
 type SaslMechanism = (typeof SASL_MECHANISMS)[number];

@@ -6,7 +6,7 @@ import { type KafkaClient, projectionGroup } from './kafka-client.js';
 import { KafkaConnection } from './kafka-connection.js';
 import { type KafkaSettings, MAX_PARTITIONS } from './kafka-options.js';
 
-export interface ConsumedRecord {
+export interface ConsumedMessage {
   readonly topic: string;
   readonly partition: number;
   readonly offset: string;
@@ -14,8 +14,8 @@ export interface ConsumedRecord {
   readonly value: Buffer | null;
 }
 
-/** Offsets move once this resolves. If it rejects, the records come again. It must end soon after `signal` aborts. */
-export type RecordsHandler = (records: readonly ConsumedRecord[], signal: AbortSignal) => Promise<void>;
+/** Offsets move once this resolves. If it rejects, the messages come again. It must end soon after `signal` aborts. */
+export type MessagesHandler = (messages: readonly ConsumedMessage[], signal: AbortSignal) => Promise<void>;
 
 /** How long the partitions of a killed instance stay unread. */
 const SESSION_TIMEOUT_MS = 10_000;
@@ -44,17 +44,17 @@ export class ObservationsConsumer {
     return this.joined;
   }
 
-  start(handler: RecordsHandler): void {
+  start(handler: MessagesHandler): void {
     this.running = this.supervise(handler);
   }
 
-  /** Lets the records in hand finish, commits them and leaves the group. */
+  /** Lets the messages in hand finish, commits them and leaves the group. */
   async stop(): Promise<void> {
     this.stopping.abort();
     await this.running;
   }
 
-  private async supervise(handler: RecordsHandler): Promise<void> {
+  private async supervise(handler: MessagesHandler): Promise<void> {
     const { signal } = this.stopping;
     while (!signal.aborted) {
       const failure = await this.consume(handler);
@@ -65,13 +65,13 @@ export class ObservationsConsumer {
   }
 
   /** One membership, from connecting to the reason why it ended. */
-  private async consume(handler: RecordsHandler): Promise<Error> {
+  private async consume(handler: MessagesHandler): Promise<Error> {
     const connection = new KafkaConnection(this.settings, this.logger);
     const consumer = this.createConsumer(connection);
     const ending = new AbortController();
     const end = (reason?: unknown): void => ending.abort(reason);
     const ended = new Promise((resolve) => ending.signal.addEventListener('abort', resolve));
-    const batches = new BatchCoalescer((records) => handler(records, ending.signal));
+    const batches = new BatchCoalescer((messages) => handler(messages, ending.signal));
     const watchdog = setInterval(() => batches.busy || end(new Error('it has hung')), HUNG_MS);
     const { CRASH, FETCH, GROUP_JOIN, REQUEST_TIMEOUT } = consumer.events;
     consumer.on(FETCH, () => watchdog.refresh());
@@ -104,7 +104,7 @@ export class ObservationsConsumer {
       heartbeatInterval: HEARTBEAT_MS,
       rebalanceTimeout: REBALANCE_TIMEOUT_MS,
       maxBytes: MAX_FETCH_BYTES,
-      // A fetch returns as soon as there is a record. Idle, kafkajs sends heartbeats only between fetches.
+      // A fetch returns as soon as there is a message. Idle, kafkajs sends heartbeats only between fetches.
       maxWaitTimeInMs: HEARTBEAT_MS / 2,
       // kafkajs restarts after some crashes only, and on its old connections.
       retry: { retries: 5, restartOnFailure: () => Promise.resolve(false) },
@@ -129,7 +129,7 @@ class BatchCoalescer {
   private last: Promise<void> = Promise.resolve();
   private handling = false;
 
-  constructor(private readonly handler: (records: readonly ConsumedRecord[]) => Promise<void>) {}
+  constructor(private readonly handler: (messages: readonly ConsumedMessage[]) => Promise<void>) {}
 
   get busy(): boolean {
     return this.handling;
@@ -156,14 +156,14 @@ class BatchCoalescer {
 
   private async handle(payloads: readonly EachBatchPayload[]): Promise<void> {
     const batches = payloads.map(({ batch }) => batch);
-    const records = batches.flatMap(({ topic, partition, messages }) =>
-      messages.map(({ offset, key, value }) => ({ topic, partition, offset, key, value })),
+    const messages = batches.flatMap(({ topic, partition, messages: own }) =>
+      own.map(({ offset, key, value }) => ({ topic, partition, offset, key, value })),
     );
     // kafkajs sends no heartbeat during eachBatch. One that fails here fails again after the batch, where it rejoins.
     const heartbeats = setInterval(() => void payloads[0].heartbeat().catch(() => undefined), HEARTBEAT_MS);
     this.handling = true;
     try {
-      await this.handler(records);
+      await this.handler(messages);
     } finally {
       this.handling = false;
       clearInterval(heartbeats);

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { cursorSchema, satelliteStateSchema, timeSchema } from '#contract';
 
-/** A record of the satellites topic: one satellite of the API's answer about now. */
+/** A message of the satellites topic: one satellite of the API's answer about now. */
 export const satelliteEventSchema = satelliteStateSchema.extend({
   cursor: cursorSchema.describe('It reflects every transition up to this one'),
   at: timeSchema.describe('The time that it speaks of'),

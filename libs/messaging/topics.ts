@@ -13,8 +13,6 @@ const TOPIC_CONFIGS: Readonly<Record<Topic, Readonly<Record<string, string>>>> =
   satellites: { 'cleanup.policy': 'compact', 'segment.ms': '600000' },
 };
 
-export const DEFAULT_TOPIC_PREFIX = 'navhealth';
-
 export const TOPICS = Object.keys(TOPIC_CONFIGS) as Topic[];
 
 export function topicName({ topicPrefix }: Pick<KafkaSettings, 'topicPrefix'>, topic: Topic): string {

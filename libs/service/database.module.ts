@@ -2,6 +2,7 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { Gauge, Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
+import { ping } from '#store';
 import { within } from './waiting.js';
 import { Readiness } from './readiness.js';
 
@@ -21,7 +22,10 @@ export class DatabaseModule {
 
   constructor(database: DataSource, readiness: Readiness, registry: Registry) {
     const isUp = (): Promise<boolean> =>
-      within(PROBE_TIMEOUT_MS, database.query('SELECT 1')).then(Boolean, () => false);
+      within(PROBE_TIMEOUT_MS, ping(database)).then(
+        () => true,
+        () => false,
+      );
     readiness.add('database', isUp);
     new Gauge({
       name: 'navhealth_database_up',

@@ -1,14 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, MigrationExecutor } from 'typeorm';
-import { dataSourceOptions, withoutTimeLimit } from '#store';
+import { dataSourceOptions, takeTurn, withoutTimeLimit } from '#store';
 import { log } from './log.js';
 import type { DatabaseSettings } from './options.js';
 import { isDatabaseOutage } from './database-errors.js';
 
 const RETRY_MS = 500;
 const WARNING_EVERY = 20;
-/** Any number will do, as long as every version uses the same. */
-const MIGRATION_LOCK = 0x6e6176;
 
 export function createDataSource(settings: DatabaseSettings): DataSource {
   return new DataSource(dataSourceOptions(settings));
@@ -42,7 +40,7 @@ export async function connectDatabase(settings: DatabaseSettings, patienceMs: nu
 export async function migrate(database: DataSource): Promise<string[]> {
   return database.transaction((manager) =>
     withoutTimeLimit(manager, async () => {
-      await manager.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
+      await takeTurn(manager, 'migration');
       const executor = new MigrationExecutor(database, manager.queryRunner);
       await refuseNewerSchema(database, executor);
       return (await executor.executePendingMigrations()).map(({ name }) => name);

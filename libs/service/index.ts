@@ -1,11 +1,12 @@
-export type { Caller } from './access/caller.js';
+export type { Caller } from './caller.js';
 export { CurrentCaller, Public, Scope } from './access/guard.js';
 export { callerSchema } from './access/remote-tokens.js';
 export { log } from './log.js';
 export { isDatabaseOutage, isRefusedContent } from './database-errors.js';
 export { Problem } from './problem.js';
 export { Readiness } from './readiness.js';
-export { runService, type Service, startService } from './service.js';
+export { Routine } from './routine.js';
+export { runService, type Service, startService } from './server/service.js';
 export { closeOnSignal } from './shutdown.js';
 export { discardBody, sentContentType, StreamedBody } from './streamed-body.js';
 export { ZodPipe } from './zod-pipe.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type OptionValues } from 'commander';
 
-export { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from './access/caller.js';
+export { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from './caller.js';
 
 /** A setting with a value, given as a flag or an environment variable. `parse` checks either at start. */
 export function setting<Value = string>(

@@ -1,28 +1,31 @@
-export { type EmbeddedDatabase, hasEmbeddedDatabase, openEmbeddedDatabase } from './embedded.js';
-export { createToken, hashToken, listTokens, revokeToken, type StoredToken } from './tokens.js';
-export { dataSourceOptions, endStalledSessions, withoutTimeLimit } from './data-source.js';
-export { type AlmanacFile, AlmanacFileEntity, type Head, NoticeEntity } from './entities.js';
+export * from './database/index.js';
 export { readDocuments } from './log/documents.js';
 export { readFrames } from './log/frames.js';
 export { StationDirectory } from './log/stations.js';
-export { Projector, type Recorded, type RecordOptions, type WatchMark } from './projector.js';
-export { readAlmanacClaims, readConfigurations, readDataSets } from './read/claims.js';
-export { readHead, readHeadAsKnown } from './read/head.js';
-export { readIntervals, type Scope } from './read/intervals.js';
-export { readTransitions } from './read/transitions.js';
-export type { Sql } from './sql.js';
-export { readAdvisories } from './read/advisories.js';
-export { Catalogue } from './read/catalogue.js';
-export { readConstellation, readConstellationAt } from './read/constellation.js';
-export { IS_CONFIRMED, readLastIntervals } from './read/last-intervals.js';
-export { type AskedMoment, type Question, readMoment, stallTime } from './read/moment.js';
-export { type KnownOrbit, readOrbits } from './read/orbits.js';
-export { readOutages } from './read/outages.js';
-export { inSnapshot, storableTime } from './read/snapshot.js';
-export { LATE_SECONDS, readSilentStations, readStations, stationState, type StoredStation } from './read/stations.js';
-export { readReceptions, type Reception, TRACKING_SECONDS } from './read/tracking.js';
-export * from './alerts.js';
-export { readChangedSubjects } from './read/worsened.js';
-export * from './webhook-calls.js';
-export { readSpans } from './read/spans.js';
-export { RevisionListener } from './read/revision-listener.js';
+export * from './operations/index.js';
+export { Projector, type Committed, type CommitOptions, type WatchMark } from './projection/projector.js';
+export { readAdvisories } from './queries/advisories.js';
+export * from './queries/carrier-histories.js';
+export { Catalogue } from './queries/catalogue.js';
+export { readAlmanacClaims, readConfigurations, readDataSets } from './queries/claims.js';
+export { readConstellation, readConstellationAt } from './queries/constellation.js';
+export * from './queries/frames.js';
+export { readLastIntervals } from './queries/last-intervals.js';
+export { type AskedMoment, type Question, readMoment, stallTime } from './queries/moment.js';
+export { type KnownOrbit, readOrbits } from './queries/orbits.js';
+export { readOutages } from './queries/outages.js';
+export { readExtent, readSpans } from './queries/spans.js';
+export {
+  LATE_SECONDS,
+  readPlaces,
+  readSilentStations,
+  readStations,
+  stationState,
+  type StoredStation,
+} from './queries/stations.js';
+export * from './queries/tallies.js';
+export { readReceptions, type Reception, TRACKING_SECONDS } from './queries/tracking.js';
+export { readTransitions } from './queries/transitions.js';
+export { readChangedSubjects } from './queries/worsened.js';
+export { readCommitMark, readHead } from './tables/head.js';
+export { readIntervals, type Scope } from './tables/intervals.js';

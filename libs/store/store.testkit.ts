@@ -33,7 +33,7 @@ export async function openStore(startMs = Date.parse('2026-06-01T00:00:00Z')) {
   ];
   return {
     ...{ url: created.url, database, clock, projector, newProjector, deliver },
-    record: (observations: readonly Observation[], live = false) => projector.record(deliver(observations, live)),
+    commit: (observations: readonly Observation[], live = false) => projector.commit(deliver(observations, live)),
     history: (knownAt?: Date) => storedHistory(database, knownAt),
     feed: () => readTransitions(database, '0', 1_000_000),
     now: () => fromUnixMs(clock.ms),

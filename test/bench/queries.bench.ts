@@ -16,7 +16,7 @@ const REQUESTS = 200;
 async function serveDays(days: number, end: number) {
   const store = await openStore(Date.now());
   for (let start = end - days * DAY_SECONDS; start < end; start += 12 * HOUR_SECONDS) {
-    await store.record(simulate({ start, stations: 2, elevationMask: -90, signals: UBX_SIGNALS }, 60));
+    await store.commit(simulate({ start, stations: 2, elevationMask: -90, signals: UBX_SIGNALS }, 60));
   }
   await store.database.query('VACUUM ANALYZE');
   const [{ intervals }] = await store.database.query('SELECT count(*)::int AS intervals FROM health_interval');
@@ -72,7 +72,7 @@ test.skipIf(lacks('wrk'))('queries with a year of history stored', { timeout: 1_
   for (let round = 0; round < 3; round++) {
     const start = Math.floor(fromUnixMs(Date.now())) - 60;
     year.store.clock.ms = Date.now();
-    await year.store.record(simulate({ start, stations: 12, signals: UBX_SIGNALS }, 60), true);
+    await year.store.commit(simulate({ start, stations: 12, signals: UBX_SIGNALS }, 60), true);
     expect((await (await fetch(`${url}/v1/constellation`)).json()).satellites[8].carriers.L1.status).toBe('healthy');
     now.push(await requestsPerSecond(`${url}/v1/constellation`));
     constant.push(await requestsPerSecond(`${url}/healthz`));

@@ -14,7 +14,7 @@ test('the size of a database that is filled live', { timeout: 1_800_000 }, async
     const stations = [...byStation(simulation.advanceTo(simulation.time + 6)).values()];
     for (const commit of [0, 1, 2]) {
       store.clock.ms = toUnixMs(simulation.time) + 100 * commit;
-      await store.record(stations.filter((_, index) => index % 3 === commit).flat(), true);
+      await store.commit(stations.filter((_, index) => index % 3 === commit).flat(), true);
     }
     // Time runs fast here, so this stands in for autovacuum's visit every minute.
     if (simulation.time % 60 === 0) await store.database.query('VACUUM');
@@ -35,7 +35,7 @@ test('a frame that arrives late', { timeout: 1_800_000 }, async () => {
   const missing = new Set(late);
   const simulation = new Simulation(network);
   for (const batch of simulation.batchesTo(end, 6 * HOUR_SECONDS)) {
-    await store.record(
+    await store.commit(
       batch.filter((each) => each.type !== 'frame' || each.signal !== 'L1CA' || !missing.has(each.time)),
     );
   }
@@ -45,7 +45,7 @@ test('a frame that arrives late', { timeout: 1_800_000 }, async () => {
     for (const time of times) {
       const slot = simulate({ ...network, start: time - 6, faults }, 6);
       const frame = slot.find((each) => each.type === 'frame' && each.signal === 'L1CA');
-      taken.push(await seconds(() => store.record([frame])));
+      taken.push(await seconds(() => store.commit([frame])));
     }
     return median(taken) * 1000;
   };

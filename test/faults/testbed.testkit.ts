@@ -1,5 +1,5 @@
 import { expect, onTestFailed, onTestFinished } from 'vitest';
-import { openEmbeddedDatabase } from '#store';
+import { openEmbeddedDatabase } from '#embedded-postgres';
 import { startDeadEnd } from '../support/deployment.js';
 import { startProxy } from '../support/kafka-proxy.js';
 import { createKafka, startBroker } from '../support/kafka.js';

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
-import { type EmbeddedDatabase, openEmbeddedDatabase } from '../../libs/store/embedded.js';
+import { type EmbeddedDatabase, openEmbeddedDatabase } from '../../libs/embedded-postgres/embedded.js';
 
 declare module 'vitest' {
   interface ProvidedContext {

@@ -16,10 +16,10 @@ export interface TestKafka {
   /** The same settings, for a navhealth process. */
   readonly env: Readonly<Record<string, string>>;
   /** Everything that a topic holds now. */
-  read(topic: Topic): Promise<ReadRecord[]>;
+  read(topic: Topic): Promise<ReadMessage[]>;
 }
 
-export interface ReadRecord {
+export interface ReadMessage {
   readonly partition: number;
   readonly key?: string;
   readonly value: string;
@@ -69,7 +69,7 @@ async function sharedBroker(): Promise<string> {
   return answer.address;
 }
 
-async function readTopic(settings: KafkaSettings, topic: string): Promise<ReadRecord[]> {
+async function readTopic(settings: KafkaSettings, topic: string): Promise<ReadMessage[]> {
   const connection = new KafkaConnection(settings, silentLogger);
   const consumer = connection.kafka.consumer({
     groupId: `${topic}.${randomBytes(6).toString('hex')}`,
@@ -81,7 +81,7 @@ async function readTopic(settings: KafkaSettings, topic: string): Promise<ReadRe
     await admin.connect();
     const ranges = (await admin.fetchTopicOffsets(topic)).filter(({ low, high }) => low !== high);
     const ends = new Map(ranges.map(({ partition, high }) => [partition, Number(high)]));
-    const records: ReadRecord[] = [];
+    const records: ReadMessage[] = [];
     if (ends.size === 0) return records;
     await consumer.connect();
     await consumer.subscribe({ topic, fromBeginning: true });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { formatUtc, gpsTime } from '#gps';
-import { WIRE_MEDIA_TYPE } from '../../apps/ingest/wire-lines.js';
+import { WIRE_MEDIA_TYPE } from '../../apps/ingest/spool/wire-lines.js';
 import { getJson } from '../support/deployment.js';
 import { ROOT } from '../support/requirements.js';
 

@@ -8,8 +8,8 @@ import { encodeDeliveries } from '#messaging';
 import { ANY_STATION } from '#service/options';
 import { Simulation } from '#simulator';
 import { createToken } from '#store';
-import { joinLines } from '../../apps/ingest/wire-lines.js';
-import { AlarmDesk } from '../../apps/projection/alerts/alarm-desk.js';
+import { joinLines } from '../../apps/ingest/spool/wire-lines.js';
+import { AlertDesk } from '../../apps/projection/alerts/alert-desk.js';
 import { DEFAULT_ALERT_SETTINGS } from '../../apps/projection/alerts/options.js';
 import { openStore } from '../../libs/store/store.testkit.js';
 import { drained, freshDatabase } from '../kafka/projection.testkit.js';
@@ -101,7 +101,7 @@ function wireLines(observations: Observation[], seconds = SECONDS): string {
 
 async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   const store = await openStore(toUnixMs(START + SECONDS + 1));
-  const desk = new AlarmDesk(
+  const desk = new AlertDesk(
     store.database,
     { ...DEFAULT_ALERT_SETTINGS, holdDownSeconds: 0 },
     [],
@@ -109,7 +109,7 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   );
   const knownAt = new Date(store.clock.ms + 5000).toISOString();
   for (const part of parts) {
-    await store.record(part);
+    await store.commit(part);
     await store.projector.tick();
     await desk.review();
     store.clock.ms += 10_000;
@@ -133,7 +133,7 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   }
 
   store.clock.ms += 180_000;
-  await store.record(sequel);
+  await store.commit(sequel);
   const afterSequel = await ask(api.url, ROUTES_OF_INPUT, token);
   return { sql, answers: { token, ofInput, ofDatabase, sequel: wireLines(sequel, SECONDS + 180), afterSequel } };
 }

@@ -4,10 +4,9 @@ import type { Availability, ReportedOutage } from '#contract';
 import { DAY_SECONDS, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
 import { carrierAvailability, healthyCounts, type Outage, type Period } from '#health';
 import { Problem } from '#service';
-import { Catalogue } from '#store';
+import { Catalogue, MAX_REPORT_INTERVALS, readCarrierHistories, readObservedPeriod, type Selection } from '#store';
 import { periodOf } from '../parameters.js';
 import { viewPeriod } from '../view-period.js';
-import { readCarrierHistories, readObservedPeriod, type Selection } from './carrier-histories.js';
 
 const DEFAULT_PERIOD_SECONDS = 30 * DAY_SECONDS;
 const STEPS = [60, 300, 900, HOUR_SECONDS, 6 * HOUR_SECONDS, DAY_SECONDS, WEEK_SECONDS];
@@ -35,6 +34,10 @@ export class GetAvailabilityHandler implements IQueryHandler<GetAvailability> {
     const period = await this.periodOf(request);
     const step = stepOf(period, request.step);
     const histories = await readCarrierHistories(this.database, request, period);
+    if (!histories) {
+      const cause = `The period holds more than ${MAX_REPORT_INTERVALS} intervals.`;
+      throw new Problem(413, `${cause} Shorten it, or give prn or carrier.`);
+    }
     const { chains } = await this.catalogue.read(this.database);
     const satellites = histories.map((history) => {
       const { outages, unconfirmedAlarms, ...figures } = carrierAvailability(history, period, chains);

@@ -2,7 +2,7 @@ import { Inject } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Constellation } from '#contract';
-import { Catalogue, inSnapshot, type Question, readConstellation } from '#store';
+import { Catalogue, inSnapshot, type Question, readCommitMark, readConstellation } from '#store';
 import { API_SETTINGS, type ApiSettings } from '../options.js';
 import { SharedRead } from '../shared-read.js';
 import { Serialised } from './serialised.js';
@@ -30,11 +30,9 @@ export class GetConstellationHandler implements IQueryHandler<GetConstellation> 
 
   /** The answer about now changes only with a commit of the projection, or with the second. */
   private async readPresent(): Promise<Serialised<Constellation>> {
-    const [head]: { state: string }[] = await this.database.query(
-      "SELECT concat(revision, ' ', heartbeat_at) AS state FROM head",
-    );
+    const commit = await readCommitMark(this.database);
     const now = Date.now();
-    const version = `${head.state} ${Math.floor(now / 1000)}`;
+    const version = `${commit} ${Math.floor(now / 1000)}`;
     if (this.kept?.version !== version) this.kept = { version, answer: await this.read({ at: 'now', now }) };
     return this.kept.answer;
   }

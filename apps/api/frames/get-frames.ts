@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { FrameCopy, FramePage } from '#contract';
-import { bitsToHex, decodeFrame, formatUtc, FRAME_BITS, type GpsTime, type Signal, SIGNALS, towOf, weekOf } from '#gps';
+import { bitsToHex, decodeFrame, formatUtc, FRAME_BITS, type Signal, SIGNALS, towOf, weekOf } from '#gps';
 import {
   blockStart,
   type Copy,
@@ -12,9 +12,16 @@ import {
   type Profile,
   type StationNamer,
   stationNumbers,
-  unpackCopies,
 } from '#health';
-import { inSnapshot, readHead, type Sql, StationDirectory, storableTime } from '#store';
+import {
+  inSnapshot,
+  readBlocksAt,
+  readHead,
+  readNextBlockStarts,
+  type Sql,
+  StationDirectory,
+  storableTime,
+} from '#store';
 import { pageMark } from '../parameters.js';
 
 const BLOCKS_AT_ONCE = 8;
@@ -69,35 +76,14 @@ async function readPage(sql: Sql, filter: FrameFilter, profile: Profile): Promis
     copy.time >= from && copy.time < to && comparePlaces(place, after) > 0;
   const page: PlacedCopy[] = [];
   for (let next = blockStart(storableTime(Math.max(from, after[0]))); page.length <= limit;) {
-    const starts = await nextBlocks(sql, prn, signals, { from: next, to });
-    const blocks = await readBlocks(sql, prn, signals, starts);
+    const starts = await readNextBlockStarts(sql, prn, signals, { from: next, to }, BLOCKS_AT_ONCE);
+    const blocks = await readBlocksAt(sql, prn, signals, starts);
     const placed = blocks.flatMap((block) => placeCopies(block, profile)).filter(isWanted);
     for (const each of placed.sort((a, b) => comparePlaces(a.place, b.place))) page.push(each);
     if (starts.length < BLOCKS_AT_ONCE) break;
     next = starts[starts.length - 1] + 1;
   }
   return page;
-}
-
-/** The first starts of blocks that hold frames. The index leaps over the time between them. */
-async function nextBlocks(sql: Sql, prn: number, signals: readonly Signal[], { from, to }: Period): Promise<GpsTime[]> {
-  const rows: { starts: GpsTime }[] = await sql.query(
-    `SELECT DISTINCT starts FROM unnest($2::text[]) AS wanted (signal), LATERAL (
-       SELECT starts FROM frame_block WHERE prn = $1 AND signal = wanted.signal AND starts BETWEEN $3 AND $4
-       ORDER BY starts LIMIT ${BLOCKS_AT_ONCE}) found
-     ORDER BY starts LIMIT ${BLOCKS_AT_ONCE}`,
-    [prn, signals, from, storableTime(to)],
-  );
-  return rows.map(({ starts }) => starts);
-}
-
-/** The starts are constants to the planner, which then opens only their weeks' partitions. */
-async function readBlocks(sql: Sql, prn: number, signals: readonly Signal[], starts: GpsTime[]): Promise<Copy[][]> {
-  const rows: { signal: Signal; start: GpsTime; frames: Buffer }[] = await sql.query(
-    'SELECT signal, starts AS start, frames FROM frame_block WHERE prn = $1 AND signal = ANY ($2) AND starts = ANY ($3)',
-    [prn, signals, starts],
-  );
-  return rows.map(({ signal, start, frames }) => unpackCopies({ prn, signal, start }, frames));
 }
 
 function placeCopies(block: readonly Copy[], profile: Profile): PlacedCopy[] {

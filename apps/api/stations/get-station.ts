@@ -3,8 +3,7 @@ import { DataSource } from 'typeorm';
 import type { StationDetail } from '#contract';
 import { formatUtc } from '#gps';
 import { Problem } from '#service';
-import { inSnapshot, type Question, readStations } from '#store';
-import { readHours } from './tallies.js';
+import { inSnapshot, type Question, readHours, readStations } from '#store';
 import { viewStations } from './view-stations.js';
 
 export class GetStation extends Query<StationDetail> {

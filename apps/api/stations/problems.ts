@@ -1,7 +1,6 @@
 import type { StationProblem } from '#contract';
 import { type Outcome, OUTCOMES } from '#health';
-import { LATE_SECONDS } from '#store';
-import type { Counts } from './tallies.js';
+import { type Counts, LATE_SECONDS } from '#store';
 
 /** Fewer than this may be one bad minute of a station that has just started. */
 const LEAST_FRAMES = 10;

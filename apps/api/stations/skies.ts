@@ -1,7 +1,7 @@
 import type { Station } from '#contract';
 import { DAY_SECONDS, type Ecef, EVERY_PRN, type GpsTime, lookAngles, type Signal, SIGNALS } from '#gps';
-import { blockStart, POSITION_LEAD_SECONDS, stationNumbers } from '#health';
-import { type KnownOrbit, readOrbits, readReceptions, type Sql, storableTime, TRACKING_SECONDS } from '#store';
+import { blockStart, stationNumbers } from '#health';
+import { type KnownOrbit, readOrbits, readPlaces, readReceptions, type Sql, TRACKING_SECONDS } from '#store';
 import { placeSatellite, rounded } from '../positions/place.js';
 
 export interface Sky {
@@ -67,16 +67,4 @@ async function readTracked(sql: Sql, times: Times): Promise<Map<number, Tracked>
     }
   }
   return tracked;
-}
-
-/** Each station's last position by its time, or else its first. */
-async function readPlaces(sql: Sql, times: Times): Promise<Map<number, Ecef>> {
-  const rows: { id: number; position: Ecef | null }[] = await sql.query(
-    `SELECT id, coalesce(
-       (SELECT position FROM station_position WHERE station = id AND time <= until ORDER BY time DESC LIMIT 1),
-       (SELECT position FROM station_position WHERE station = id ORDER BY time LIMIT 1)) AS position
-     FROM unnest($1::int[], $2::int[]) AS wanted (id, until)`,
-    [[...times.keys()], [...times.values()].map((time) => storableTime(time + POSITION_LEAD_SECONDS))],
-  );
-  return new Map(rows.flatMap(({ id, position }) => (position ? [[id, position] as const] : [])));
 }

@@ -1,10 +1,19 @@
 import type { Station } from '#contract';
 import { formatUtc, SIGNALS } from '#gps';
-import { type Question, readMoment, type Sql, stationState, type StoredStation } from '#store';
+import {
+  type Question,
+  readMoment,
+  readTallies,
+  type Sql,
+  stationState,
+  type StoredStation,
+  sumCounts,
+  type Tally,
+  WINDOW_SECONDS,
+} from '#store';
 import { rounded, viewPlace } from '../positions/place.js';
 import { stationProblems } from './problems.js';
 import { readSkies } from './skies.js';
-import { readTallies, sumCounts, type Tally, WINDOW_SECONDS } from './tallies.js';
 
 /** `at` moves only the sky. Without it, each station's is that of its newest frame, or of now if it has none. */
 export async function viewStations(

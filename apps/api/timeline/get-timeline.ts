@@ -11,7 +11,16 @@ import {
   SUBJECTS,
   viewSubject,
 } from '#health';
-import { Catalogue, inSnapshot, readLastIntervals, readMoment, readSpans, type Scope, type Sql } from '#store';
+import {
+  Catalogue,
+  inSnapshot,
+  readExtent,
+  readLastIntervals,
+  readMoment,
+  readSpans,
+  type Scope,
+  type Sql,
+} from '#store';
 import { viewPeriod } from '../view-period.js';
 import { BandWriter, Legend } from './bands.js';
 
@@ -94,15 +103,6 @@ export class GetTimelineHandler implements IQueryHandler<GetTimeline> {
       }
     }
   }
-}
-
-async function readExtent(sql: Sql, to: GpsTime): Promise<Period | undefined> {
-  const [{ from }]: { from: GpsTime | null }[] = await sql.query(
-    `SELECT min((SELECT min(starts) FROM health_interval WHERE prn = each.prn AND subject = kind.subject)) AS from
-     FROM unnest($1::smallint[]) AS each (prn), unnest($2::text[]) AS kind (subject)`,
-    [EVERY_PRN, SUBJECTS],
-  );
-  return from !== null && from < to ? { from, to } : undefined;
 }
 
 /** In whole seconds. A missing end is that of the stored history, or else a day from the other. */

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { parseDate, parseStation } from '../../ingest/arguments.js';
+import { parseDate, parseStation } from '../../ingest/settings/arguments.js';
 import { profileOption } from '../arguments.js';
 import type { AssessOptions } from '../assess.js';
-import { formatAssessment } from '../terminal/assessment.js';
+import { formatAssessment } from '../views/assessment.js';
 
 export function register(program: Command): void {
   program

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { CARRIERS, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
 import { explainSignal, type SignalCase } from '#health';
-import { parseDate, parseStation } from '../../ingest/arguments.js';
+import { parseDate, parseStation } from '../../ingest/settings/arguments.js';
 import { parseSatellite, profileOption, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
 import { formatExplanation } from '../explain/format.js';

@@ -4,7 +4,7 @@ import type { IntervalView } from '#health';
 import { integer } from '#service/options';
 import { oneOf, parseSatellite, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
-import { formatIntervals, formatReasons, isTrouble } from '../terminal/intervals.js';
+import { formatIntervals, formatReasons, isTrouble } from '../views/intervals.js';
 
 export function register(program: Command): void {
   const command = program

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { parseDate, parseStation } from '../../ingest/arguments.js';
+import { parseDate, parseStation } from '../../ingest/settings/arguments.js';
 import { withServerOptions } from '../client.js';
 import type { ImportOptions } from '../import.js';
 

@@ -10,7 +10,7 @@ import {
   tokenSource,
   tokenSourceOptions,
 } from '#service/options';
-import { ingestOptions, ingestSettings, SOURCES_HELP } from '../../ingest/options.js';
+import { ingestOptions, ingestSettings, SOURCES_HELP } from '../../ingest/settings/options.js';
 
 export function register(program: Command): void {
   const command = program

@@ -3,7 +3,7 @@ import type { Availability, ReportTable } from '#contract';
 import { CARRIERS } from '#gps';
 import { oneOf, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
-import { formatReport } from '../terminal/report.js';
+import { formatReport } from '../views/report.js';
 
 /** Not taken from the contract, whose schemas would slow `--help`. */
 const TABLES: readonly ReportTable[] = ['satellites', 'outages', 'healthy'];

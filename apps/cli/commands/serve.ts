@@ -3,7 +3,7 @@ import type { Command, OptionValues } from 'commander';
 import { kafkaOptions } from '#messaging';
 import { databaseOptions, databaseSettings, dataDirOption, serviceOptions, serviceSettings } from '#service/options';
 import { apiOptions, apiSettings } from '../../api/options.js';
-import { ingestOptions, ingestSettings, SOURCES_HELP } from '../../ingest/options.js';
+import { ingestOptions, ingestSettings, SOURCES_HELP } from '../../ingest/settings/options.js';
 import { projectionOptions, projectionSettings } from '../../projection/options.js';
 
 const SERVER_GROUP = 'Server:';

@@ -2,7 +2,7 @@ import type { Command, OptionValues } from 'commander';
 import type { Constellation, Satellite } from '#contract';
 import { parseSatellite, timeText } from '../arguments.js';
 import { Client, withServerOptions } from '../client.js';
-import { formatConstellation, formatSatellite } from '../terminal/status.js';
+import { formatConstellation, formatSatellite } from '../views/status.js';
 
 export function register(program: Command): void {
   const command = program

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, type OptionValues } from 'commander';
 import { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from '#service/options';
-import { parseStation } from '../../ingest/arguments.js';
+import { parseStation } from '../../ingest/settings/arguments.js';
 import { addDatabaseOptions, withDatabase } from '../own-database.js';
 import { formatTable } from '../terminal/table.js';
 

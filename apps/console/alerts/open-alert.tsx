@@ -9,7 +9,7 @@ import { Failure } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { Badge } from '../status/badge.js';
 import { outageName } from '../status/outage.js';
-import { count } from '../status/words.js';
+import { count } from '../status/labels.js';
 import { duration, parseTime, utc } from '../time/format.js';
 import { SilenceForm } from './silences.js';
 

@@ -4,7 +4,7 @@ import { SIGNALS } from '#gps';
 import type { Live } from '../shell/live.js';
 import { Facts, Failure, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
-import { SIGNAL_NAMES } from '../status/words.js';
+import { SIGNAL_NAMES } from '../status/labels.js';
 import type { Upload } from './use-uploads.js';
 
 export function UploadItem({ upload, live }: { upload: Upload; live: Live }): VNode {

@@ -1,11 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { SatelliteState } from '#contract';
 import { type Carrier, CARRIERS, SIGNALS_ON, satelliteName } from '#gps';
+import { Cell } from '../shell/carrier-cell.js';
 import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
-import { isFault, LOOK_NAMES, lookOf, reasonNames } from '../status/look.js';
+import { isFault, lookOf } from '../status/look.js';
 import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
-import { count, SIGNAL_NAMES } from '../status/words.js';
+import { count } from '../status/labels.js';
 
 interface Props {
   readonly satellite: SatelliteState;
@@ -63,31 +64,6 @@ export function WitnessIcon(): VNode {
       <path d="M1.5 8C3 5.2 5.2 3.8 8 3.8s5 1.4 6.5 4.2C13 10.8 10.8 12.2 8 12.2S3 10.8 1.5 8z" />
       <circle class="solid" cx="8" cy="8" r="1.5" />
     </svg>
-  );
-}
-
-/** Not a stop for Tab, which would need a hundred presses to cross the grid: the satellite's name leads to all three. */
-export function Cell(props: Props & { carrier: Carrier; children?: ComponentChildren }): VNode {
-  const { satellite, carrier, moment, children } = props;
-  const state = satellite.carriers[carrier];
-  const look = lookOf(state);
-  const faultySignals = SIGNALS_ON[carrier]
-    .filter((signal) => isFault(lookOf(satellite.signals[signal])) && satellite.signals[signal].status !== state.status)
-    .map((signal) => `${SIGNAL_NAMES[signal]} is ${satellite.signals[signal].status}`);
-  const label = [`${satellite.name} ${carrier}: ${LOOK_NAMES[look]}`, reasonNames(state.reasons), ...faultySignals]
-    .filter(Boolean)
-    .join('. ');
-  return (
-    <a
-      class={`cell look-${look}`}
-      href={linkTo(`satellites/${satellite.prn}`, { carrier, at: moment })}
-      tabIndex={-1}
-      title={label}
-    >
-      <StatusIcon look={look} />
-      <span class="hidden">{label}</span>
-      {children}
-    </a>
   );
 }
 

@@ -5,7 +5,7 @@ import type { Parameters } from '../shell/route.js';
 import { isTroubled } from '../stations/station-state.js';
 import { StatusLegend } from '../status/badge.js';
 import { parseTime } from '../time/format.js';
-import { MomentPicker, PastNote } from '../time/moment-picker.js';
+import { MomentPicker, PastNote } from '../shell/moment-picker.js';
 import { Attention } from './attention.js';
 import { Grid, WitnessIcon } from './grid.js';
 import { Headline } from './headline.js';

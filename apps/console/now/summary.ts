@@ -1,7 +1,7 @@
 import type { SatelliteState } from '#contract';
 import { satelliteName } from '#gps';
 import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
-import { count } from '../status/words.js';
+import { count } from '../status/labels.js';
 
 export interface Summary {
   readonly look: 'healthy' | 'marginal' | 'unhealthy' | 'unknown';

@@ -5,7 +5,7 @@ import { Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { reasonNames } from '../status/look.js';
 import { outageName } from '../status/outage.js';
-import { percent } from '../status/words.js';
+import { percent } from '../status/labels.js';
 import { duration, isoTime, parseTime, plainTime, SECOND, timeNear } from '../time/format.js';
 
 export function Outages({ report }: { report: Availability }): VNode {

@@ -3,7 +3,7 @@ import type { AlmanacView, Satellite } from '#contract';
 import { satelliteName } from '#gps';
 import { Facts, Panel, Table } from '../shell/panel.js';
 import { Badge } from '../status/badge.js';
-import { sentenceCase, SIGNAL_NAMES } from '../status/words.js';
+import { sentenceCase, SIGNAL_NAMES } from '../status/labels.js';
 import { duration, SECOND, utc, utcPeriod } from '../time/format.js';
 
 // What explains a status and never changes one.

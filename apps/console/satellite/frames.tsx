@@ -4,7 +4,7 @@ import type { BitRange } from '#gps';
 import { getAllPages } from '../requests/client.js';
 import { useAnswer } from '../requests/use-answer.js';
 import { Facts, Loaded } from '../shell/panel.js';
-import { count, SIGNAL_NAMES } from '../status/words.js';
+import { count, SIGNAL_NAMES } from '../status/labels.js';
 import { utc } from '../time/format.js';
 import { bitRows, describeMark } from './bit-rows.js';
 

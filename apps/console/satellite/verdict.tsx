@@ -9,7 +9,7 @@ import { Badge } from '../status/badge.js';
 import { lookOf, REASON_NAMES } from '../status/look.js';
 import { evidenceName, outageName } from '../status/outage.js';
 import { stateOf, type Subject } from '../status/subjects.js';
-import { count, sentenceCase } from '../status/words.js';
+import { count, sentenceCase } from '../status/labels.js';
 import { duration, isoTime, parseTime, SECOND, utc } from '../time/format.js';
 import { DecidingFrames } from './frames.js';
 

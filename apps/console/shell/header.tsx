@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { forgetToken } from '../requests/client.js';
-import icon from '../icon.svg';
+import icon from './icon.svg';
 import { StatusIcon } from '../status/badge.js';
 import { plainTime } from '../time/format.js';
 import { conditionOf } from './condition.js';

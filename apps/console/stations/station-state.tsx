@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Station } from '#contract';
 import { Badge } from '../status/badge.js';
 import type { Look } from '../status/look.js';
-import { sentenceCase } from '../status/words.js';
+import { sentenceCase } from '../status/labels.js';
 
 /** A recording's flaws are history, and need nobody. */
 export function isTroubled({ state, problems }: Station): boolean {

@@ -7,7 +7,7 @@ import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Facts, Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { Badge } from '../status/badge.js';
-import { percent, SIGNAL_NAMES } from '../status/words.js';
+import { percent, SIGNAL_NAMES } from '../status/labels.js';
 import { duration, MINUTE, parseTime, plainTime, utc, utcPeriod } from '../time/format.js';
 import { lookOfPrn, SkyPlot } from './sky-plot.js';
 import { acceptedShare, StationBadge } from './station-state.js';

@@ -4,7 +4,7 @@ import { satelliteName } from '#gps';
 import { useAnswer } from '../requests/use-answer.js';
 import { linkTo } from '../shell/route.js';
 import { isFault, LOOK_NAMES } from '../status/look.js';
-import { count } from '../status/words.js';
+import { count } from '../status/labels.js';
 import { isCrowded, Marker } from './marker.js';
 import { lookOfPrn } from './sky-plot.js';
 import { stationLook, stationWords } from './station-state.js';

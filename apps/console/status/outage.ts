@@ -1,5 +1,5 @@
 import type { SubjectState } from '#contract';
-import { sentenceCase } from './words.js';
+import { sentenceCase } from './labels.js';
 
 /** Such as `Scheduled, NANU 2026091`. */
 export function outageName({ kind, nanu }: NonNullable<SubjectState['outage']>): string {

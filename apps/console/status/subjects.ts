@@ -1,7 +1,7 @@
 import type { SatelliteState, SubjectState } from '#contract';
 import { type Carrier, CARRIER_OF, CARRIERS, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
 import { isFault, type Look, lookOf, worstLook } from './look.js';
-import { SIGNAL_NAMES } from './words.js';
+import { SIGNAL_NAMES } from './labels.js';
 
 /** A carrier or a signal. `query` names it in the API's routes and in the console's own. */
 export interface Subject {

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { CARRIERS, satelliteName } from '#gps';
-import { Cell } from '../now/grid.js';
+import { Cell } from '../shell/carrier-cell.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Failure } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
 import { carrierSubject } from '../status/subjects.js';
 import { isoTime, parseTime, plainTime, utc } from '../time/format.js';
-import { MomentPicker } from '../time/moment-picker.js';
+import { MomentPicker } from '../shell/moment-picker.js';
 import { laneOf } from './bands.js';
 import { Chart } from './chart.js';
 import { BandLegend, PeriodControls } from './controls.js';

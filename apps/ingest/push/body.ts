@@ -2,16 +2,16 @@ import type { IncomingMessage } from 'node:http';
 import { pipeline, type Readable, Transform } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Problem } from '#service';
-import type { IngestSettings } from '../options.js';
-import { SilenceError, untilSilent } from '../sources/source.js';
+import type { IngestSettings } from '../settings/options.js';
+import { IdleError, untilSilent } from '../sources/source.js';
 
 /** The request's body, decoded, within the limits. Throws Problem. */
 export async function* bodyOf(request: IncomingMessage, settings: IngestSettings): AsyncGenerator<Uint8Array> {
   try {
-    yield* untilSilent(decode(request, settings), { silenceMs: settings.silenceMs });
+    yield* untilSilent(decode(request, settings), { idleMs: settings.idleMs });
   } catch (error) {
     if (error instanceof Problem) throw error;
-    if (error instanceof SilenceError) throw new Problem(408, `The body stopped: ${error.message}.`);
+    if (error instanceof IdleError) throw new Problem(408, `The body stopped: ${error.message}.`);
     throw new Problem(400, `The body cannot be read to its end: ${(error as Error).message}.`);
   }
 }

@@ -2,8 +2,8 @@ import type { ReadSummary } from '#formats';
 import type { Delivery } from '#health';
 import { decodeDeliveries, MAX_MESSAGE_BYTES, UnreadableMessageError } from '#messaging';
 import { Problem } from '#service';
-import type { Intake } from '../intake.js';
-import { splitLines } from '../wire-lines.js';
+import type { Intake } from '../delivery/intake.js';
+import { splitLines } from '../spool/wire-lines.js';
 
 /** Reads what another navhealth has decoded already. Its times of receipt are kept, but none may lie ahead of our clock. */
 export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: Intake): Promise<ReadSummary> {

@@ -16,13 +16,13 @@ import {
   StreamedBody,
   ZodPipe,
 } from '#service';
-import { DATE_RULE, STATION_NAME_RULE } from '../arguments.js';
-import { NotDurableError } from '../intake.js';
-import type { IngestSettings } from '../options.js';
-import { Outlet } from '../outlet.js';
-import { INGEST_SETTINGS } from '../settings-token.js';
+import { DATE_RULE, STATION_NAME_RULE } from '../settings/arguments.js';
+import { NotDurableError } from '../delivery/intake.js';
+import type { IngestSettings } from '../settings/options.js';
+import { Outlet } from '../delivery/outlet.js';
+import { INGEST_SETTINGS } from '../settings/settings-token.js';
 import { SpoolFullError } from '../spool/spool.js';
-import { WIRE_MEDIA_TYPE } from '../wire-lines.js';
+import { WIRE_MEDIA_TYPE } from '../spool/wire-lines.js';
 import { bodyOf } from './body.js';
 import { readForwarded } from './forwarded.js';
 import { StreamClocks } from './stream-clocks.js';
@@ -102,7 +102,7 @@ export class PushController {
         (frame): frame is FrameReceived => frame.type === 'frame' && frame.valid && !frame.mislabelled,
       );
       if (!last) return delivery;
-      this.clocks.record(last.station, last.time, delivery.receivedAt);
+      this.clocks.note(last.station, last.time, delivery.receivedAt);
       return { ...delivery, live: Math.abs(fromUnixMs(delivery.receivedAt) - last.time) <= LIVE_SECONDS };
     });
     await intake.read({ chunks, live: false }, reader);

@@ -12,7 +12,7 @@ export class StreamClocks {
     return latest && nowMs - latest.atMs <= MEMORY_MS ? latest.time : undefined;
   }
 
-  record(station: string, time: GpsTime, nowMs: number): void {
+  note(station: string, time: GpsTime, nowMs: number): void {
     this.latest.delete(station);
     this.latest.set(station, { time, atMs: nowMs });
     const [longestUnheard] = this.latest.keys();

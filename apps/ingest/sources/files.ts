@@ -2,7 +2,7 @@ import { createReadStream, existsSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
-import { causeOf } from '../cause.js';
+import { causeOf } from '../failures/cause.js';
 import { FileStations } from './file-stations.js';
 import type { FileOutcome, SourceContext } from './source.js';
 

@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs';
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { pause } from '#service/waiting';
 import { stationOfFile } from './file-stations.js';
-import { reconnecting, SilenceError, type SourceContext } from './source.js';
+import { reconnecting, IdleError, type SourceContext } from './source.js';
 
 const POLL_MS = 100;
 const CHUNK_BYTES = 65_536;
@@ -43,9 +43,9 @@ async function* follow(path: string, file: FileHandle, opened: Stats, context: S
       // A writer keeps to the old file until it has begun the new one; the old one is then read to its end once more.
       const current = await stat(path).catch(() => opened);
       replaced = current.ino !== opened.ino && current.size > 0;
-      if (performance.now() - heardAt > context.silenceMs) {
+      if (performance.now() - heardAt > context.idleMs) {
         context.setConnected(false);
-        context.warn(new SilenceError(context.silenceMs).message);
+        context.warn(new IdleError(context.idleMs).message);
         heardAt = Infinity;
       }
       await pause(POLL_MS, context.signal);

@@ -1,4 +1,4 @@
-import { endpointName, type NtripAddress } from './address.js';
+import { endpointName, type NtripAddress } from '../settings/address.js';
 import { readNtripResponse } from './ntrip-response.js';
 import { reconnecting, type SourceContext, untilSilent } from './source.js';
 import { openSocket } from './tcp.js';

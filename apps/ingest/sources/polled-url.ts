@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { pause } from '#service/waiting';
-import { Backoff } from '../backoff.js';
-import { causeOf } from '../cause.js';
-import type { PollAddress } from './address.js';
-import { SilenceError, type SourceContext, untilSilent } from './source.js';
+import { Backoff } from '../failures/backoff.js';
+import { causeOf } from '../failures/cause.js';
+import type { PollAddress } from '../settings/address.js';
+import { IdleError, type SourceContext, untilSilent } from './source.js';
 
 export interface PollSettings {
   readonly pollMs: number;
@@ -40,11 +40,11 @@ export async function pollUrl(address: PollAddress, settings: PollSettings, cont
 async function request(
   { url, authorization }: PollAddress,
   conditions: Record<string, string>,
-  { signal, silenceMs }: SourceContext,
+  { signal, idleMs }: SourceContext,
 ): Promise<Response> {
   const unanswered = new AbortController();
-  const stop = (): void => unanswered.abort(new SilenceError(silenceMs));
-  const timer = setTimeout(stop, silenceMs);
+  const stop = (): void => unanswered.abort(new IdleError(idleMs));
+  const timer = setTimeout(stop, idleMs);
   signal.addEventListener('abort', stop);
   try {
     const headers = { 'user-agent': 'navhealth', ...conditions, ...(authorization && { authorization }) };

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { SerialPort } from 'serialport';
-import type { SerialAddress } from './address.js';
+import type { SerialAddress } from '../settings/address.js';
 import { reconnecting, type SourceContext, untilSilent } from './source.js';
 
 export function runSerialPort({ path, baud }: SerialAddress, context: SourceContext): Promise<void> {

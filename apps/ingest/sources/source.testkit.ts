@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 import type { SourceContext } from './source.js';
 
 /** Runs a source until the test ends, and records the bytes of each input that it opens. */
-export function observe(run: (context: SourceContext) => Promise<unknown>, silenceMs = 60_000) {
+export function observe(run: (context: SourceContext) => Promise<unknown>, idleMs = 60_000) {
   const stopping = new AbortController();
   const seen = {
     inputs: [] as { station: string; bytes: Buffer; ended: boolean }[],
@@ -14,7 +14,7 @@ export function observe(run: (context: SourceContext) => Promise<unknown>, silen
   };
   const running = run({
     signal: stopping.signal,
-    silenceMs,
+    idleMs,
     setConnected: (connected) => (seen.connected = connected),
     warn: (message) => seen.warnings.push(message),
     async read({ defaultStation, chunks }) {

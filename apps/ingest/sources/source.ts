@@ -1,23 +1,14 @@
 import type { Readable } from 'node:stream';
 import type { ReadSummary } from '#formats';
 import { pause } from '#service/waiting';
-import { Backoff } from '../backoff.js';
-import { causeOf } from '../cause.js';
-
-/** One run of bytes for one reader: a file, a download, or a connection from start to end. */
-export interface Input {
-  /** The station, unless the settings or the content name one. */
-  readonly defaultStation: string;
-  readonly chunks: AsyncIterable<Uint8Array>;
-  readonly live: boolean;
-  /** How much of a live input was written before it was opened, and so says nothing of the station's delay. */
-  readonly backlogBytes?: number;
-}
+import type { Input } from '../delivery/intake.js';
+import { Backoff } from '../failures/backoff.js';
+import { causeOf } from '../failures/cause.js';
 
 /** What a running source is given. */
 export interface SourceContext {
   readonly signal: AbortSignal;
-  readonly silenceMs: number;
+  readonly idleMs: number;
   /** Resolves once all of the input is durable. */
   read(input: Input): Promise<ReadSummary>;
   setConnected(connected: boolean): void;
@@ -57,9 +48,9 @@ export async function reconnecting(context: SourceContext, open: () => Promise<I
   }
 }
 
-export class SilenceError extends Error {
-  constructor(silenceMs: number) {
-    super(`nothing received for ${silenceMs / 1000} s`);
+export class IdleError extends Error {
+  constructor(idleMs: number) {
+    super(`nothing received for ${idleMs / 1000} s`);
   }
 }
 
@@ -69,10 +60,10 @@ export class SilenceError extends Error {
  */
 export async function* untilSilent(
   stream: Readable,
-  { signal, silenceMs }: { readonly signal?: AbortSignal; readonly silenceMs: number },
+  { signal, idleMs }: { readonly signal?: AbortSignal; readonly idleMs: number },
 ): AsyncGenerator<Uint8Array> {
   let waiting = true;
-  const timer = setTimeout(() => waiting && stream.destroy(new SilenceError(silenceMs)), silenceMs);
+  const timer = setTimeout(() => waiting && stream.destroy(new IdleError(idleMs)), idleMs);
   const stop = (): void => void stream.destroy(new Error('the service is stopping'));
   signal?.addEventListener('abort', stop);
   try {

@@ -4,18 +4,19 @@ import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy }
 import { createReader, type ReadSummary } from '#formats';
 import { fromUnixMs } from '#gps';
 import { log } from '#service';
-import { causeOf } from '../cause.js';
-import { IngestMetrics } from '../metrics.js';
-import type { IngestSettings } from '../options.js';
-import { Outlet } from '../outlet.js';
-import { INGEST_SETTINGS } from '../settings-token.js';
-import type { Address } from './address.js';
+import { causeOf } from '../failures/cause.js';
+import { IngestMetrics } from '../delivery/metrics.js';
+import type { IngestSettings } from '../settings/options.js';
+import { Outlet } from '../delivery/outlet.js';
+import { INGEST_SETTINGS } from '../settings/settings-token.js';
+import type { Address } from '../settings/address.js';
 import { readFiles } from './files.js';
 import { followFile } from './growing-file.js';
 import { runNtripClient } from './ntrip.js';
 import { pollUrl } from './polled-url.js';
 import { runSerialPort } from './serial.js';
-import type { FileOutcome, Input, SourceContext } from './source.js';
+import type { Input } from '../delivery/intake.js';
+import type { FileOutcome, SourceContext } from './source.js';
 import { readStandardInput } from './standard-input.js';
 import { runTcpClient, runTcpListener } from './tcp.js';
 import { watchFolder } from './watched-folder.js';
@@ -111,7 +112,7 @@ export class Sources implements OnApplicationBootstrap, OnModuleDestroy {
     let connected: boolean | undefined;
     return {
       signal: this.stopping.signal,
-      silenceMs: this.settings.silenceMs,
+      idleMs: this.settings.idleMs,
       read: (input) => this.read(source, input),
       warn: (message) => log.warn(fields, message),
       setConnected: (now) => {

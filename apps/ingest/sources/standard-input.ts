@@ -1,4 +1,4 @@
-import { causeOf } from '../cause.js';
+import { causeOf } from '../failures/cause.js';
 import { STANDARD_INPUT_STATION } from './file-stations.js';
 import { type FileOutcome, type SourceContext, untilSilent } from './source.js';
 
@@ -7,9 +7,9 @@ const FOR_EVER_MS = 2 ** 31 - 1;
 
 export async function readStandardInput(live: boolean, context: SourceContext): Promise<FileOutcome> {
   const name = 'standard input';
-  const silence = setTimeout(() => context.setConnected(false), context.silenceMs);
+  const silence = setTimeout(() => context.setConnected(false), context.idleMs);
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of untilSilent(process.stdin, { signal: context.signal, silenceMs: FOR_EVER_MS })) {
+    for await (const chunk of untilSilent(process.stdin, { signal: context.signal, idleMs: FOR_EVER_MS })) {
       context.setConnected(true);
       silence.refresh();
       yield chunk;

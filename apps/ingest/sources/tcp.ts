@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { connect, createServer, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { pause } from '#service/waiting';
-import { Backoff } from '../backoff.js';
-import { causeOf } from '../cause.js';
-import { type Endpoint, endpointName } from './address.js';
+import { Backoff } from '../failures/backoff.js';
+import { causeOf } from '../failures/cause.js';
+import { type Endpoint, endpointName } from '../settings/address.js';
 import { reconnecting, type SourceContext, untilSilent } from './source.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;

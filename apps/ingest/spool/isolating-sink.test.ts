@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { decodeDeliveries } from '#messaging';
 import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
-import { RefusedError } from '../refused.js';
+import { RefusedError } from '../failures/refused.js';
 import { IsolatingSink } from './isolating-sink.js';
 
 async function publishFailingWith(code) {

@@ -1,8 +1,8 @@
 import type { Delivery } from '#health';
 import { decodeDeliveries, type DeliverySink, encodeDeliveries, UnreadableMessageError } from '#messaging';
 import { isRefusedContent } from '#service';
-import { causeOf } from '../cause.js';
-import { RefusedError } from '../refused.js';
+import { causeOf } from '../failures/cause.js';
+import { RefusedError } from '../failures/refused.js';
 
 /** Finds the part of a batch that the database will never take, which would otherwise keep the rest in the spool. */
 export class IsolatingSink implements DeliverySink {

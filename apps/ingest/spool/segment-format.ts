@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { NEWLINE, splitLines } from '../wire-lines.js';
+import { NEWLINE, splitLines } from './wire-lines.js';
 
 export const SEGMENT_HEADER = Buffer.from('navhealth spool 1\n');
 
@@ -12,7 +12,7 @@ export interface SegmentContents {
 }
 
 /** A line for each wire message: its CRC-32 in hex, a space, and the message. */
-export function writeRecords(messages: readonly Uint8Array[]): Buffer {
+export function segmentLines(messages: readonly Uint8Array[]): Buffer {
   return Buffer.concat(messages.flatMap((message) => [Buffer.from(checkOf(message)), message, NEWLINE]));
 }
 

@@ -6,17 +6,17 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { encodeDeliveries } from '#messaging';
 import { eventually, temporaryFolder } from '../../../test/support/processes.js';
 import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
-import { RefusedError } from '../refused.js';
-import { readSegment, SEGMENT_HEADER, writeRecords } from './segment-format.js';
+import { RefusedError } from '../failures/refused.js';
+import { readSegment, SEGMENT_HEADER, segmentLines } from './segment-format.js';
 import { Spool, SpoolFullError } from './spool.js';
 import { SpoolingSink } from './spooling-sink.js';
 
 describe('a segment', () => {
   const messages = ['{"a":1}', '{"b":2}', '{"c":3}'].map((text) => Buffer.from(text));
-  const whole = Buffer.concat([SEGMENT_HEADER, writeRecords(messages)]);
+  const whole = Buffer.concat([SEGMENT_HEADER, segmentLines(messages)]);
 
   test('has a fixed form', () => {
-    expect(writeRecords([Buffer.from('123456789')]).toString()).toBe('cbf43926 123456789\n');
+    expect(segmentLines([Buffer.from('123456789')]).toString()).toBe('cbf43926 123456789\n');
     expect(SEGMENT_HEADER.toString()).toBe('navhealth spool 1\n');
   });
 
@@ -154,7 +154,7 @@ test('what is refused for now is kept, and what is refused for good is set aside
 
 test('damaged lines and a later format are set aside, and the rest is delivered', async () => {
   const folder = temporaryFolder();
-  const [zero, one] = [0, 1].map((number) => writeRecords(encodeDeliveries([delivery(number)])));
+  const [zero, one] = [0, 1].map((number) => segmentLines(encodeDeliveries([delivery(number)])));
   writeFileSync(join(folder, '000000000001.spool'), `${SEGMENT_HEADER}${zero}00000000 rot\n${one}1234 {"torn`);
   writeFileSync(join(folder, '000000000002.spool'), 'navhealth spool 2\nnew\n');
   const { destination, spool } = await start({ folder });

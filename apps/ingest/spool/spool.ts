@@ -1,8 +1,8 @@
 import { type FileHandle, mkdir, open, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { lockFolder } from '#store/folder-lock';
-import { joinLines } from '../wire-lines.js';
-import { readSegment, SEGMENT_HEADER, type SegmentContents, writeRecords } from './segment-format.js';
+import { lockFolder } from '#service/folder-lock';
+import { joinLines } from './wire-lines.js';
+import { readSegment, SEGMENT_HEADER, type SegmentContents, segmentLines } from './segment-format.js';
 
 export interface Segment {
   readonly path: string;
@@ -53,12 +53,12 @@ export class Spool {
   /** Resolves once the messages are on the disk itself. An empty spool takes one batch of any size. */
   append(messages: readonly Uint8Array[], { pastLimit = false } = {}): Promise<void> {
     return this.inTurn(async () => {
-      const records = writeRecords(messages);
-      if (!pastLimit && this.bytes > 0 && this.bytes + SEGMENT_HEADER.length + records.length > this.limitBytes) {
+      const lines = segmentLines(messages);
+      if (!pastLimit && this.bytes > 0 && this.bytes + SEGMENT_HEADER.length + lines.length > this.limitBytes) {
         throw new SpoolFullError(`the spool has reached its limit of ${this.limitBytes} bytes`);
       }
       const { segment, file } = (this.active ??= await this.createSegment());
-      const data = segment.bytes === 0 ? Buffer.concat([SEGMENT_HEADER, records]) : records;
+      const data = segment.bytes === 0 ? Buffer.concat([SEGMENT_HEADER, lines]) : lines;
       try {
         await file.appendFile(data);
         await file.datasync();

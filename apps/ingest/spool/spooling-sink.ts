@@ -2,9 +2,9 @@ import type { Logger } from 'pino';
 import type { Delivery } from '#health';
 import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messaging';
 import { pause, within } from '#service/waiting';
-import { Backoff } from '../backoff.js';
-import { causeOf } from '../cause.js';
-import { RefusedError } from '../refused.js';
+import { Backoff } from '../failures/backoff.js';
+import { causeOf } from '../failures/cause.js';
+import { RefusedError } from '../failures/refused.js';
 import { type Segment, type Spool, SpoolFullError } from './spool.js';
 
 /** Small enough that a live batch is not kept waiting long for the projection's lock. */

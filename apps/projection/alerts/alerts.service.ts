@@ -1,10 +1,9 @@
 import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import { Counter, Gauge, type Registry } from 'prom-client';
 import type { DataSource } from 'typeorm';
-import { log } from '#service';
+import { log, Routine } from '#service';
 import { abandonWebhookCalls } from '#store';
-import { Routine } from '../routine.js';
-import { AlarmDesk } from './alarm-desk.js';
+import { AlertDesk } from './alert-desk.js';
 import { ALERTMANAGER_LIFE_MS } from './bodies.js';
 import { Courier } from './courier.js';
 import type { AlertSettings } from './options.js';
@@ -13,7 +12,7 @@ import { Webhook } from './webhook.js';
 const REVIEW_MS = 1000;
 const ABANDON_AFTER_MS = 3 * 86_400_000;
 
-/** Runs the alarm desk, and a courier for each receiver, so that one that is slow delays no other. */
+/** Runs the alert desk, and a courier for each receiver, so that one that is slow delays no other. */
 export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly couriers: Courier[] = [];
   private readonly routines: Routine[] = [];
@@ -41,7 +40,7 @@ export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
       return new Routine(`calling ${webhook.name}`, REVIEW_MS, () => courier.deliver());
     });
 
-    const desk = new AlarmDesk(
+    const desk = new AlertDesk(
       database,
       settings,
       webhooks.map(({ id }) => id),

@@ -21,7 +21,7 @@ export class GroupProgress {
   ) {
     this.lag = new Gauge({
       name: 'navhealth_consumer_lag',
-      help: 'Kafka records that the projection group has yet to commit',
+      help: 'Kafka messages that the projection group has yet to commit',
       labelNames: ['partition'],
       registers: [registry],
     });

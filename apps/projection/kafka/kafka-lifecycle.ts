@@ -1,12 +1,11 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { KafkaClient, ObservationsConsumer } from '#messaging';
-import { Readiness } from '#service';
+import { Readiness, Routine } from '#service';
 import { RevisionListener } from '#store';
-import { Routine } from '../routine.js';
 import { GroupProgress } from './group-progress.js';
 import { OutboxRelay } from './outbox-relay.js';
-import { RecordProjector } from './record-projector.js';
+import { MessageProjector } from './message-projector.js';
 
 const PROGRESS_MS = 500;
 /** For a notification that was missed, and for the states that are due. */
@@ -23,7 +22,7 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
   constructor(
     private readonly client: KafkaClient,
     private readonly consumer: ObservationsConsumer,
-    private readonly records: RecordProjector,
+    private readonly messages: MessageProjector,
     progress: GroupProgress,
     relay: OutboxRelay,
     database: DataSource,
@@ -38,7 +37,7 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   onApplicationBootstrap(): void {
-    this.consumer.start((records, signal) => this.records.project(records, signal));
+    this.consumer.start((messages, signal) => this.messages.project(messages, signal));
     this.listener.start();
     for (const routine of this.routines) routine.wake();
   }

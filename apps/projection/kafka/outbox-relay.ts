@@ -3,7 +3,17 @@ import { Gauge, Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
 import { satelliteName } from '#gps';
 import { KafkaClient, type SatelliteEvent } from '#messaging';
-import { Catalogue, inSnapshot, readConstellation, readTransitions, type Sql } from '#store';
+import {
+  Catalogue,
+  enrolFeedReader,
+  inSnapshot,
+  moveFeedPosition,
+  readConstellation,
+  readFeedBacklog,
+  readTransitions,
+  type Sql,
+  takeFeedPosition,
+} from '#store';
 
 const PAGE_SIZE = 1000;
 const REFRESH_MS = 10_000;
@@ -45,16 +55,11 @@ export class OutboxRelay {
     // A longer wait means that the clock has been set back.
     const refresh = wait <= 0 || wait > REFRESH_MS;
     if (!refresh && (await this.backlog()) === 0) return false;
-    if (refresh) {
-      await this.database.query('INSERT INTO feed_position VALUES ($1, 0) ON CONFLICT DO NOTHING', [this.reader]);
-    }
+    if (refresh) await enrolFeedReader(this.database, this.reader);
     return this.database.transaction(async (sql) => {
-      const [position]: { cursor: string }[] = await sql.query(
-        'SELECT cursor FROM feed_position WHERE reader = $1 FOR UPDATE SKIP LOCKED',
-        [this.reader],
-      );
-      if (!position) return false;
-      const prns = await this.relayTransitions(sql, position.cursor);
+      const cursor = await takeFeedPosition(sql, this.reader);
+      if (cursor === undefined) return false;
+      const prns = await this.relayTransitions(sql, cursor);
       // Under the same lock, so that one instance's older state cannot follow another's newer.
       if (refresh || prns.length > 0) await this.sendStates(refresh ? undefined : [...new Set(prns)]);
       return prns.length === PAGE_SIZE;
@@ -67,7 +72,7 @@ export class OutboxRelay {
     if (transitions.length === 0) return [];
     await this.client.send('transitions', transitions.map(keyed));
     const { cursor } = transitions[transitions.length - 1];
-    await sql.query('UPDATE feed_position SET cursor = $2 WHERE reader = $1', [this.reader, cursor]);
+    await moveFeedPosition(sql, this.reader, cursor);
     return transitions.map(({ prn }) => prn);
   }
 
@@ -89,12 +94,8 @@ export class OutboxRelay {
     this.refreshAt = Math.min(prns ? this.refreshAt : now + REFRESH_MS, ...due);
   }
 
-  private async backlog(): Promise<number> {
-    const [{ count }]: { count: string }[] = await this.database.query(
-      'SELECT cursor - coalesce((SELECT cursor FROM feed_position WHERE reader = $1), 0) AS count FROM head',
-      [this.reader],
-    );
-    return Number(count);
+  private backlog(): Promise<number> {
+    return readFeedBacklog(this.database, this.reader);
   }
 }
 

@@ -1,6 +1,6 @@
 import { type GpsTime, gpsTime, isPrn, type Orbit, WEEK_SECONDS } from '#gps';
 import type { AlmanacRead } from '#health';
-import type { Findings } from '../findings.js';
+import type { Findings } from '../model/findings.js';
 import { LAST_WEEK, placeWeek } from './era.js';
 import { isGpsOrbit } from './fit.js';
 import { isWholeIn } from './fortran.js';

@@ -5,7 +5,7 @@ import { parseUtc } from '#gps';
 import type { Observation } from '#health';
 import { SHARED } from '../../../test/support/requirements.js';
 import { createReader } from '../reader.js';
-import type { ReadOptions } from '../reading.js';
+import type { ReadOptions } from '../model/reading.js';
 
 export const utc = (text: string) => parseUtc(text) ?? NaN;
 

@@ -1,5 +1,5 @@
 import { formatUtc, type GpsTime, gpsTime, latestWeek, nearestWeek } from '#gps';
-import type { Findings } from '../findings.js';
+import type { Findings } from '../model/findings.js';
 
 /** Times are stored in 31 bits, which last until 2048. */
 export const LAST_YEAR = 2047;

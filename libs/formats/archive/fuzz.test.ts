@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeDeliveries, encodeDeliveries } from '#messaging';
 import { lacks } from '../../../test/support/requirements.js';
-import { InputError } from '../reading.js';
+import { InputError } from '../model/reading.js';
 import { read, sample, sampleText } from './archive.testkit.js';
 
 const firstLines = (path: string, count: number) => sampleText(path).split('\n').slice(0, count).join('\n') + '\n';

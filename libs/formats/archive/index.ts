@@ -1,4 +1,4 @@
-import type { BinaryProtocol, Compression, TextFormat } from '../plugins.js';
+import type { BinaryProtocol, Compression, TextFormat } from '../framing/plugins.js';
 import { unixCompress } from './lzw.js';
 import { nanu } from './nanu.js';
 import { rinexNavigation } from './rinex.js';

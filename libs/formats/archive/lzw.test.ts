@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Findings } from '../findings.js';
+import { Findings } from '../model/findings.js';
 import { OPTIONS } from './archive.testkit.js';
 import { unixCompress } from './lzw.js';
 

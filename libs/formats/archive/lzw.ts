@@ -1,5 +1,5 @@
-import type { Findings } from '../findings.js';
-import type { ByteSink, Compression } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { ByteSink, Compression } from '../framing/plugins.js';
 
 const HEADER_LENGTH = 3;
 const [MIN_WIDTH, MAX_WIDTH] = [9, 16];

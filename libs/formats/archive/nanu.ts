@@ -1,5 +1,5 @@
-import type { Findings } from '../findings.js';
-import type { LineReader, TextFormat } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { LineReader, TextFormat } from '../framing/plugins.js';
 import { noticeNumber, readNotice } from './nanu-fields.js';
 
 const TITLE = /^NOTICE ADVISORY TO (NAVSTAR|QZSS) USERS(?: \(\w+\))? ?(.*)$/;

@@ -1,7 +1,7 @@
 import { formatUtc, fromGpsCalendar, type GpsTime, isPrn, satelliteName } from '#gps';
-import type { Findings } from '../findings.js';
-import type { LineReader, TextFormat } from '../plugins.js';
-import { InputError } from '../reading.js';
+import type { Findings } from '../model/findings.js';
+import type { LineReader, TextFormat } from '../framing/plugins.js';
+import { InputError } from '../model/reading.js';
 import { LAST_YEAR } from './era.js';
 import { isWholeIn, numberFields } from './fortran.js';
 import { type Message, ORBIT_LINES, readRinexRecord, type RinexRecord } from './rinex-record.js';

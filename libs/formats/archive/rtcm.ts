@@ -15,8 +15,8 @@ import {
 } from '#gps';
 import type { Period } from '#health';
 import type { Station } from '../dating/station.js';
-import type { Findings } from '../findings.js';
-import type { BinaryProtocol, PacketReader } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { BinaryProtocol, PacketReader } from '../framing/plugins.js';
 import { placeWeek } from './era.js';
 import { couldBeSentAt, extendedFitHours, isGpsOrbit, lnavFit, UPLOAD_OFFSET_SECONDS } from './fit.js';
 import { EPHEMERIS_BYTES, gpsEphemeris, payloadBits, POSITION_BYTES, stationPosition } from './rtcm-messages.js';

@@ -1,6 +1,6 @@
 import { fromGpsCalendar, type GpsTime, MAX_PRN, orbitFromBroadcast, REFERENCE_INCLINATION } from '#gps';
-import type { Findings } from '../findings.js';
-import type { LineReader, TextFormat } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { LineReader, TextFormat } from '../framing/plugins.js';
 import { applicability, checkedEntry, type Entry, isApplicability } from './almanac.js';
 import { isWholeIn, numbersIn } from './fortran.js';
 

@@ -1,6 +1,6 @@
 import { type GpsTime, orbitFromBroadcast } from '#gps';
-import type { Findings } from '../findings.js';
-import type { LineReader, TextFormat } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { LineReader, TextFormat } from '../framing/plugins.js';
 import { applicability, checkedEntry, type Entry, isApplicability } from './almanac.js';
 import { numbersIn } from './fortran.js';
 

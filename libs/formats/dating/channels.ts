@@ -1,5 +1,5 @@
 import { type Bits, compareBits, FRAME_SECONDS, type GpsTime, MAX_PRN } from '#gps';
-import type { DraftFrame } from './claims.js';
+import type { DraftFrame } from './stated.js';
 
 const NEVER = -1;
 

@@ -1,5 +1,5 @@
 import { type GpsTime, towOf, WEEK_SECONDS } from '#gps';
-import { claimedTow, type DraftFrame, isReadable, nearestSlot, NO_CLAIM } from './claims.js';
+import { statedTow, type DraftFrame, isReadable, nearestSlot, NOT_STATED } from './stated.js';
 import type { WeekKeeper } from './week.js';
 
 /** A long slot hides an error that would misplace a short one. */
@@ -29,13 +29,13 @@ export class StampedDating {
     }
     this.lastTime = frame.time;
 
-    const tow = claimedTow(frame);
+    const tow = statedTow(frame);
     const ownSlot = tow === towOf(frame.time);
     if (ownSlot && Math.abs(stamp - frame.time) <= MAX_STAMP_ERROR_SECONDS) {
       this.dissent = undefined;
       this.clockWrong = false;
       this.clockWasRight = true;
-    } else if (!ownSlot && tow !== NO_CLAIM && isReadable(frame)) {
+    } else if (!ownSlot && tow !== NOT_STATED && isReadable(frame)) {
       frame.mislabelled ??= 'time';
       this.noteDissent(frame, tow - towOf(frame.time));
     } else if (this.clockWrong) {

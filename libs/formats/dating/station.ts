@@ -1,6 +1,6 @@
 import { DAY_SECONDS, distance, type Ecef, type Frame, type GpsTime, HOUR_SECONDS, leapSecondsAt } from '#gps';
-import type { Findings } from '../findings.js';
-import { claimedLeapSeconds, type DraftFrame, namesAnotherSatellite } from './claims.js';
+import type { Findings } from '../model/findings.js';
+import { statedLeapSeconds, type DraftFrame, namesAnotherSatellite } from './stated.js';
 import { StampedDating } from './stamped.js';
 import { UnstampedDating } from './unstamped.js';
 import { WeekKeeper } from './week.js';
@@ -92,10 +92,10 @@ export class Station {
   }
 
   private checkLeapSeconds(frame: DraftFrame): void {
-    const claim = claimedLeapSeconds(frame);
-    if (!claim) return;
+    const stated = statedLeapSeconds(frame);
+    if (!stated) return;
     this.leapSecondsCheckedAt = frame.time;
-    const { leapSeconds, futureLeapSeconds } = claim;
+    const { leapSeconds, futureLeapSeconds } = stated;
     const known = leapSecondsAt(frame.time);
     // Around a leap second, either of the two broadcast values may be the present one.
     if (futureLeapSeconds === known) return;

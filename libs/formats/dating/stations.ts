@@ -1,5 +1,5 @@
-import type { Findings } from '../findings.js';
-import { InputError } from '../reading.js';
+import type { Findings } from '../model/findings.js';
+import { InputError } from '../model/reading.js';
 import { Station } from './station.js';
 
 const MAX_STATIONS = 10_000;

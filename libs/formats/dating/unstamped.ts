@@ -1,7 +1,7 @@
 import { FRAME_SECONDS, type GpsTime, HOUR_SECONDS, nearestTime, WEEK_SECONDS } from '#gps';
-import type { Findings } from '../findings.js';
+import type { Findings } from '../model/findings.js';
 import { Channels } from './channels.js';
-import { claimedTow, type DraftFrame, hintedTow, isReadable, NO_CLAIM } from './claims.js';
+import { statedTow, type DraftFrame, hintedTow, isReadable, NOT_STATED } from './stated.js';
 import type { WeekKeeper } from './week.js';
 
 /** How far a frame may lag or lead the stream and still simply belong to it. */
@@ -44,7 +44,7 @@ export class UnstampedDating {
   add(frame: DraftFrame): void {
     const tow = usableTow(frame);
     if (this.dissenter !== undefined || !this.started) return this.hold(frame, tow);
-    if (tow !== NO_CLAIM) {
+    if (tow !== NOT_STATED) {
       const time = nearestTime(tow, this.time);
       if (fits(time, this.time)) return this.accept(frame, time);
       if (isReadable(frame)) return this.hold(frame, tow);
@@ -92,7 +92,7 @@ export class UnstampedDating {
   }
 
   private hold(frame: DraftFrame, tow: number): void {
-    if (tow !== NO_CLAIM && isReadable(frame)) {
+    if (tow !== NOT_STATED && isReadable(frame)) {
       const { dissenter } = this;
       frame.time = nearestTime(tow, dissenter?.time ?? this.time);
       if (!dissenter) {
@@ -116,12 +116,12 @@ export class UnstampedDating {
   }
 
   private sidesWithDissenter(time: GpsTime): boolean {
-    const claimed = this.dissenter?.time ?? this.time;
-    const after = time - claimed;
+    const stated = this.dissenter?.time ?? this.time;
+    const after = time - stated;
     if (after < -MAX_LAG_SECONDS) return false;
     if (!this.started) return after <= MAX_FOLLOW_SECONDS;
     const fromStream = Math.abs(nearestTime(time, this.time) - this.time);
-    return Math.abs(after) < fromStream && (claimed > this.time || after <= MAX_FOLLOW_SECONDS);
+    return Math.abs(after) < fromStream && (stated > this.time || after <= MAX_FOLLOW_SECONDS);
   }
 
   /** Nothing more will come to vouch for the dissenter or against it. */
@@ -182,7 +182,7 @@ export class UnstampedDating {
 }
 
 function tellsTime(frame: DraftFrame): boolean {
-  return claimedTow(frame) !== NO_CLAIM && isReadable(frame);
+  return statedTow(frame) !== NOT_STATED && isReadable(frame);
 }
 
 function fits(time: GpsTime, streamTime: GpsTime): boolean {
@@ -191,6 +191,6 @@ function fits(time: GpsTime, streamTime: GpsTime): boolean {
 
 /** The frame's own time of week, unless no slot ends then. */
 function usableTow(frame: DraftFrame): number {
-  const tow = frame.valid ? claimedTow(frame) : hintedTow(frame);
-  return tow < WEEK_SECONDS && (frame.signal !== 'L2C' || tow % FRAME_SECONDS.L2C === 0) ? tow : NO_CLAIM;
+  const tow = frame.valid ? statedTow(frame) : hintedTow(frame);
+  return tow < WEEK_SECONDS && (frame.signal !== 'L2C' || tow % FRAME_SECONDS.L2C === 0) ? tow : NOT_STATED;
 }

@@ -9,25 +9,25 @@ import {
   WEEK_SECONDS,
   weekOf,
 } from '#gps';
-import type { Findings } from '../findings.js';
-import { claimedWeek, type DraftFrame, isReadable, mayDateFromLastWeek, NO_CLAIM, weekBits } from './claims.js';
+import type { Findings } from '../model/findings.js';
+import { statedWeek, type DraftFrame, isReadable, mayDateFromLastWeek, NOT_STATED, weekBits } from './stated.js';
 
 /** A data set keeps the week in which its transmission began, for as long as one set is sent. */
 const WEEK_LAG_SECONDS = 2 * HOUR_SECONDS;
-/** Within this time every satellite in view states the week, so one that is alone in its claim is alone in view. */
-const CLAIM_CYCLE_SECONDS = 30;
+/** Within this time every satellite in view states the week, so one that is alone in its vote is alone in view. */
+const VOTE_CYCLE_SECONDS = 30;
 /** How long frames wait for the broadcast to confirm a week that we have. */
 const MAX_DOUBT_SECONDS = 120;
 /** How long frames in a file wait for a 13-bit week, when there is a 10-bit one. */
 const ERA_WAIT_SECONDS = 60;
 const MAX_WAITING_FRAMES = 20_000;
-const MAX_CLAIMS = 64;
+const MAX_VOTES = 64;
 const ERA_WEEKS = 1024;
 
 type Standing = 'unchecked' | 'right' | 'wrong';
 
 /** A week that the broadcast states, as the number of weeks to add to a frame's time. */
-interface Claim {
+interface WeekVote {
   readonly shift: number;
   readonly eraKnown: boolean;
   readonly prn: number;
@@ -48,8 +48,8 @@ export class WeekKeeper {
   private wrongInEra = false;
   /** Serves if the broadcast never states a week. */
   private fallbackShift: number | undefined;
-  /** The claims that contradict `shift`, since the last that agreed. */
-  private claims: Claim[] = [];
+  /** The votes that contradict `shift`, since the last that agreed. */
+  private votes: WeekVote[] = [];
   private waiting: DraftFrame[] = [];
 
   constructor(
@@ -77,14 +77,14 @@ export class WeekKeeper {
     this.standing = live && !suspect ? 'right' : 'unchecked';
     const earlier = this.waiting;
     this.waiting = [];
-    this.claims = [];
+    this.votes = [];
     for (const frame of earlier) this.add(frame);
   }
 
   add(frame: DraftFrame): void {
-    const week = frame.mislabelled === undefined ? claimedWeek(frame) : NO_CLAIM;
-    if (week !== NO_CLAIM) this.weigh(frame, week);
-    if (this.standing === 'wrong' || (this.standing === 'right' && this.claims.length === 0)) {
+    const week = frame.mislabelled === undefined ? statedWeek(frame) : NOT_STATED;
+    if (week !== NOT_STATED) this.weigh(frame, week);
+    if (this.standing === 'wrong' || (this.standing === 'right' && this.votes.length === 0)) {
       if (this.waiting.length > 0) this.releaseWaiting();
       this.date(frame);
       return;
@@ -115,34 +115,34 @@ export class WeekKeeper {
   settle(): void {
     if (this.waiting.length === 0) return;
     if (this.shift === undefined) {
-      const claim = this.agreedClaim() ?? this.claims.at(-1);
-      if (claim) this.adopt(claim);
+      const vote = this.agreedVote() ?? this.votes.at(-1);
+      if (vote) this.adopt(vote);
       else this.shift = this.fallbackShift ?? this.shiftByDate();
-    } else if (this.standing === 'unchecked' && this.claims.some(({ time }) => time !== this.claims[0].time)) {
+    } else if (this.standing === 'unchecked' && this.votes.some(({ time }) => time !== this.votes[0].time)) {
       this.distrustReceiver();
     }
     if (this.shift === undefined) return this.dropWaiting();
     if (this.standing === 'unchecked') this.standing = 'right';
-    this.claims = [];
+    this.votes = [];
     this.releaseWaiting();
   }
 
   private weigh(frame: DraftFrame, week: number): void {
     const agreement = this.agreement(frame, week);
-    if (agreement === 'agrees' && this.confirmed && this.claims.length === 0) return;
+    if (agreement === 'agrees' && this.confirmed && this.votes.length === 0) return;
     if (agreement === 'excused' || !isReadable(frame)) return;
     if (agreement === 'agrees') {
       if (frame.signal !== 'L1CA' || !this.eraInDoubt(frame)) this.conclude('right');
     } else if (this.standing !== 'wrong') {
-      const claim = this.claimOf(frame, week);
-      const seconded = this.claims.some(
+      const vote = this.voteOf(frame, week);
+      const seconded = this.votes.some(
         ({ shift, prn, time }) =>
-          sameButForEra(shift, claim.shift) && (prn !== claim.prn || claim.time - time >= CLAIM_CYCLE_SECONDS),
+          sameButForEra(shift, vote.shift) && (prn !== vote.prn || vote.time - time >= VOTE_CYCLE_SECONDS),
       );
-      if (this.claims.push(claim) > MAX_CLAIMS) this.claims.shift();
+      if (this.votes.push(vote) > MAX_VOTES) this.votes.shift();
       if (!seconded || this.shift === undefined) return;
       if (this.fromReceiver) this.distrustReceiver();
-      else this.adopt(claim);
+      else this.adopt(vote);
     }
   }
 
@@ -150,9 +150,9 @@ export class WeekKeeper {
   private eraInDoubt({ time }: DraftFrame): boolean {
     const shift = this.shift ?? 0;
     if (this.standing === 'wrong') return this.wrongInEra;
-    this.claims = this.claims.filter((claim) => sameButForEra(claim.shift, shift));
+    this.votes = this.votes.filter((vote) => sameButForEra(vote.shift, shift));
     const laterEraHasBegun = gpsTime(shift + ERA_WEEKS, time) <= this.findings.options.now() + HOUR_SECONDS;
-    return this.claims.length > 0 || (this.standing === 'unchecked' && laterEraHasBegun);
+    return this.votes.length > 0 || (this.standing === 'unchecked' && laterEraHasBegun);
   }
 
   private agreement(frame: DraftFrame, week: number): 'agrees' | 'excused' | 'contradicts' {
@@ -166,7 +166,7 @@ export class WeekKeeper {
     return lags || leads ? 'excused' : 'contradicts';
   }
 
-  private claimOf({ signal, prn, time }: DraftFrame, week: number): Claim {
+  private voteOf({ signal, prn, time }: DraftFrame, week: number): WeekVote {
     const { date, now } = this.findings.options;
     const eraKnown = signal !== 'L1CA';
     const placed = date === undefined ? latestWeek(week, 10, now() + HOUR_SECONDS) : nearestWeek(week, 10, date);
@@ -176,25 +176,25 @@ export class WeekKeeper {
     return sameWeek ? { shift: fallbackShift, eraKnown: true, prn, time } : { shift, eraKnown, prn, time };
   }
 
-  /** One claim may be a corrupt frame that passed its check. A claim with 13 bits is preferred. */
-  private agreedClaim(): Claim | undefined {
-    const agreed = this.claims.filter((claim) =>
-      this.claims.some(
-        (other) => sameButForEra(other.shift, claim.shift) && (other.prn !== claim.prn || other.time !== claim.time),
+  /** One vote may be a corrupt frame that passed its check. A vote with 13 bits is preferred. */
+  private agreedVote(): WeekVote | undefined {
+    const agreed = this.votes.filter((vote) =>
+      this.votes.some(
+        (other) => sameButForEra(other.shift, vote.shift) && (other.prn !== vote.prn || other.time !== vote.time),
       ),
     );
     return agreed.find(({ eraKnown }) => eraKnown) ?? agreed.at(0);
   }
 
   private adoptWhenAgreed(time: GpsTime): void {
-    const claim = this.agreedClaim();
-    if (!claim) return;
-    if (!claim.eraKnown && !this.findings.options.live && time - this.waiting[0].time < ERA_WAIT_SECONDS) return;
-    this.adopt(claim);
+    const vote = this.agreedVote();
+    if (!vote) return;
+    if (!vote.eraKnown && !this.findings.options.live && time - this.waiting[0].time < ERA_WAIT_SECONDS) return;
+    this.adopt(vote);
     this.releaseWaiting();
   }
 
-  private adopt({ shift, eraKnown, time }: Claim): void {
+  private adopt({ shift, eraKnown, time }: WeekVote): void {
     this.shift = shift;
     this.conclude('right');
     const { date, live } = this.findings.options;
@@ -208,11 +208,11 @@ export class WeekKeeper {
   private conclude(standing: Standing): void {
     this.standing = standing;
     this.confirmed = standing === 'right';
-    this.claims = [];
+    this.votes = [];
   }
 
   private distrustReceiver(): void {
-    this.wrongInEra = this.claims.some(({ shift }) => sameButForEra(shift, this.shift ?? 0));
+    this.wrongInEra = this.votes.some(({ shift }) => sameButForEra(shift, this.shift ?? 0));
     this.conclude('wrong');
     this.findings.warn("The receiver's week contradicts the broadcast: its frames are not judged while that lasts.");
   }
@@ -235,8 +235,8 @@ export class WeekKeeper {
     const frames = this.waiting;
     this.waiting = [];
     for (const frame of frames) {
-      const week = frame.mislabelled === undefined ? claimedWeek(frame) : NO_CLAIM;
-      const contradicts = week !== NO_CLAIM && this.agreement(frame, week) === 'contradicts' && isReadable(frame);
+      const week = frame.mislabelled === undefined ? statedWeek(frame) : NOT_STATED;
+      const contradicts = week !== NOT_STATED && this.agreement(frame, week) === 'contradicts' && isReadable(frame);
       if (contradicts) frame.mislabelled = 'time';
       this.date(frame);
     }

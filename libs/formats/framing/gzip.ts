@@ -1,6 +1,6 @@
 import { Gunzip } from 'fflate';
-import type { Findings } from '../findings.js';
-import type { ByteSink, Compression } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { ByteSink, Compression } from './plugins.js';
 import { crc32 } from './crc32.js';
 import { int32 } from './little-endian.js';
 

@@ -1,5 +1,5 @@
-import type { Findings } from '../findings.js';
-import type { LineReader } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { LineReader } from './plugins.js';
 
 /** Drops a byte-order mark from the start of each line, so joined files read like one. */
 const utf8 = new TextDecoder();

@@ -1,6 +1,6 @@
 import type { Stations } from '../dating/stations.js';
-import type { Findings } from '../findings.js';
-import type { BinaryProtocol, ByteSink, PacketReader } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { BinaryProtocol, ByteSink, PacketReader } from './plugins.js';
 import type { Lines } from './lines.js';
 
 const MAX_LINE_LENGTH = 16_384;

@@ -1,6 +1,6 @@
-import type { Findings } from '../findings.js';
-import type { ByteSink, Compression } from '../plugins.js';
-import { InputError } from '../reading.js';
+import type { Findings } from '../model/findings.js';
+import type { ByteSink, Compression } from './plugins.js';
+import { InputError } from '../model/reading.js';
 import { fromUtf16, utf16Encoding } from './utf16.js';
 
 /** Shorter than any frame in any format, so that waiting for it delays nothing. */

@@ -1,4 +1,4 @@
-import type { ByteSink } from '../plugins.js';
+import type { ByteSink } from './plugins.js';
 
 const ENCODINGS = ['utf-16le', 'utf-16be'] as const;
 type Utf16 = (typeof ENCODINGS)[number];

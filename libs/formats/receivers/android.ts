@@ -1,7 +1,7 @@
 import { geodeticToEcef, isPrn, towOf, weekOf } from '#gps';
 import type { Station } from '../dating/station.js';
-import type { Findings } from '../findings.js';
-import type { LineReader, TextFormat } from '../plugins.js';
+import type { Findings } from '../model/findings.js';
+import type { LineReader, TextFormat } from '../framing/plugins.js';
 import { isWeekAndTow } from './stamp.js';
 import { bigEndianWords, cnavFrame, lnavFrame, NEVER_RECEIVED, OTHER_CONSTELLATIONS, OTHER_SIGNALS } from './words.js';
 

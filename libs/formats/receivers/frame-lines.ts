@@ -14,7 +14,7 @@ import {
 import { isStationName, MAX_STATION_NAME_LENGTH } from '#health';
 import type { Station } from '../dating/station.js';
 import type { Stations } from '../dating/stations.js';
-import type { TextFormat } from '../plugins.js';
+import type { TextFormat } from '../framing/plugins.js';
 import { isWeekAndTow, MAX_WEEK } from './stamp.js';
 
 type Fields = Record<string, unknown>;

@@ -1,5 +1,5 @@
 import { type Frame, gpsTime, type GpsTime, isPrn } from '#gps';
-import type { TextFormat } from '../plugins.js';
+import type { TextFormat } from '../framing/plugins.js';
 import { bytesFromHex } from './hex.js';
 import { L1C_SYMBOL_BYTES, l1cFrame } from './l1c-symbols.js';
 import { isWeekAndTow } from './stamp.js';

@@ -1,4 +1,4 @@
-import type { BinaryProtocol, TextFormat } from '../plugins.js';
+import type { BinaryProtocol, TextFormat } from '../framing/plugins.js';
 import { android } from './android.js';
 import { frameLines } from './frame-lines.js';
 import { hexTable } from './hex-table.js';

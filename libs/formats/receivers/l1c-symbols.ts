@@ -14,7 +14,7 @@ import {
   writeField,
   zeroBits,
 } from '#gps';
-import { TOI_COUNTS } from '../dating/claims.js';
+import { TOI_COUNTS } from '../dating/stated.js';
 
 export const L1C_SYMBOL_BYTES = 1800 / 8;
 export const L1C_WORDS = 57;

@@ -1,10 +1,10 @@
 import { FRAME_SECONDS, geodeticToEcef, gpsTime, type GpsTime, isPrn, towOf, WEEK_SECONDS } from '#gps';
-import { claimedTow, NO_CLAIM } from '../dating/claims.js';
+import { statedTow, NOT_STATED } from '../dating/stated.js';
 import type { Station } from '../dating/station.js';
-import type { Findings } from '../findings.js';
+import type { Findings } from '../model/findings.js';
 import { crc32 } from '../framing/crc32.js';
 import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
-import type { BinaryProtocol, TextFormat } from '../plugins.js';
+import type { BinaryProtocol, TextFormat } from '../framing/plugins.js';
 import { bytesFromHex } from './hex.js';
 import { isWeekAndTow } from './stamp.js';
 import { bigEndianWord, bigEndianWords, cnavFrame, IMPOSSIBLE_FIELDS, lnavFrameWithoutParity } from './words.js';
@@ -46,8 +46,8 @@ class Logs {
 
   /** RAWCNAVFRAME does not name its signal, but a message lasts 6 s on L5 and 12 s on L2C. */
   unnamedCnav(start: GpsTime, prn: number, channel: number, data: ArrayLike<number>): void {
-    const end = claimedTow(cnavFrame('L5', bigEndianWords(data, 0)));
-    const lasted = end === NO_CLAIM ? NaN : Math.round(end - towOf(start) + WEEK_SECONDS) % WEEK_SECONDS;
+    const end = statedTow(cnavFrame('L5', bigEndianWords(data, 0)));
+    const lasted = end === NOT_STATED ? NaN : Math.round(end - towOf(start) + WEEK_SECONDS) % WEEK_SECONDS;
     const signal = (['L2C', 'L5'] as const).find((each) => FRAME_SECONDS[each] === lasted);
     if (signal && channel < MAX_CHANNELS) this.signalOfChannel.set(channel, signal);
     this.cnav(start, prn, signal ?? this.signalOfChannel.get(channel), data);

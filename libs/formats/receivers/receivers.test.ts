@@ -14,7 +14,7 @@ import {
   writeBits,
 } from '#gps';
 import { lacks, SHARED } from '../../../test/support/requirements.js';
-import { claimedTow, claimedWeek } from '../dating/claims.js';
+import { statedTow, statedWeek } from '../dating/stated.js';
 import {
   clocklessUbx,
   failed,
@@ -217,7 +217,7 @@ describe.skipIf(lacks('shared'))('real recordings', () => {
     for (const [week, tow, , , , hex] of rows.filter((_, index) => index % 10 === 0).map((row) => row.split(/\s+/))) {
       const bytes = Buffer.from(hex, 'hex');
       const frame = l1cFrame((index) => bigEndianWord(bytes, 4 * index), 0);
-      expect([claimedWeek(frame), claimedTow(frame), subframe3Passes(frame.bits)]).toEqual([+week, +tow, true]);
+      expect([statedWeek(frame), statedTow(frame), subframe3Passes(frame.bits)]).toEqual([+week, +tow, true]);
     }
   });
 

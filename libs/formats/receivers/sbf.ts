@@ -1,8 +1,8 @@
 import { type Frame, geodeticToEcef, gpsTime, type GpsTime, hasPreamble } from '#gps';
 import type { Station } from '../dating/station.js';
-import type { Findings } from '../findings.js';
+import type { Findings } from '../model/findings.js';
 import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
-import type { BinaryProtocol, PacketReader } from '../plugins.js';
+import type { BinaryProtocol, PacketReader } from '../framing/plugins.js';
 import { L1C_WORDS, l1cFrame } from './l1c-symbols.js';
 import { isWeekAndTow } from './stamp.js';
 import {

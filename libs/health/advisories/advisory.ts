@@ -1,9 +1,9 @@
 import type { Carrier, Signal } from '#gps';
-import type { Claim } from '../claims.js';
-import type { ConfigurationSpan } from '../configuration.js';
-import { unitePeriods } from '../periods.js';
-import type { RecordRead } from '../observations.js';
-import type { Interval, Period, ReasonCode, Subject } from '../verdict.js';
+import type { Claim } from '../network/claims.js';
+import type { ConfigurationSpan } from '../network/configuration.js';
+import { unitePeriods } from '../model/periods.js';
+import type { RecordRead } from '../model/observations.js';
+import type { Interval, Period, ReasonCode, Subject } from '../model/verdict.js';
 
 export const ADVISORY_CODES = [
   'configuration_mismatch',

@@ -1,7 +1,7 @@
 import { type AlmanacEntry, CARRIERS, DAY_SECONDS, HEALTH_BIT, HOUR_SECONDS, satelliteName } from '#gps';
-import { type AlmanacClaim, FILE_TRANSMITTER } from '../claims.js';
-import { unitePeriods } from '../periods.js';
-import type { Interval, Period } from '../verdict.js';
+import { type AlmanacClaim, FILE_TRANSMITTER } from '../network/claims.js';
+import { unitePeriods } from '../model/periods.js';
+import type { Interval, Period } from '../model/verdict.js';
 import { type Advisory, hasReason, intervalsOn, overlaps } from './advisory.js';
 
 /** How long a broadcast entry stands unless it is repeated. A midi almanac comes round only every two hours. */

@@ -1,8 +1,8 @@
 import { CARRIER_OF, CONFIGURATIONS, rulesOut, satelliteName, SIGNALS } from '#gps';
-import type { ConfigurationSpan } from '../configuration.js';
-import { unitePeriods } from '../periods.js';
-import type { RecordRead } from '../observations.js';
-import type { Interval } from '../verdict.js';
+import type { ConfigurationSpan } from '../network/configuration.js';
+import { unitePeriods } from '../model/periods.js';
+import type { RecordRead } from '../model/observations.js';
+import type { Interval } from '../model/verdict.js';
 import { type Advisory, hasReason, heardOn, intervalsOn, overlaps } from './advisory.js';
 
 /** A signal that its configuration code rules out has a verdict from its own frames. */

@@ -1,6 +1,6 @@
 import { clockOffset, distance, type GpsTime, HOUR_SECONDS, satellitePosition, type Signal, SIGNALS } from '#gps';
-import type { DataSetClaim } from '../claims.js';
-import type { Interval, Period } from '../verdict.js';
+import type { DataSetClaim } from '../network/claims.js';
+import type { Interval, Period } from '../model/verdict.js';
 import { type Advisory, heardOn, overlaps } from './advisory.js';
 
 // The thresholds are ours. Routine cutovers and uploads move an orbit by a few metres and a clock by a few nanoseconds.

@@ -24,7 +24,7 @@ import {
   subframe3,
   SUBFRAME_2_OFFSET,
 } from '#gps';
-import type { Outcome } from '../slots.js';
+import type { Outcome } from '../fold/slots.js';
 
 /** One distinct frame, and what the fold made of it. */
 export interface ExplainedFrame extends Frame {

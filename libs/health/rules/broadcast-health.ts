@@ -9,7 +9,7 @@ import {
   subframe1,
   SUBFRAME_2_OFFSET,
 } from '#gps';
-import type { Profile } from '../verdict.js';
+import type { Profile } from '../model/verdict.js';
 import { binary, indicate, type Indication, NONE } from './indication.js';
 
 // What a satellite says outright of its own health and accuracy. These rules serve raw frames and archive records alike.

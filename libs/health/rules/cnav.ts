@@ -14,7 +14,7 @@ import {
   readField,
   towOf,
 } from '#gps';
-import type { Profile } from '../verdict.js';
+import type { Profile } from '../model/verdict.js';
 import { alertFlag, carrierHealthBit, type CnavSignal, MARGINAL_CLAUSE, uraIndex } from './broadcast-health.js';
 import { both, indicate, type Indication, NONE, type Reading, type SignalRules, unreadable } from './indication.js';
 import { badPreamble } from './preamble.js';

@@ -1,5 +1,5 @@
 import type { BitRange, Bits, Field, GpsTime, Signal } from '#gps';
-import type { Profile, Reason, ReasonCode } from '../verdict.js';
+import type { Profile, Reason, ReasonCode } from '../model/verdict.js';
 
 /** Something amiss in a frame, and the bits that show it. */
 export interface Indication {

@@ -15,7 +15,7 @@ import {
   unsigned,
   validLnavData,
 } from '#gps';
-import type { Profile } from '../verdict.js';
+import type { Profile } from '../model/verdict.js';
 import { alertFlag, healthWord, uraIndex } from './broadcast-health.js';
 import {
   both,

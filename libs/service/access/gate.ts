@@ -3,7 +3,7 @@ import { BlockList, isIP } from 'node:net';
 import { log } from '../log.js';
 import type { ServiceSettings } from '../options.js';
 import { Problem } from '../problem.js';
-import { type Authority, type Caller, TOKEN_CACHE_MS } from './caller.js';
+import { type Authority, type Caller, TOKEN_CACHE_MS } from '../caller.js';
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);

@@ -9,7 +9,7 @@ import {
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../problem.js';
-import type { Caller, ScopeName } from './caller.js';
+import type { Caller, ScopeName } from '../caller.js';
 import { Gate } from './gate.js';
 
 declare module 'fastify' {

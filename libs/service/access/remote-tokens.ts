@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { routeUrl } from '../options.js';
-import { type Authority, type Caller, SCOPES } from './caller.js';
+import { type Authority, type Caller, SCOPES } from '../caller.js';
 import { Remembered } from './remembered.js';
 
 /** Longer than the API's own memory, since here each token costs a request. */

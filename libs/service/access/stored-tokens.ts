@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm';
 import { hashToken, listTokens, type StoredToken } from '#store';
-import { ANONYMOUS, ANY_STATION, type Authority, type Caller, SCOPES, TOKEN_CACHE_MS } from './caller.js';
+import { ANONYMOUS, ANY_STATION, type Authority, type Caller, SCOPES, TOKEN_CACHE_MS } from '../caller.js';
 import { Remembered } from './remembered.js';
 
 /** Holds the whole table, so that neither a thousand stations nor a flood of guesses costs more than a query a second. */

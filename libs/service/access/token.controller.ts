@@ -1,5 +1,5 @@
 import { Controller, Get, Header } from '@nestjs/common';
-import type { Caller } from './caller.js';
+import type { Caller } from '../caller.js';
 import { CurrentCaller, Scope } from './guard.js';
 
 @Controller('v1/token')

@@ -1,6 +1,6 @@
 import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
 import { addFrame, admitFrame, type Copy, type Delivery, type Notice, type RecordRead } from '#health';
-import type { AlmanacFile } from '../entities.js';
+import type { AlmanacFile } from '../database/entities.js';
 import type { Contact, StationDirectory } from './stations.js';
 
 export interface PositionReport {

@@ -1,8 +1,8 @@
 import { type EntitySchema, IsNull, LessThanOrEqual, Not } from 'typeorm';
-import type { StoredDocument } from '../entities.js';
-import { digestOf } from '../json.js';
-import type { Revision } from '../revision.js';
-import { columns, type Sql } from '../sql.js';
+import type { StoredDocument } from '../database/entities.js';
+import { digestOf } from '../database/json.js';
+import type { Revision } from '../tables/revision.js';
+import { columns, query, type Sql } from '../database/sql.js';
 
 /** Keeps notices or almanac files, and returns those that are new. */
 export async function appendDocuments<Body>(
@@ -11,7 +11,8 @@ export async function appendDocuments<Body>(
   bodies: readonly Body[],
 ): Promise<Body[]> {
   if (bodies.length === 0) return [];
-  const added: { body: Body }[] = await revision.sql.query(
+  const added = await query<{ body: Body }>(
+    revision.sql,
     `INSERT INTO ${entity.options.name} (digest, body, recorded_at)
      SELECT digest, body, $3 FROM unnest($1::text[], $2::json[]) AS new (digest, body)
      ON CONFLICT DO NOTHING RETURNING body`,

@@ -1,6 +1,6 @@
 import { type GpsTime, gpsTime, type Signal, weekOf } from '#gps';
 import { blockAddress, blockKey, type Copy, packCopies, unpackCopies } from '#health';
-import { columns, type Sql } from '../sql.js';
+import { columns, query, type Sql } from '../database/sql.js';
 
 export interface BlockRow {
   readonly prn: number;
@@ -31,7 +31,8 @@ export async function lookUpBlocks<Row extends BlockRow>(
 ): Promise<Row[]> {
   if (keys.length === 0) return [];
   const starts = keys.map((key) => blockAddress(key).start);
-  return sql.query(
+  return query(
+    sql,
     `SELECT found.* FROM ${BLOCKS}, LATERAL (SELECT * FROM ${table}
        WHERE prn = wanted.prn AND signal = wanted.signal AND starts = wanted.starts AND starts BETWEEN $4 AND $5 OFFSET 0) found`,
     [...blockColumns(keys), starts.reduce((a, b) => Math.min(a, b)), starts.reduce((a, b) => Math.max(a, b))],
@@ -60,7 +61,8 @@ export async function writeFrames(sql: Sql, blocks: ReadonlyMap<number, readonly
     ({ length }) => (end += length) - length,
     ({ length }) => length,
   );
-  await sql.query(
+  await query(
+    sql,
     `INSERT INTO frame_block (prn, signal, starts, frames)
      SELECT prn, signal, starts, substr($6::bytea, first, length)
      FROM unnest($1::smallint[], $2::text[], $3::int[], $4::int[], $5::int[]) AS new (prn, signal, starts, first, length)
@@ -79,12 +81,14 @@ function partitionOf(time: GpsTime): number {
 
 /** Attaching a table, unlike creating it as a partition, does not block readers. */
 async function createPartitions(sql: Sql, weeks: ReadonlySet<number>): Promise<void> {
-  const missing: { week: number }[] = await sql.query(
+  const missing = await query<{ week: number }>(
+    sql,
     `SELECT week FROM unnest($1::int[]) AS week WHERE to_regclass('frame_block_' || week) IS NULL`,
     [[...weeks]],
   );
   for (const { week } of missing) {
-    await sql.query(
+    await query(
+      sql,
       `CREATE TABLE frame_block_${week} (LIKE frame_block INCLUDING ALL) WITH (fillfactor = 80, toast_tuple_target = 8160);
        ALTER TABLE frame_block ATTACH PARTITION frame_block_${week}
          FOR VALUES FROM (${gpsTime(week, 0)}) TO (${gpsTime(week + PARTITION_WEEKS, 0)})`,
@@ -96,18 +100,20 @@ const DELETE_AT_ONCE = 20_000;
 
 /** Drops some of the frames before a time, few enough for one transaction. Returns whether more may be left. */
 export async function dropFramesBefore(sql: Sql, time: GpsTime): Promise<boolean> {
-  const partitions: { name: string }[] = await sql.query(
+  const partitions = await query<{ name: string }>(
+    sql,
     `SELECT relname AS name FROM pg_inherits JOIN pg_class ON oid = inhrelid WHERE inhparent = 'frame_block'::regclass`,
   );
   const expired = partitions.find(({ name }) => Number(/\d+$/.exec(name)?.[0]) < partitionOf(time));
   if (expired) {
-    await sql.query(`DROP TABLE ${expired.name}`);
+    await query(sql, `DROP TABLE ${expired.name}`);
     return true;
   }
-  const [, deleted]: [unknown, number] = await sql.query(
+  const deleted = await query(
+    sql,
     `DELETE FROM frame_block WHERE starts < $1 AND (prn, signal, starts) IN
-       (SELECT prn, signal, starts FROM frame_block WHERE starts < $1 LIMIT ${DELETE_AT_ONCE})`,
+       (SELECT prn, signal, starts FROM frame_block WHERE starts < $1 LIMIT ${DELETE_AT_ONCE}) RETURNING true`,
     [time],
   );
-  return deleted === DELETE_AT_ONCE;
+  return deleted.length === DELETE_AT_ONCE;
 }

@@ -1,12 +1,13 @@
 import { type Period, POSITION_LEAD_SECONDS, POSITION_LIFE_SECONDS } from '#health';
-import type { Revision } from '../revision.js';
-import { columns, type Sql } from '../sql.js';
+import type { Revision } from '../tables/revision.js';
+import { columns, query, type Sql } from '../database/sql.js';
 import type { PositionReport } from './batch.js';
 
 /** Returns the periods in which the new positions count. */
 export async function appendPositions(revision: Revision, reports: readonly PositionReport[]): Promise<Period[]> {
   if (reports.length === 0) return [];
-  const added: { time: number }[] = await revision.sql.query(
+  const added = await query<{ time: number }>(
+    revision.sql,
     `INSERT INTO station_position (station, time, position)
      SELECT station, time, position::float8[] FROM unnest($1::int[], $2::int[], $3::text[]) AS new (station, time, position)
      ON CONFLICT DO NOTHING RETURNING time`,
@@ -27,7 +28,8 @@ export async function readPositions(
   stations: readonly number[],
   { from, to }: Period,
 ): Promise<Map<number, PositionReport[]>> {
-  const rows: PositionReport[] = await sql.query(
+  const rows = await query<PositionReport>(
+    sql,
     `SELECT found.* FROM unnest($1::int[]) AS wanted (station), LATERAL (
        SELECT * FROM station_position WHERE station = wanted.station AND time <= $3 AND time >= coalesce(
          (SELECT max(time) FROM station_position WHERE station = wanted.station AND time <= $2), $2)) found`,

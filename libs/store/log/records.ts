@@ -10,9 +10,9 @@ import {
   splitPeriod,
   unitePeriods,
 } from '#health';
-import { digestOf } from '../json.js';
-import type { Revision } from '../revision.js';
-import { columns } from '../sql.js';
+import { digestOf } from '../database/json.js';
+import type { Revision } from '../tables/revision.js';
+import { columns, query } from '../database/sql.js';
 import type { Batch } from './batch.js';
 
 interface RecordRow {
@@ -26,7 +26,8 @@ interface RecordRow {
 export async function appendRecords(revision: Revision, records: Batch['records']): Promise<void> {
   if (records.length === 0) return;
   const distinct = new Map(records.map((each) => [digestOf(each.record), each]));
-  const written: (Pick<RecordRow, 'prn' | 'time'> & { added: boolean })[] = await revision.sql.query(
+  const written = await query<Pick<RecordRow, 'prn' | 'time'> & { added: boolean }>(
+    revision.sql,
     `WITH new AS (SELECT * FROM unnest($1::smallint[], $2::int[], $3::text[], $4::int[], $5::json[], $6::timestamptz[])
        AS new (prn, time, digest, fit_end, body, heard_at)),
      repeated AS (
@@ -71,7 +72,8 @@ function withReach({ from, to }: Period): Period {
 /** Decides afresh which records of a period are misfiled. */
 export async function markMisfiled(revision: Revision, period: Period): Promise<void> {
   const { from, to } = withReach(period);
-  const rows: RecordRow[] = await revision.sql.query(
+  const rows = await query<RecordRow>(
+    revision.sql,
     `SELECT prn, time, digest, body, orbit_of FROM record
      WHERE prn = ANY (ARRAY(SELECT generate_series(1, ${MAX_PRN})::smallint)) AND time >= $1 AND time < $2`,
     [from, to],
@@ -81,7 +83,8 @@ export async function markMisfiled(revision: Revision, period: Period): Promise<
     ({ time, body, orbit_of }) => time >= period.from && time < period.to && (misfiled.get(body) ?? null) !== orbit_of,
   );
   if (changed.length === 0) return;
-  await revision.sql.query(
+  await query(
+    revision.sql,
     `UPDATE record SET orbit_of = new.orbit_of
      FROM unnest($1::smallint[], $2::int[], $3::text[], $4::smallint[]) AS new (prn, time, digest, orbit_of)
      WHERE (record.prn, record.time, record.digest) = (new.prn, new.time, new.digest)`,

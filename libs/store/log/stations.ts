@@ -1,8 +1,8 @@
 import type { DataSource } from 'typeorm';
 import type { GpsTime } from '#gps';
 import { type StationNamer, stationNumbers, type StationSet, stationSetOf } from '#health';
-import type { Revision } from '../revision.js';
-import { columns, type Sql } from '../sql.js';
+import type { Revision } from '../tables/revision.js';
+import { columns, query, type Sql } from '../database/sql.js';
 
 /** Stations by name and number. A station keeps its number for ever, so this only ever has to learn more. */
 export class StationDirectory {
@@ -15,8 +15,9 @@ export class StationDirectory {
     const unknown = [...names].filter((name) => !this.numbers.has(name));
     if (unknown.length === 0) return;
     await database.transaction('READ COMMITTED', async (sql) => {
-      await sql.query('SELECT FROM head FOR UPDATE');
-      await sql.query(
+      await query(sql, 'SELECT FROM head FOR UPDATE');
+      await query(
+        sql,
         `INSERT INTO station (id, name, first_heard_at, last_heard_at)
          SELECT (SELECT coalesce(max(id), -1) FROM station) + row_number() OVER (), name, $2, 'epoch'
          FROM unnest($1::text[]) AS new (name) WHERE NOT EXISTS (SELECT FROM station WHERE name = new.name)`,
@@ -42,7 +43,8 @@ export class StationDirectory {
   }
 
   private async learn(sql: Sql): Promise<void> {
-    const rows: { id: number; name: string }[] = await sql.query(
+    const rows = await query<{ id: number; name: string }>(
+      sql,
       'SELECT id, name FROM station WHERE id >= $1 ORDER BY id',
       [this.names.length],
     );
@@ -64,7 +66,8 @@ export interface Contact {
 
 export async function noteContacts({ sql }: Revision, contacts: ReadonlyMap<number, Contact>): Promise<void> {
   if (contacts.size === 0) return;
-  await sql.query(
+  await query(
+    sql,
     `UPDATE station SET
        last_heard_at = greatest(last_heard_at, to_timestamp(new.heard_at / 1000)),
        last_live_at = greatest(last_live_at, to_timestamp(new.live_at / 1000)),

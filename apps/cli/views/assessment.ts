@@ -1,0 +1,83 @@
+import { CARRIER_OF, CARRIERS, satelliteName } from '#gps';
+import type { AdvisoryView, IntervalView, Status } from '#health';
+import type { AssessReport } from '../assess.js';
+import { formatIntervals, formatReasons, isTrouble, secondsOf } from './intervals.js';
+import { formatSummary } from '../terminal/summary.js';
+import { formatTable } from '../terminal/table.js';
+import { counted, formatDuration } from '../terminal/text.js';
+
+const MAX_ADVISORIES = 10;
+const WORST_FIRST: readonly Status[] = ['unhealthy', 'marginal', 'healthy'];
+
+export function formatAssessment(report: AssessReport, everyInterval: boolean): string {
+  const { history, inputs, futureFrames, advisories } = report;
+  const read = inputs.filter(({ error }) => error === undefined);
+  if (read.length === 0 && history.length === 0) return '';
+  const notes = [
+    ...read.map((input) => formatSummary(input.file === '-' ? 'standard input' : input.file, input)),
+    ...(futureFrames > 0
+      ? [`${counted(futureFrames, 'frame')} dated in the future: not judged. Check the clocks.`]
+      : []),
+  ];
+  return [...verdicts(history, everyInterval), ...advice(advisories, everyInterval), notes.join('\n')].join('\n\n');
+}
+
+function verdicts(history: readonly IntervalView[], everyInterval: boolean): string[] {
+  const observed = history.filter(({ status }) => status !== 'not_applicable');
+  if (observed.length === 0) return ['No verdicts: only frames and navigation records give one.'];
+  const from = observed.reduce((first, { from }) => (from < first ? from : first), observed[0].from);
+  const to = observed.reduce((last, { to }) => (to > last ? to : last), observed[0].to);
+  const satellites = [...new Set(observed.map(({ prn }) => prn))].map((prn) => {
+    const own = history.filter((interval) => interval.prn === prn);
+    const cells = CARRIERS.map((carrier) =>
+      timeInEachStatus(own.filter((each) => 'carrier' in each && each.carrier === carrier)),
+    );
+    return [satelliteName(prn), ...cells];
+  });
+  const listed = everyInterval ? history : withoutEchoes(history.filter(isTrouble));
+  return [
+    `Time in each status, ${from} to ${to}\n${formatTable(['Satellite', ...CARRIERS], satellites)}`,
+    listed.length === 0
+      ? 'Nothing was marginal or unhealthy.'
+      : `${everyInterval ? 'Intervals' : 'Marginal and unhealthy intervals'}\n${formatIntervals(listed)}`,
+    formatReasons(listed.filter(isTrouble).flatMap(({ reasons }) => reasons)),
+  ].filter((section) => section !== '');
+}
+
+/** Leaves out each signal's interval that an interval of its carrier already tells. */
+function withoutEchoes(intervals: readonly IntervalView[]): IntervalView[] {
+  const gist = (interval: IntervalView): string => {
+    const carrier = 'carrier' in interval ? interval.carrier : CARRIER_OF[interval.signal];
+    return [interval.prn, carrier, interval.status, ...interval.reasons.map(({ code }) => code)].join();
+  };
+  const ofCarriers = new Map<string, IntervalView[]>();
+  for (const interval of intervals.filter((each) => 'carrier' in each)) {
+    const key = gist(interval);
+    (ofCarriers.get(key) ?? ofCarriers.set(key, []).get(key))?.push(interval);
+  }
+  return intervals.filter(
+    (each) =>
+      'carrier' in each || !ofCarriers.get(gist(each))?.some(({ from, to }) => from <= each.from && each.to <= to),
+  );
+}
+
+function timeInEachStatus(intervals: readonly IntervalView[]): string {
+  const parts = WORST_FIRST.flatMap((status) => {
+    const seconds = intervals.reduce((sum, each) => (each.status === status ? sum + secondsOf(each) : sum), 0);
+    return seconds > 0 ? [`${status} ${formatDuration(seconds)}`] : [];
+  });
+  return (
+    parts.join(', ') || (intervals.some(({ status }) => status === 'not_applicable') ? 'not_applicable' : 'unknown')
+  );
+}
+
+function advice(advisories: readonly AdvisoryView[], all: boolean): string[] {
+  if (advisories.length === 0) return [];
+  const listed = all ? advisories : advisories.slice(0, MAX_ADVISORIES);
+  const table = formatTable(
+    ['Satellite', 'Advisory', 'From (UTC)', 'Detail'],
+    listed.map(({ prn, code, from, detail }) => [satelliteName(prn), code, from, detail]),
+  );
+  const more = listed.length < advisories.length ? `\n${advisories.length - listed.length} more: see --all.` : '';
+  return [`Advisories, which change no status\n${table}${more}`];
+}

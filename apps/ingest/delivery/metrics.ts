@@ -1,0 +1,66 @@
+import { Injectable } from '@nestjs/common';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { SIGNALS } from '#gps';
+import type { Delivery } from '#health';
+import { Spool } from '../spool/spool.js';
+
+@Injectable()
+export class IngestMetrics {
+  readonly connected: Gauge<'station'>;
+  private readonly frames: Counter<'signal'>;
+  private readonly failures: Counter<'signal'>;
+  private readonly latency: Histogram;
+
+  constructor(registry: Registry, spool: Spool) {
+    const registers = [registry];
+    const bySignal = { labelNames: ['signal'] as const, registers };
+    this.frames = new Counter({ name: 'navhealth_frames_total', help: 'GPS frames accepted', ...bySignal });
+    this.failures = new Counter({
+      name: 'navhealth_frame_failures_total',
+      help: 'Accepted frames that fail their CRC or parity',
+      ...bySignal,
+    });
+    this.connected = new Gauge({
+      name: 'navhealth_source_connected',
+      help: 'Whether a lasting source is connected',
+      labelNames: ['station'],
+      registers,
+    });
+    this.latency = new Histogram({
+      name: 'navhealth_ingest_latency_seconds',
+      help: 'Time from receiving live data to its being durable',
+      buckets: [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60],
+      registers,
+    });
+    new Gauge({
+      name: 'navhealth_spool_bytes',
+      help: 'Bytes in the spool that wait to be delivered',
+      registers,
+      collect() {
+        this.set(spool.bytes);
+      },
+    });
+    new Gauge({ name: 'navhealth_spool_limit_bytes', help: 'Size limit of the spool', registers }).set(
+      spool.limitBytes,
+    );
+    this.recordDurable([]);
+  }
+
+  recordDurable(deliveries: readonly Delivery[]): void {
+    const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
+    const failures = { ...frames };
+    const now = Date.now();
+    for (const { receivedAt, live, observations } of deliveries) {
+      if (live) this.latency.observe(Math.max(0, now - receivedAt) / 1000);
+      for (const observation of observations) {
+        if (observation.type !== 'frame') continue;
+        frames[observation.signal]++;
+        if (!observation.valid) failures[observation.signal]++;
+      }
+    }
+    for (const signal of SIGNALS) {
+      this.frames.inc({ signal }, frames[signal]);
+      this.failures.inc({ signal }, failures[signal]);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import type { Ecef } from '#gps';
+import type { Delivery } from '#health';
+import { DELIVERY_SINK, type DeliverySink } from '#messaging';
+import { log, Readiness } from '#service';
+import { within } from '#service/waiting';
+import { Batcher } from './batcher.js';
+import { type Admission, Intake } from './intake.js';
+import { IngestMetrics } from './metrics.js';
+import type { IngestSettings } from '../settings/options.js';
+import { INGEST_SETTINGS } from '../settings/settings-token.js';
+import { IsolatingSink } from '../spool/isolating-sink.js';
+import { Spool } from '../spool/spool.js';
+import { SpoolingSink } from '../spool/spooling-sink.js';
+import { withSurveyedPositions } from './surveyed-positions.js';
+
+/** How long data may wait in memory for an answer before it is spooled. The projection does far more than a broker. */
+const REMOTE_PATIENCE_MS = 5000;
+const PROJECTION_PATIENCE_MS = 30_000;
+const QUERYABLE_PATIENCE_MS = 120_000;
+
+/** Where all input leaves ingest. Sources and pushes are batched apart: when nothing takes data, one waits and one fails. */
+@Injectable()
+export class Outlet implements OnApplicationShutdown {
+  private readonly spooling: SpoolingSink;
+  private readonly sources: Batcher;
+  private readonly pushes: Batcher;
+  private readonly positions = new Map<string, Ecef>();
+
+  constructor(
+    @Inject(INGEST_SETTINGS) { standalone, stations }: IngestSettings,
+    @Inject(DELIVERY_SINK) destination: DeliverySink,
+    private readonly metrics: IngestMetrics,
+    spool: Spool,
+    readiness: Readiness,
+  ) {
+    this.spooling = standalone
+      ? new SpoolingSink(new IsolatingSink(destination), spool, PROJECTION_PATIENCE_MS, log)
+      : new SpoolingSink(destination, spool, REMOTE_PATIENCE_MS, log);
+    this.sources = this.batcherFor((batch) => this.spooling.publishWhenPossible(batch));
+    this.pushes = this.batcherFor((batch) =>
+      standalone ? within(QUERYABLE_PATIENCE_MS, destination.publish(batch)) : this.spooling.publish(batch),
+    );
+    for (const { id, position } of stations) if (id && position) this.positions.set(id, position);
+    readiness.add('spool', () => this.spooling.fullBecause === undefined);
+  }
+
+  forSource(): Intake {
+    return new Intake(this.sources, withSurveyedPositions(this.positions));
+  }
+
+  forPush(admit: Admission): Intake {
+    const locate = withSurveyedPositions(this.positions);
+    return new Intake(this.pushes, (delivery) => locate(admit(delivery)));
+  }
+
+  beginStopping(): void {
+    this.spooling.beginStopping();
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.spooling.close();
+  }
+
+  private batcherFor(publish: (batch: readonly Delivery[]) => Promise<void>): Batcher {
+    return new Batcher({
+      publish: async (batch) => {
+        await publish(batch);
+        this.metrics.recordDurable(batch);
+      },
+    });
+  }
+}

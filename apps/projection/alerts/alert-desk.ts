@@ -1,0 +1,101 @@
+import { randomUUID } from 'node:crypto';
+import { type DataSource, IsNull } from 'typeorm';
+import type { AlertEvent } from '#contract';
+import { log } from '#service';
+import {
+  AlertEntity,
+  queueWebhookCalls,
+  readSilences,
+  type Sql,
+  type StoredAlert,
+  type StoredSilence,
+  takeTurn,
+  viewAlert,
+} from '#store';
+import type { AlertSettings } from './options.js';
+import { Survey } from './survey.js';
+
+/**
+ * Raises and resolves alerts. It looks at how things stand rather than at the feed, so a fault that began while the
+ * projection was down still raises one, and a fault that has come and gone in late data does not.
+ */
+export class AlertDesk {
+  private readonly survey: Survey;
+  /** Since when this instance has seen each change that is waiting out the hold-down. */
+  private waiting = new Map<string, number>();
+
+  constructor(
+    private readonly database: DataSource,
+    private readonly settings: AlertSettings,
+    private readonly targets: readonly string[],
+    private readonly now: () => number = Date.now,
+  ) {
+    this.survey = new Survey(settings);
+  }
+
+  /** Returns how many alerts are open. */
+  review(): Promise<number> {
+    return this.database.transaction('READ COMMITTED', async (sql) => {
+      await takeTurn(sql, 'alerts');
+      const now = new Date(this.now());
+      const alerts = sql.getRepository(AlertEntity);
+      const open = await alerts.findBy({ resolvedAt: IsNull() });
+      const { troubles, resolutions } = await this.survey.take(sql, open, now);
+      const hasLasted = this.holdDown(now);
+      const silences = await readSilences(sql, now);
+
+      for (const [key, trouble] of troubles) {
+        const alert = open.find((each) => each.key === key);
+        if (!alert) {
+          const fresh = { key, trouble, raisedAt: now, announced: null, resolvedAt: null, resolution: null };
+          if (hasLasted(`${key} raised`)) open.push(await alerts.save({ ...fresh, acknowledgement: null }));
+        } else if (trouble.status === alert.trouble.status || hasLasted(`${key} ${trouble.status}`)) {
+          const next = { ...trouble, since: alert.trouble.since };
+          if (JSON.stringify(next) !== JSON.stringify(alert.trouble)) await update(sql, alert, { trouble: next });
+        }
+      }
+      for (const alert of open) {
+        const resolution = troubles.has(alert.key) ? undefined : resolutions.get(alert.key);
+        if (resolution && hasLasted(`${alert.key} resolved`)) await update(sql, alert, { resolvedAt: now, resolution });
+        await this.announce(sql, alert, silences, now);
+      }
+      return open.filter(({ resolvedAt }) => !resolvedAt).length;
+    });
+  }
+
+  /** Returns a test of whether a change has lasted. One that a review does not ask about has ended. */
+  private holdDown(now: Date): (change: string) => boolean {
+    const before = this.waiting;
+    this.waiting = new Map();
+    return (change) => {
+      const since = before.get(change) ?? now.getTime();
+      this.waiting.set(change, since);
+      return now.getTime() - since >= this.settings.holdDownSeconds * 1000;
+    };
+  }
+
+  private async announce(sql: Sql, alert: StoredAlert, silences: readonly StoredSilence[], now: Date): Promise<void> {
+    const type = newsOf(alert, viewAlert(alert, silences).silenced);
+    if (!type) return;
+    const { status } = alert.trouble;
+    // What was acknowledged as marginal needs another look.
+    await update(sql, alert, { announced: status, ...(type === 'alert.escalated' && { acknowledgement: null }) });
+    const event = { id: randomUUID(), type, timestamp: now.toISOString(), data: viewAlert(alert, silences) };
+    await queueWebhookCalls(sql, this.targets, alert.key, event, now);
+    log.info({ alert: alert.id, type, summary: event.data.summary }, 'alert');
+  }
+}
+
+/** Whoever heard of a fault hears of its end, silence or not. */
+function newsOf({ resolvedAt, announced, trouble }: StoredAlert, silenced: boolean): AlertEvent['type'] | undefined {
+  if (resolvedAt) return announced ? 'alert.resolved' : undefined;
+  if (silenced) return undefined;
+  if (!announced) return 'alert.raised';
+  return announced === 'marginal' && trouble.status === 'unhealthy' ? 'alert.escalated' : undefined;
+}
+
+/** Writes only these columns, as the API may be acknowledging the same alert. */
+async function update(sql: Sql, alert: StoredAlert, changes: Partial<StoredAlert>): Promise<void> {
+  Object.assign(alert, changes);
+  await sql.getRepository(AlertEntity).update({ id: alert.id }, changes);
+}

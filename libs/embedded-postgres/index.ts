@@ -1,0 +1,1 @@
+export { type EmbeddedDatabase, hasEmbeddedDatabase, openEmbeddedDatabase } from './embedded.js';

@@ -1,0 +1,50 @@
+import { formatUtc, MAX_PRN } from '#gps';
+import { type Advisory, ADVISORY_CODES, type AdvisoryEvidence } from './advisory.js';
+import { almanacAbsences, almanacDisagreements } from './almanacs.js';
+import { configurationMismatches, indicationConflicts, misfiledRecords } from './conflicts.js';
+import { cutoverJumps, orbitDisagreements } from './orbits.js';
+import type { Claim } from '../network/claims.js';
+
+export { type Advisory, ADVISORY_CODES, type AdvisoryCode, type AdvisoryEvidence } from './advisory.js';
+export { ALMANAC_ENTRY_SECONDS, ALMANAC_FILE_SECONDS } from './almanacs.js';
+export { DATA_SET_REACH_SECONDS } from './orbits.js';
+
+/** An advisory as `assess --json` and the API give it. */
+export interface AdvisoryView extends Omit<Advisory, 'from' | 'to'> {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** One satellite's advisories, in time order. */
+export function satelliteAdvisories(prn: number, evidence: AdvisoryEvidence): Advisory[] {
+  const intervals = evidence.intervals.filter((interval) => interval.prn === prn);
+  const configurations = evidence.configurations.filter((span) => span.prn === prn);
+  const almanacs = evidence.claims.filter((claim) => claim.kind === 'almanac');
+  const dataSets = evidence.claims
+    .filter((claim) => claim.kind === 'data_set')
+    .filter((set) => set.transmitter === prn);
+  return [
+    ...configurationMismatches(prn, intervals, configurations),
+    ...indicationConflicts(prn, intervals),
+    ...almanacDisagreements(prn, intervals, almanacs),
+    ...almanacAbsences(prn, almanacs),
+    ...misfiledRecords(prn, evidence.misfiled),
+    ...cutoverJumps(prn, dataSets),
+    ...orbitDisagreements(prn, intervals, dataSets),
+  ].sort((a, b) => a.from - b.from || ADVISORY_CODES.indexOf(a.code) - ADVISORY_CODES.indexOf(b.code));
+}
+
+/** The advisories of every satellite, such as in the result of an Assessment: by satellite, then by time. */
+export function advisoriesOf(evidence: AdvisoryEvidence): Advisory[] {
+  const claimsAbout = Array.from({ length: MAX_PRN + 1 }, (): Claim[] => []);
+  for (const claim of evidence.claims) {
+    if (claim.kind === 'data_set') claimsAbout[claim.transmitter].push(claim);
+    if (claim.kind === 'almanac')
+      for (const prn of new Set(claim.entries.map((entry) => entry.prn))) claimsAbout[prn]?.push(claim);
+  }
+  return claimsAbout.flatMap((claims, prn) => (prn > 0 ? satelliteAdvisories(prn, { ...evidence, claims }) : []));
+}
+
+export function viewAdvisory(advisory: Advisory): AdvisoryView {
+  return { ...advisory, from: formatUtc(advisory.from), to: formatUtc(advisory.to) };
+}

@@ -1,0 +1,19 @@
+import { FRAME_SECONDS, type GpsTime, type Signal } from '#gps';
+import { BLOCK_SECONDS, blockStart } from '../frames/blocks.js';
+import type { Slot } from '../fold/slots.js';
+import { NO_STATIONS, type StationSet } from '../model/stations.js';
+
+/** For each slot of a block, the stations that have a valid frame of one kind of signal from any satellite. */
+export type Activity = StationSet[];
+
+export function noActivity(signal: Signal): Activity {
+  return new Array<StationSet>(BLOCK_SECONDS / FRAME_SECONDS[signal]).fill(NO_STATIONS);
+}
+
+export function activityIndex(signal: Signal, time: GpsTime): number {
+  return Math.floor((time - blockStart(time)) / FRAME_SECONDS[signal]);
+}
+
+export function noteActivity(activity: Activity, signal: Signal, slots: readonly Slot[]): void {
+  for (const slot of slots) activity[activityIndex(signal, slot.time)] |= slot.receivers;
+}

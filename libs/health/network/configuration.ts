@@ -1,0 +1,61 @@
+import { CONFIGURATIONS, DAY_SECONDS, type GpsTime } from '#gps';
+import type { ConfigurationClaim } from './claims.js';
+import type { Period } from '../model/verdict.js';
+
+export const CONFIGURATION_SECONDS = 7 * DAY_SECONDS;
+
+export interface ConfigurationSpan extends Period {
+  readonly prn: number;
+  readonly code: number;
+}
+
+type Ballot = Pick<ConfigurationClaim, 'transmitter' | 'time' | 'codes'>;
+
+/** Each satellite's configuration code over a period, from the claims of that period and the seven days before. */
+export function configurationSpans(claims: readonly Ballot[], period: Period): ConfigurationSpan[] {
+  const ballots = [...claims].sort((a, b) => a.time - b.time);
+  const changes = ballots.flatMap(({ time }) => [time, time + CONFIGURATION_SECONDS]);
+  const inside = changes.filter((time) => time > period.from && time < period.to);
+  const times = [...new Set([period.from, ...inside])].sort((a, b) => a - b);
+  const subjects = ballots.reduce((most, { codes }) => Math.max(most, codes.length), 0);
+  const spans: ConfigurationSpan[] = [];
+
+  for (let prn = 1; prn <= subjects; prn++) {
+    const votes = new Map<number, Vote>();
+    let next = 0;
+    times.forEach((from, index) => {
+      for (; next < ballots.length && ballots[next].time <= from; next++) cast(votes, ballots[next], prn);
+      const code = majority(votes, from);
+      if (code === undefined) return;
+      const to = times[index + 1] ?? period.to;
+      const last = spans.at(-1);
+      if (last?.prn === prn && last.code === code && last.to === from) spans[spans.length - 1] = { ...last, to };
+      else spans.push({ prn, code, from, to });
+    });
+  }
+  return spans;
+}
+
+interface Vote {
+  readonly code: number;
+  readonly time: GpsTime;
+}
+
+function cast(votes: Map<number, Vote>, { transmitter, time, codes }: Ballot, prn: number): void {
+  const code = codes[prn - 1];
+  const earlier = votes.get(transmitter);
+  if (!CONFIGURATIONS[code] || (earlier?.time === time && earlier.code > code)) return;
+  votes.set(transmitter, { code, time });
+}
+
+/** The newest wins a tie, and then the higher code, which rules out the least. */
+function majority(votes: Map<number, Vote>, at: GpsTime): number | undefined {
+  const tallies: { code: number; count: number; newest: GpsTime }[] = [];
+  for (const { code, time } of votes.values()) {
+    if (time + CONFIGURATION_SECONDS <= at) continue;
+    const tally = tallies.find((each) => each.code === code);
+    if (!tally) tallies.push({ code, count: 1, newest: time });
+    else [tally.count, tally.newest] = [tally.count + 1, Math.max(tally.newest, time)];
+  }
+  return tallies.sort((a, b) => b.count - a.count || b.newest - a.newest || b.code - a.code)[0]?.code;
+}

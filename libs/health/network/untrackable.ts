@@ -1,0 +1,100 @@
+import {
+  DAY_SECONDS,
+  distance,
+  type Ecef,
+  ecefToGeodetic,
+  FRAME_SECONDS,
+  type GpsTime,
+  HOUR_SECONDS,
+  satellitePosition,
+} from '#gps';
+import type { Track } from '../frames/blocks.js';
+import { type Dropout, SILENT_SLOTS } from '../fold/fold.js';
+import type { StationLocated } from '../model/observations.js';
+import { NO_STATIONS, stationNumbers, type StationSet, stationSetOf } from '../model/stations.js';
+import type { Period } from '../model/verdict.js';
+
+const MIN_ELEVATION_SINE = Math.sin((15 * Math.PI) / 180);
+const MIN_SITE_METRES = 1000;
+
+/** No satellite stays above 15° for this long. */
+export const MAX_DROPOUT_SECONDS = 9 * HOUR_SECONDS;
+
+/** A position counts from this long before its time, until this long after. */
+export const POSITION_LEAD_SECONDS = HOUR_SECONDS;
+export const POSITION_LIFE_SECONDS = DAY_SECONDS;
+
+export interface UntrackableAlarm extends Track, Period {
+  /** The last slot that was reported. */
+  readonly since: GpsTime;
+  /** The witnesses when the alarm began. */
+  readonly stations: StationSet;
+  /** It ended because the signal came back, not because its witnesses were lost. */
+  readonly resumed: boolean;
+}
+
+/** What the rest of the network says of a dropout. */
+export interface Surroundings {
+  positionsOf(station: number): readonly Pick<StationLocated, 'time' | 'position'>[];
+  /** The stations that have a valid frame of this kind of signal, from any satellite, in the slot that holds `time`. */
+  receiving(time: GpsTime): StationSet;
+}
+
+interface Witness {
+  readonly station: StationSet;
+  readonly position: Ecef;
+  readonly zenith: Ecef;
+}
+
+/**
+ * IS-GPS-200 6.4.6.2.1. A witness has received others in each of the five silent slots. It is lost for good when the
+ * satellite sinks to 15°, or when it has itself received nothing for five slots.
+ */
+export function untrackable(dropout: Dropout, network: Surroundings): UntrackableAlarm | undefined {
+  const { prn, signal, since, orbit, resumedAt = Infinity } = dropout;
+  const slot = FRAME_SECONDS[signal];
+  const from = since + SILENT_SLOTS * slot;
+  const recent = Array.from({ length: SILENT_SLOTS }, (_, index) => network.receiving(since + (index + 1) * slot));
+  const listeners = recent.reduce((stations, heard) => stations & heard, dropout.stations);
+  let witnesses = stationNumbers(listeners).flatMap((station) => witnessAt(station, since, network));
+  let stations = NO_STATIONS;
+
+  const end = Math.min(resumedAt, since + MAX_DROPOUT_SECONDS);
+  let to = from;
+  for (; to < end; to += slot) {
+    if (to > from) recent.splice(0, SILENT_SLOTS, ...recent.slice(1), network.receiving(to));
+    const heard = recent.reduce((all, each) => all | each);
+    const satellite = satellitePosition(orbit, to);
+    const allHeard = (listeners & heard) === listeners;
+    witnesses = witnesses.filter((each) => sees(each, satellite) && (allHeard || each.station & heard));
+    if (!areTwoSites(witnesses)) break;
+    if (to === from) stations = witnesses.reduce((all, { station }) => all | station, NO_STATIONS);
+  }
+  if (to === from) return undefined;
+  return { prn, signal, since, from, to: Math.min(to, end), stations, resumed: to >= resumedAt };
+}
+
+function witnessAt(station: number, time: GpsTime, network: Surroundings): Witness[] {
+  const [report] = network
+    .positionsOf(station)
+    .filter((each) => each.time - POSITION_LEAD_SECONDS <= time && time < each.time + POSITION_LIFE_SECONDS)
+    .sort((a, b) => b.time - a.time || comparePositions(a.position, b.position));
+  if (!report) return [];
+  const { latitude, longitude } = ecefToGeodetic(report.position);
+  const [north, east] = [latitude, longitude].map((degrees) => (degrees * Math.PI) / 180);
+  const zenith: Ecef = [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
+  return [{ station: stationSetOf(station), position: report.position, zenith }];
+}
+
+function comparePositions(a: Ecef, b: Ecef): number {
+  return a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
+}
+
+function sees({ position, zenith }: Witness, satellite: Ecef): boolean {
+  const [x, y, z] = [satellite[0] - position[0], satellite[1] - position[1], satellite[2] - position[2]];
+  return x * zenith[0] + y * zenith[1] + z * zenith[2] > MIN_ELEVATION_SINE * Math.sqrt(x * x + y * y + z * z);
+}
+
+function areTwoSites(witnesses: readonly Witness[]): boolean {
+  return witnesses.some((a) => witnesses.some((b) => distance(a.position, b.position) > MIN_SITE_METRES));
+}

@@ -1,0 +1,106 @@
+import { EntitySchema } from 'typeorm';
+import type { GpsTime } from '#gps';
+import type { AlmanacRead, Basis, Notice, Profile, Reason, Status, Subject, TransitionKind } from '#health';
+import { AlertEntity, AlertSilenceEntity } from './alert-entities.js';
+
+// The tables that are handled a row at a time. The others are read and written in bulk, in SQL beside their logic.
+
+/** Where the projection stands. Counters are strings, as PostgreSQL's bigint is. */
+export interface Head {
+  id: boolean;
+  /** Goes up with every commit that changes an answer. */
+  revision: string;
+  recordedAt: Date | null;
+  /** Of the last transition. */
+  cursor: string;
+  /** The newest frame or record that was judged. */
+  latest: GpsTime | null;
+  /** Every verdict that ran out by this time has its transition. */
+  publishedUntil: GpsTime | null;
+  heartbeatAt: Date | null;
+  profile: Profile;
+  /** Frames before this may have been dropped. */
+  prunedBefore: GpsTime;
+}
+
+export const HeadEntity = new EntitySchema<Head>({
+  name: 'head',
+  columns: {
+    id: { type: 'boolean', primary: true },
+    revision: { type: 'bigint' },
+    recordedAt: { name: 'recorded_at', type: 'timestamptz', nullable: true },
+    cursor: { type: 'bigint' },
+    latest: { type: 'integer', nullable: true },
+    publishedUntil: { name: 'published_until', type: 'integer', nullable: true },
+    heartbeatAt: { name: 'heartbeat_at', type: 'timestamptz', nullable: true },
+    profile: { type: 'text' },
+    prunedBefore: { name: 'pruned_before', type: 'integer' },
+  },
+});
+
+export interface StoredTransition {
+  cursor: string;
+  prn: number;
+  subject: Subject;
+  at: GpsTime;
+  kind: TransitionKind;
+  previous: Status;
+  status: Status;
+  basis: Basis;
+  reasons: readonly Reason[];
+  stations: readonly string[];
+  confirmed: boolean;
+  replaces: string | null;
+  recordedAt: Date;
+}
+
+export const TransitionEntity = new EntitySchema<StoredTransition>({
+  name: 'transition',
+  columns: {
+    cursor: { type: 'bigint', primary: true },
+    prn: { type: 'smallint' },
+    subject: { type: 'text' },
+    at: { type: 'integer' },
+    kind: { type: 'text' },
+    previous: { type: 'text' },
+    status: { type: 'text' },
+    basis: { type: 'text' },
+    reasons: { type: 'json' },
+    stations: { type: 'json' },
+    confirmed: { type: 'boolean' },
+    replaces: { type: 'bigint', nullable: true },
+    recordedAt: { name: 'recorded_at', type: 'timestamptz' },
+  },
+});
+
+/** A whole text that is kept once, however often it is delivered. */
+export interface StoredDocument<Body> {
+  digest: string;
+  body: Body;
+  recordedAt: Date;
+}
+
+function documentEntity<Body>(name: string): EntitySchema<StoredDocument<Body>> {
+  return new EntitySchema<StoredDocument<Body>>({
+    name,
+    columns: {
+      digest: { type: 'text', primary: true },
+      body: { type: 'json' },
+      recordedAt: { name: 'recorded_at', type: 'timestamptz' },
+    },
+  });
+}
+
+export type AlmanacFile = Omit<AlmanacRead, 'station'>;
+
+export const NoticeEntity = documentEntity<Notice>('notice');
+export const AlmanacFileEntity = documentEntity<AlmanacFile>('almanac_file');
+
+export const ENTITIES = [
+  HeadEntity,
+  TransitionEntity,
+  NoticeEntity,
+  AlmanacFileEntity,
+  AlertEntity,
+  AlertSilenceEntity,
+];

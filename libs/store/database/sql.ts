@@ -1,0 +1,32 @@
+import type { EntityManager } from 'typeorm';
+
+/** A data source, or the manager of a transaction. */
+export type Sql = Pick<EntityManager, 'query' | 'getRepository'>;
+
+/** Runs one statement. Its rows are `unknown` until the caller names their type, so none leaves the store as `any`. */
+export async function query<Row = unknown>(sql: Sql, statement: string, parameters?: unknown[]): Promise<Row[]> {
+  const result = await sql.query<Row[] | [Row[], number]>(statement, parameters);
+  // TypeORM wraps the rows of UPDATE and DELETE, and only those, in a pair with their count.
+  return (Array.isArray(result[0]) ? result[0] : result) as Row[];
+}
+
+/** Turns rows into one array for each column, which is how `unnest` takes many rows in one statement. */
+export function columns<Row>(rows: readonly Row[], ...getters: ((row: Row) => unknown)[]): unknown[] {
+  return getters.map((get) => {
+    const column = rows.map(get);
+    // pg would quote and escape each number.
+    return column.every((value) => typeof value === 'number') ? `{${column.join()}}` : column;
+  });
+}
+
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}
+
+/** The SQL condition that a row was believed at the time in a parameter, or is believed now if that is null. */
+export function believedAt(parameter: string): string {
+  return `((${parameter}::timestamptz IS NULL AND known_to IS NULL)
+    OR (known_from <= ${parameter} AND (known_to IS NULL OR known_to > ${parameter})))`;
+}

@@ -1,0 +1,38 @@
+import { MoreThan } from 'typeorm';
+import type { Alert, AlertSilence } from '#contract';
+import { satelliteName } from '#gps';
+import { AlertSilenceEntity, type StoredAlert, type StoredSilence } from '../database/alert-entities.js';
+import type { Sql } from '../database/sql.js';
+
+/** Those in force. */
+export function readSilences(sql: Sql, now: Date): Promise<StoredSilence[]> {
+  return sql.getRepository(AlertSilenceEntity).find({ where: { endsAt: MoreThan(now) }, order: { id: 'ASC' } });
+}
+
+export function viewSilence({ id, prn, startsAt, endsAt, note, author }: StoredSilence): AlertSilence {
+  return { id, prn, from: startsAt.toISOString(), until: endsAt.toISOString(), note, by: author };
+}
+
+export function viewAlert(alert: StoredAlert, silences: readonly StoredSilence[]): Alert {
+  const { id, trouble, raisedAt, resolvedAt, resolution, acknowledgement } = alert;
+  return {
+    id,
+    state: resolvedAt ? 'resolved' : 'open',
+    summary: summaryOf(alert),
+    ...trouble,
+    raisedAt: raisedAt.toISOString(),
+    resolvedAt: resolvedAt?.toISOString() ?? null,
+    resolution,
+    acknowledgement,
+    silenced: silences.some(({ prn }) => prn === trouble.prn),
+  };
+}
+
+function summaryOf({ trouble, resolution }: StoredAlert): string {
+  const { prn, carrier, signals, station, status, reasons } = trouble;
+  if (prn === null) return `Station ${station} ${resolution ? 'is heard again' : 'is silent'}`;
+  const name = `${satelliteName(prn)} ${carrier === 'L1' && signals.length === 1 ? signals[0] : carrier}`;
+  if (resolution === 'recovered') return `${name} is no longer ${status}`;
+  if (resolution === 'retracted') return `${name} was not ${status} after all`;
+  return `${name} is ${status}: ${reasons.map(({ code }) => code).join(', ')}`;
+}

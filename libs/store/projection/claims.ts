@@ -1,0 +1,116 @@
+import { bitsToHex, FRAME_BITS, type GpsTime } from '#gps';
+import {
+  almanacClaims,
+  BLOCK_SECONDS,
+  type BlockAddress,
+  configurationClaims,
+  dataSetClaims,
+  FILE_TRANSMITTER,
+  fileClaims,
+  type FoldedBlock,
+  type Slot,
+} from '#health';
+import type { AlmanacFile } from '../database/entities.js';
+import { type ClaimRow, type NewClaim, rowOfClaim } from '../tables/claims.js';
+import type { Revision } from '../tables/revision.js';
+import { columns, query } from '../database/sql.js';
+
+export function claimsOfBlock(address: BlockAddress, slots: readonly Slot[], folded: FoldedBlock): NewClaim[] {
+  const frameAt = (time: GpsTime): string =>
+    bitsToHex(slots.find((slot) => slot.time === time)?.winner?.bits ?? [], FRAME_BITS[address.signal]);
+  const claims = [
+    ...configurationClaims(address, slots),
+    ...almanacClaims(address, slots),
+    ...dataSetClaims(address, folded),
+  ];
+  return claims.map((claim) => rowOfClaim(claim, frameAt));
+}
+
+function identity({ kind, transmitter, source, time, body }: ClaimRow): string {
+  return `${kind} ${transmitter} ${source} ${time} ${body}`;
+}
+
+type Scope = Pick<ClaimRow, 'transmitter' | 'source'> & { readonly from: GpsTime; readonly to: GpsTime };
+
+async function readScopes({ sql }: Revision, scopes: readonly Scope[]): Promise<(ClaimRow & { id: string })[]> {
+  if (scopes.length === 0) return [];
+  return query(
+    sql,
+    `SELECT found.* FROM unnest($1::smallint[], $2::text[], $3::int[], $4::int[]) AS scope (transmitter, source, starts, ends),
+       LATERAL (SELECT id, kind, transmitter, source, time, body FROM claim
+         WHERE kind IN ('configuration', 'almanac', 'data_set') AND transmitter = scope.transmitter AND source = scope.source
+           AND time >= scope.starts AND time < scope.ends AND known_to IS NULL OFFSET 0) found`,
+    columns(
+      scopes,
+      ({ transmitter }) => transmitter,
+      ({ source }) => source,
+      ({ from }) => from,
+      ({ to }) => to,
+    ),
+  );
+}
+
+/** Makes `claims` the claims of these blocks. Returns those that came or went. */
+export async function replaceBlockClaims(
+  revision: Revision,
+  blocks: readonly BlockAddress[],
+  claims: readonly NewClaim[],
+): Promise<ClaimRow[]> {
+  const stored = await readScopes(
+    revision,
+    blocks.map(({ prn, signal, start }) => ({
+      transmitter: prn,
+      source: signal,
+      from: start,
+      to: start + BLOCK_SECONDS,
+    })),
+  );
+  const wanted = new Set(claims.map(identity));
+  const gone = stored.filter((row) => !wanted.has(identity(row)));
+  if (gone.length > 0) {
+    const ids = gone.map(({ id }) => id);
+    await query(revision.sql, 'UPDATE claim SET known_to = $2 WHERE id = ANY ($1)', [ids, revision.recordedAt]);
+  }
+  return [...gone, ...(await insertMissing(revision, stored, claims))];
+}
+
+/** Returns the claims that are new. */
+export async function addFileClaims(revision: Revision, files: readonly AlmanacFile[]): Promise<ClaimRow[]> {
+  const scopes = files.map(({ format, time }) => ({
+    transmitter: FILE_TRANSMITTER,
+    source: format,
+    from: time,
+    to: time + 1,
+  }));
+  const claims = files.flatMap(fileClaims).map((claim) => rowOfClaim(claim, () => ''));
+  return insertMissing(revision, await readScopes(revision, scopes), claims);
+}
+
+async function insertMissing(
+  revision: Revision,
+  stored: readonly ClaimRow[],
+  claims: readonly NewClaim[],
+): Promise<ClaimRow[]> {
+  const known = new Set(stored.map(identity));
+  const added = claims.filter((claim) => !known.has(identity(claim)));
+  if (added.length === 0) return added;
+  revision.changed = true;
+  await query(
+    revision.sql,
+    `INSERT INTO claim (kind, transmitter, source, time, subjects, body, known_from)
+     SELECT *, $7 FROM unnest($1::text[], $2::smallint[], $3::text[], $4::int[], $5::bigint[], $6::text[])`,
+    [
+      ...columns(
+        added,
+        ({ kind }) => kind,
+        ({ transmitter }) => transmitter,
+        ({ source }) => source,
+        ({ time }) => time,
+        ({ subjects }) => String(subjects),
+        ({ body }) => body,
+      ),
+      revision.recordedAt,
+    ],
+  );
+  return added;
+}

@@ -1,0 +1,132 @@
+import { DAY_SECONDS, EVERY_PRN, HOUR_SECONDS } from '#gps';
+import { BLOCK_SECONDS, CONFIGURATION_SECONDS, type Period, type Profile, SUBJECTS } from '#health';
+import { addFileClaims } from './claims.js';
+import { voteOnConfigurations } from './configurations.js';
+import { everySubject } from '../tables/intervals.js';
+import { publishTransitions } from './feed.js';
+import { replaceWindows } from './history.js';
+import { refoldBlocks } from './refold.js';
+import { ALARM_REACH_SECONDS, watchDropouts } from './watch.js';
+import { AlmanacFileEntity } from '../database/entities.js';
+import { readDocuments } from '../log/documents.js';
+import { type BlockRow, keyOfRow } from '../log/frames.js';
+import { markMisfiled } from '../log/records.js';
+import type { StationDirectory } from '../log/stations.js';
+import type { Revision } from '../tables/revision.js';
+import { chunks, query, type Sql } from '../database/sql.js';
+
+export interface RebuildOptions {
+  /** Judge under this profile from now on. */
+  readonly profile?: Profile;
+  readonly onProgress?: (stage: string, done: number, total: number) => void;
+}
+
+type Revise = <T>(work: (revision: Revision) => Promise<T>) => Promise<T>;
+
+interface Stage {
+  readonly name: string;
+  /** How much time one transaction covers. */
+  readonly seconds: number;
+  /** Selects the periods that hold anything for this stage to make, or to remove. */
+  readonly periods: string;
+  run(revision: Revision, period: Period): Promise<unknown>;
+}
+
+/** Hops along an index from one hour that has blocks to the next, instead of reading them all. */
+function hoursOf(table: string): string {
+  return `(WITH RECURSIVE hours (starts) AS (
+    SELECT min(starts) FROM ${table} UNION ALL
+    SELECT (SELECT min(starts) FROM ${table} WHERE starts >= (hours.starts / 3600 + 1) * 3600) FROM hours WHERE starts IS NOT NULL)
+  SELECT starts, (starts / 3600 + 1) * 3600 + ${BLOCK_SECONDS} FROM hours WHERE starts IS NOT NULL)`;
+}
+
+const CURRENT_CONFIGURATIONS = 'SELECT starts, ends FROM configuration WHERE known_to IS NULL';
+const ALARMS = `SELECT since, since + ${ALARM_REACH_SECONDS} FROM untrackable`;
+
+/** Each stage reads only the log and what the stages before it wrote. */
+const STAGES: readonly Stage[] = [
+  {
+    name: 'frames',
+    seconds: HOUR_SECONDS,
+    periods: `${hoursOf('frame_block')} UNION ${hoursOf('signal_block')}`,
+    run: refoldPeriod,
+  },
+  { name: 'records', seconds: 7 * DAY_SECONDS, periods: 'SELECT time, time + 1 FROM record', run: markMisfiled },
+  {
+    name: 'configuration codes',
+    seconds: DAY_SECONDS,
+    periods: `SELECT DISTINCT time, time + ${CONFIGURATION_SECONDS} FROM claim WHERE kind = 'configuration'
+      UNION ${CURRENT_CONFIGURATIONS}`,
+    run: voteOnConfigurations,
+  },
+  {
+    name: 'silences',
+    seconds: 6 * HOUR_SECONDS,
+    periods: `${hoursOf('signal_block')} UNION ${ALARMS}`,
+    run: (revision, period) => watchDropouts(revision, [period], revision.head.latest ?? 0),
+  },
+  {
+    name: 'histories',
+    seconds: 6 * HOUR_SECONDS,
+    periods: `${hoursOf('signal_block')} UNION ${ALARMS} UNION ${CURRENT_CONFIGURATIONS}
+      UNION SELECT time, fit_end FROM record UNION SELECT starts, ends FROM health_interval`,
+    run: (revision, period) =>
+      replaceWindows(
+        revision,
+        EVERY_PRN.map((prn) => ({ ...period, prn })),
+      ),
+  },
+];
+
+/**
+ * Works in place and writes only differences, so a sound store stays as it is and readers never see it empty. Where a
+ * verdict does change, the feed gets a correction. If it is interrupted, it must be run again.
+ */
+export async function rebuild(
+  sql: Sql,
+  revise: Revise,
+  stations: StationDirectory,
+  { profile, onProgress }: RebuildOptions,
+): Promise<void> {
+  await revise(async ({ head }) => void (head.profile = profile ?? head.profile));
+  for (const files of chunks(await readDocuments(sql, AlmanacFileEntity), 100)) {
+    await revise((revision) => addFileClaims(revision, files));
+  }
+  for (const { name, seconds, periods, run } of STAGES) {
+    const steps = await query<{ step: number }>(
+      sql,
+      `SELECT DISTINCT generate_series(starts / $1, (ends - 1) / $1) AS step FROM (${periods}) AS found (starts, ends) ORDER BY 1`,
+      [seconds],
+    );
+    for (const [done, { step }] of steps.entries()) {
+      await revise((revision) => run(revision, { from: step * seconds, to: (step + 1) * seconds }));
+      onProgress?.(name, done + 1, steps.length);
+    }
+  }
+  const satellites = chunks(everySubject({ from: 0, to: Infinity }), SUBJECTS.length);
+  for (const [done, scopes] of satellites.entries()) {
+    await revise((revision) => publishTransitions(revision, scopes, stations));
+    onProgress?.('feed', done + 1, satellites.length);
+  }
+}
+
+async function refoldPeriod(revision: Revision, period: Period): Promise<void> {
+  const { sql, head } = revision;
+  const bounds = [period.from, period.to];
+  if (period.from >= head.prunedBefore) {
+    await query(sql, 'DELETE FROM activity WHERE starts >= $1 AND starts < $2', bounds);
+    await query(sql, 'DELETE FROM station_tally WHERE station = ANY (ARRAY(SELECT id FROM station)) AND hour = $1', [
+      period.from,
+    ]);
+  }
+  // A verdict may hold into the block after the last frame.
+  const blocks = await query<BlockRow>(
+    sql,
+    `SELECT prn, signal, starts FROM frame_block WHERE starts >= $1 AND starts < $2
+     UNION SELECT prn, signal, starts + ${BLOCK_SECONDS} FROM frame_block
+       WHERE starts >= $1 - ${BLOCK_SECONDS} AND starts < $2 - ${BLOCK_SECONDS}
+     UNION SELECT prn, signal, starts FROM signal_block WHERE starts >= $1 AND starts < $2`,
+    bounds,
+  );
+  await refoldBlocks(revision, blocks.map(keyOfRow), period);
+}

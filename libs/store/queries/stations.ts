@@ -1,0 +1,68 @@
+import type { StationState } from '#contract';
+import type { Ecef, GpsTime } from '#gps';
+import { POSITION_LEAD_SECONDS } from '#health';
+import { storableTime } from '../database/snapshot.js';
+import { query, type Sql } from '../database/sql.js';
+
+/** A stream from which nothing has arrived for this long is silent. It is also how long a verdict holds. */
+const SILENT_SECONDS = 120;
+/** A stream whose frames take longer than this to arrive is late. */
+export const LATE_SECONDS = 60;
+
+export interface StoredStation {
+  readonly number: number;
+  readonly name: string;
+  readonly firstHeardAt: Date;
+  readonly lastHeardAt: Date;
+  /** When a stream, rather than a file, last delivered anything. */
+  readonly lastLiveAt: Date | null;
+  readonly lastFrame: GpsTime | null;
+  /** Seconds. */
+  readonly latency: number | null;
+}
+
+export interface StationFilter {
+  readonly name?: string;
+  /** Only those whose names come after this one. */
+  readonly after?: string;
+  readonly limit?: number;
+}
+
+/** In order of name. A station is numbered just before its first delivery commits, and is not listed until then. */
+export function readStations(sql: Sql, { name, after, limit }: StationFilter = {}): Promise<StoredStation[]> {
+  return query(
+    sql,
+    `SELECT id AS number, name, first_heard_at AS "firstHeardAt", last_heard_at AS "lastHeardAt",
+       last_live_at AS "lastLiveAt", last_frame AS "lastFrame", latency
+     FROM station WHERE last_heard_at > 'epoch' AND ($1::text IS NULL OR name = $1) AND ($2::text IS NULL OR name > $2)
+     ORDER BY name LIMIT $3`,
+    [name ?? null, after ?? null, limit ?? null],
+  );
+}
+
+/** `now` is in Unix milliseconds. */
+export function stationState({ lastLiveAt, latency }: StoredStation, now: number): StationState {
+  if (!lastLiveAt) return 'recording';
+  if (now - lastLiveAt.getTime() > SILENT_SECONDS * 1000) return 'silent';
+  return (latency ?? 0) > LATE_SECONDS ? 'late' : 'online';
+}
+
+/** The streams that are silent at `now`, in Unix milliseconds, as `stationState` has it. */
+export function readSilentStations(sql: Sql, now: number): Promise<{ name: string; lastLiveAt: Date }[]> {
+  return query(sql, 'SELECT name, last_live_at AS "lastLiveAt" FROM station WHERE last_live_at < $1', [
+    new Date(now - SILENT_SECONDS * 1000),
+  ]);
+}
+
+/** Each station's last position by its time, or else its first. */
+export async function readPlaces(sql: Sql, times: ReadonlyMap<number, GpsTime>): Promise<Map<number, Ecef>> {
+  const rows = await query<{ id: number; position: Ecef | null }>(
+    sql,
+    `SELECT id, coalesce(
+       (SELECT position FROM station_position WHERE station = id AND time <= until ORDER BY time DESC LIMIT 1),
+       (SELECT position FROM station_position WHERE station = id ORDER BY time LIMIT 1)) AS position
+     FROM unnest($1::int[], $2::int[]) AS wanted (id, until)`,
+    [[...times.keys()], [...times.values()].map((time) => storableTime(time + POSITION_LEAD_SECONDS))],
+  );
+  return new Map(rows.flatMap(({ id, position }) => (position ? [[id, position] as const] : [])));
+}

@@ -1,0 +1,23 @@
+import { MoreThan } from 'typeorm';
+import { formatUtc } from '#gps';
+import type { Transition } from '#contract';
+import { viewSubject } from '#health';
+import { type StoredTransition, TransitionEntity } from '../database/entities.js';
+import type { Sql } from '../database/sql.js';
+
+/** The transitions after a cursor, in commit order. The feed begins after cursor 0. */
+export async function readTransitions(sql: Sql, after: string, limit: number): Promise<Transition[]> {
+  const transitions = sql.getRepository(TransitionEntity);
+  const rows = await transitions.find({ where: { cursor: MoreThan(after) }, order: { cursor: 'ASC' }, take: limit });
+  return rows.map(viewTransition);
+}
+
+function viewTransition(row: StoredTransition): Transition {
+  const { cursor, kind, prn, previous, status, basis, confirmed, replaces } = row;
+  return {
+    ...{ cursor, kind, prn, ...viewSubject(row.subject) },
+    at: formatUtc(row.at),
+    recordedAt: row.recordedAt.toISOString(),
+    ...{ previous, status, basis, reasons: [...row.reasons], stations: [...row.stations], confirmed, replaces },
+  };
+}

@@ -1,0 +1,150 @@
+import { EVERY_PRN, type GpsTime } from '#gps';
+import {
+  type Interval,
+  type Join,
+  NO_STATIONS,
+  type Period,
+  type StationSet,
+  stationSetOf,
+  type Subject,
+  SUBJECTS,
+} from '#health';
+import { columns, query, type Sql } from '../database/sql.js';
+
+/** One subject of one satellite, over a period. Infinite ends are welcome. */
+export interface Scope extends Period {
+  readonly prn: number;
+  readonly subject: Subject;
+}
+
+export function everySubject(period: Period): Scope[] {
+  return EVERY_PRN.flatMap((prn) => SUBJECTS.map((subject) => ({ ...period, prn, subject })));
+}
+
+export interface IntervalRow extends Pick<Interval, 'prn' | 'subject' | 'status' | 'basis' | 'reasons'> {
+  /** Which of the scopes found it. */
+  readonly scope: number;
+  readonly id: string;
+  readonly starts: GpsTime;
+  readonly ends: GpsTime;
+  readonly decided_by: Interval['decidedBy'];
+  readonly sources: string[] | null;
+}
+
+export interface Stamped {
+  readonly id: string;
+  readonly changed_at: Date;
+}
+
+/** The stations that back an interval, and the block in which each first did. */
+export interface StationColumns {
+  readonly stations: readonly number[];
+  readonly joined: readonly GpsTime[];
+}
+
+/** An interval grows in place only this soon after its last change, which bounds the search for how it stood before. */
+export const GROWTH_MS = 600_000;
+
+const LAST_SECOND = 2 ** 31 - 1;
+
+export const SCOPES = `unnest($1::smallint[], $2::text[], $3::int[], $4::int[])
+  WITH ORDINALITY AS scope (prn, subject, starts, ends, position)`;
+
+export function scopeColumns(scopes: readonly Scope[]): unknown[] {
+  const storable = (time: number): number => Math.min(Math.max(time, -1), LAST_SECOND);
+  return columns(
+    scopes,
+    ({ prn }) => prn,
+    ({ subject }) => subject,
+    ({ from }) => storable(Math.floor(from)),
+    ({ to }) => storable(Math.ceil(to)),
+  );
+}
+
+const IN_SCOPE = 'prn = scope.prn AND subject = scope.subject AND starts < scope.ends AND ends > scope.starts';
+
+/** Intervals do not overlap, so the index scan can begin at the last one that starts by the start of the scope. */
+export const CURRENT_IN_SCOPE = `health_interval WHERE ${IN_SCOPE} AND starts >= coalesce((
+  SELECT max(starts) FROM health_interval WHERE prn = scope.prn AND subject = scope.subject AND starts <= scope.starts
+), scope.starts)`;
+
+const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources';
+
+function current(fields: string): string {
+  return `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
+    SELECT ${fields} FROM ${CURRENT_IN_SCOPE} ORDER BY starts LIMIT $5) found`;
+}
+
+/** pg parses JSON several times faster than it parses an array. */
+export const STATION_COLUMNS = 'to_json(stations) AS stations, to_json(joined) AS joined';
+
+/** The first revision after the time asked that grew an interval says how it stood at that time. */
+const AS_KNOWN = `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
+  SELECT ${FIELDS}, coalesce(old_end, ends) AS ends, stations[:coalesce(old_count, ${LAST_SECOND})] AS stations, joined
+  FROM (
+    (SELECT *, NULL::timestamptz FROM ${CURRENT_IN_SCOPE} AND known_from <= $6 ORDER BY starts LIMIT $5::bigint + 1)
+    UNION ALL
+    (SELECT * FROM superseded_interval WHERE ${IN_SCOPE} AND known_from <= $6 AND known_to > $6)
+  ) version LEFT JOIN LATERAL (
+    SELECT old_ends[array_position(grown, version.id)] AS old_end,
+      old_station_counts[array_position(grown, version.id)] AS old_count
+    FROM revision WHERE version.changed_at > $6 AND recorded_at > $6
+      AND recorded_at <= $6 + interval '${GROWTH_MS} ms' AND version.id = ANY (grown)
+    ORDER BY recorded_at LIMIT 1
+  ) growth ON true
+  WHERE coalesce(old_end, ends) > scope.starts ORDER BY starts LIMIT $5) found`;
+
+export interface IntervalOptions {
+  /** The most intervals to give for each scope: the earliest. */
+  readonly limit?: number;
+  /** Answer as we would have answered then. */
+  readonly knownAt?: Date;
+}
+
+async function readRows<Row extends IntervalRow>(
+  sql: Sql,
+  statement: string,
+  scopes: readonly Scope[],
+  more: unknown[],
+): Promise<Row[][]> {
+  const found = scopes.map((): Row[] => []);
+  if (scopes.length === 0) return found;
+  const rows = await query<Row>(sql, statement, [...scopeColumns(scopes), ...more]);
+  for (const row of rows) found[row.scope].push(row);
+  return found.map((own) => own.sort((a, b) => a.starts - b.starts));
+}
+
+/** For each scope, the whole intervals that overlap it, in time order. */
+export async function readIntervals(
+  sql: Sql,
+  scopes: readonly Scope[],
+  { limit, knownAt }: IntervalOptions = {},
+): Promise<Interval[][]> {
+  const statement = knownAt ? AS_KNOWN : current(`${FIELDS}, ends, ${STATION_COLUMNS}`);
+  const found = await readRows<IntervalRow & StationColumns>(sql, statement, scopes, [
+    limit ?? null,
+    ...(knownAt ? [knownAt] : []),
+  ]);
+  return found.map((rows) => rows.map((row) => intervalOf(row, joinsOf(row))));
+}
+
+/** The same, without their stations. */
+export function readOutlineRows(sql: Sql, scopes: readonly Scope[]): Promise<(IntervalRow & Stamped)[][]> {
+  return readRows(sql, current(`${FIELDS}, ends, changed_at`), scopes, [null]);
+}
+
+export function intervalOf(row: IntervalRow, joins: readonly Join[]): Interval {
+  const { prn, subject, starts: from, ends: to, status, basis, reasons, decided_by: decidedBy } = row;
+  return { prn, subject, from, to, status, basis, reasons, decidedBy, sources: row.sources ?? undefined, joins };
+}
+
+const SINGLE_STATIONS: StationSet[] = [];
+
+export function joinsOf({ stations, joined }: StationColumns): Join[] {
+  const byBlock = new Map<GpsTime, StationSet>();
+  stations.forEach((station, index) => {
+    const single = (SINGLE_STATIONS[station] ??= stationSetOf(station));
+    byBlock.set(joined[index], (byBlock.get(joined[index]) ?? NO_STATIONS) | single);
+  });
+  return [...byBlock].map(([block, all]) => ({ block, stations: all })).sort((a, b) => a.block - b.block);
+}
