@@ -1,11 +1,13 @@
+import { join } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
+import { noImportCycles } from './scripts/no-import-cycles.js';
 
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.testkit.ts'];
 const APPS = ['ingest', 'projection', 'api', 'console', 'cli'];
 const PURE_LIBS = ['gps', 'formats', 'health', 'simulator'];
-const LIBS = [...PURE_LIBS, 'messaging', 'store', 'service', 'contract'];
+const LIBS = [...PURE_LIBS, 'messaging', 'store', 'embedded-postgres', 'service', 'contract'];
 /** Packages that only compute. */
 const PURE_PACKAGES = ['fflate', 'zod'];
 
@@ -28,6 +30,12 @@ const clockSyntax = [
   { selector: 'MemberExpression[object.name="Date"][property.name="now"]', message: CLOCK },
   { selector: 'MemberExpression[object.name="Math"][property.name="random"]', message: CLOCK },
 ];
+
+const SOURCE_FOLDERS = ['apps', 'libs', 'migrations'].map((folder) => join(import.meta.dirname, folder));
+const rawSql = {
+  selector: 'CallExpression[callee.property.name="query"]',
+  message: 'SQL lives in libs/store, behind `query` of database/sql.ts.',
+};
 
 /** no-restricted-imports does not see `import()`, so each pattern is also a selector. */
 function forbid(folder, patterns, syntax = []) {
@@ -63,20 +71,28 @@ export default defineConfig(
   {
     files: ['{apps,libs,migrations}/**/*.{ts,tsx}'],
     ignores: TESTS,
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { navhealth: { rules: { 'no-import-cycles': noImportCycles(SOURCE_FOLDERS) } } },
+    rules: {
+      'navhealth/no-import-cycles': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { allowDefaultCaseForExhaustiveSwitch: false }],
+      '@typescript-eslint/await-thenable': 'error',
+    },
   },
   APPS.map((app) =>
-    forbid(`apps/${app}`, [
-      kafka,
-      libByPath,
-      ...(app === 'cli' ? [] : [siblings(APPS, app, 'Only apps/cli imports other apps.')]),
-    ]),
+    forbid(
+      `apps/${app}`,
+      [kafka, libByPath, ...(app === 'cli' ? [] : [siblings(APPS, app, 'Only apps/cli imports other apps.')])],
+      [rawSql],
+    ),
   ),
   LIBS.map((lib) => {
     const direction = [appFromLib, libByPath, siblings(LIBS, lib, libByPath.message)];
     if (PURE_LIBS.includes(lib)) return forbid(`libs/${lib}`, [...direction, impure], clockSyntax);
-    return forbid(`libs/${lib}`, lib === 'messaging' ? direction : [...direction, kafka]);
+    return forbid(`libs/${lib}`, lib === 'messaging' ? direction : [...direction, kafka], [rawSql]);
   }),
+  forbid('libs/store/database', [appFromLib, libByPath, siblings(LIBS, 'store', libByPath.message), kafka]),
   {
     files: PURE_LIBS.map((lib) => `libs/${lib}/**/*.ts`),
     ignores: TESTS,

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { ESLint } from 'eslint';
+import typescript from 'typescript-eslint';
 import { expect, test } from 'vitest';
 import { ROOT } from './support/requirements.js';
 
-const eslint = new ESLint({ cwd: ROOT });
+const eslint = new ESLint({ cwd: ROOT, overrideConfig: typescript.configs.disableTypeChecked });
 
 async function objections(path: string, source: string) {
   const [{ messages }] = await eslint.lintText(source, { filePath: join(ROOT, path) });
   return messages
-    .filter(({ ruleId, fatal }) => fatal || ruleId?.startsWith('no-restricted'))
+    .filter(({ ruleId, fatal }) => fatal || /^no-restricted|^navhealth/.test(ruleId ?? ''))
     .map(({ message }) => message);
 }
 
@@ -30,12 +31,16 @@ test.each([
   ['apps/api/x.ts', "import '../ingest/index.js';", 'Only apps/cli'],
   ['apps/api/alerts/x.ts', "await import('../../projection/index.js');", 'Only apps/cli'],
   ['apps/console/x.tsx', "import '../../libs/store/index.js';", 'by its name'],
+  ['libs/health/model/x.ts', "import '../fold/fold.js';", 'libs/health/model → libs/health/fold'],
+  ['libs/messaging/kafka-options.ts', "import type {} from './topics.js';", 'closes a cycle'],
+  ['apps/api/x.ts', "sql.query('SELECT 1');", 'SQL lives'],
+  ['libs/store/queries/x.ts', "sql.query('SELECT 1');", 'SQL lives'],
 ])('%s may not say %s', async (path, source, objection) => {
   expect(await objections(path, source)).toEqual([expect.stringContaining(objection)]);
 });
 
 test.each([
-  ['libs/health/x.ts', "import '#gps'; import './verdict.js'; new Date(0);"],
+  ['libs/health/fold/x.ts', "import '#gps'; import '../model/verdict.js'; new Date(0);"],
   ['libs/messaging/x.ts', "import 'kafkajs';"],
   ['apps/cli/commands/x.ts', "import '../../api/index.js';"],
 ])('%s may say %s', async (path, source) => {
