@@ -1,0 +1,41 @@
+// Runs `serve`, and builds and starts it again whenever a source file is saved. Without arguments it runs the demo.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { watch } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { install } from './set-up.js';
+
+/** An editor saves a file in several steps. */
+const SETTLE_MS = 200;
+
+const args = process.argv.length > 2 ? process.argv.slice(2) : ['--demo'];
+let server;
+let queued = false;
+let restarts = Promise.resolve();
+
+async function restart() {
+  await sleep(SETTLE_MS);
+  queued = false;
+  // The last server that could be built stays up while the source is broken.
+  if (spawnSync(process.execPath, ['scripts/build.js'], { stdio: 'inherit' }).status !== 0) return;
+  await stop();
+  const child = spawn(process.execPath, ['bin/navhealth.js', 'serve', ...args], { stdio: 'inherit' });
+  server = { child, exited: once(child, 'exit') };
+}
+
+async function stop() {
+  server?.child.kill();
+  await server?.exited;
+}
+
+function queueRestart() {
+  if (!queued) restarts = restarts.then(restart);
+  queued = true;
+}
+
+install();
+for (const folder of ['apps', 'libs', 'migrations']) {
+  watch(folder, { recursive: true }, (_event, name) => /\.test(kit)?\./.test(name ?? '') || queueRestart());
+}
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop().then(() => process.exit()));
+queueRestart();
