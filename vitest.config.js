@@ -15,8 +15,12 @@ const WORKERS = {
   all: Math.max(1, Math.floor(availableParallelism() / 2)),
 };
 
+const FROM_SOURCE = { resolve: { conditions: ['navhealth-source', 'node'] } };
+
 export default defineConfig(({ mode }) => ({
-  ssr: { resolve: { conditions: ['navhealth-source', 'node'] } },
+  ssr: FROM_SOURCE,
+  // Where the global set-up runs.
+  environments: { __vitest__: FROM_SOURCE },
   oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
   test: {
     ...(FILES[mode] ?? FILES.all),
