@@ -6,7 +6,7 @@ import { noImportCycles } from './scripts/no-import-cycles.js';
 
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.testkit.ts'];
 const APPS = ['ingest', 'projection', 'api', 'console', 'cli'];
-const PURE_LIBS = ['gps', 'formats', 'health', 'simulator'];
+const PURE_LIBS = ['gps', 'formats', 'health', 'ranging', 'simulator'];
 const LIBS = [...PURE_LIBS, 'messaging', 'store', 'embedded-postgres', 'service', 'contract'];
 /** Packages that only compute. */
 const PURE_PACKAGES = ['fflate', 'zod'];
