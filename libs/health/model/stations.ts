@@ -1,3 +1,5 @@
+export * from './station-name.js';
+
 /** A set of stations, one bit for each station's number. */
 export type StationSet = bigint;
 
@@ -25,11 +27,4 @@ export function countStations(stations: StationSet): number {
 
 export function hasTwoStations(stations: StationSet): boolean {
   return (stations & (stations - 1n)) !== NO_STATIONS;
-}
-
-export const MAX_STATION_NAME_LENGTH = 128;
-
-/** Any text that a log line, a header and a database can hold. */
-export function isStationName(name: string): boolean {
-  return name.trim() !== '' && name.length <= MAX_STATION_NAME_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(name);
 }
