@@ -2,8 +2,16 @@ import { geodeticToEcef, isPrn, towOf, weekOf } from '#gps';
 import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
 import type { LineReader, TextFormat } from '../framing/plugins.js';
+import { PhonePacking } from './phone-packing.js';
 import { isWeekAndTow } from './stamp.js';
-import { bigEndianWords, cnavFrame, lnavFrame, NEVER_RECEIVED, OTHER_CONSTELLATIONS, OTHER_SIGNALS } from './words.js';
+import {
+  bigEndianWords,
+  cnavFrame,
+  littleEndianWords,
+  NEVER_RECEIVED,
+  OTHER_CONSTELLATIONS,
+  OTHER_SIGNALS,
+} from './words.js';
 
 const RECORD = /^\s*"?(nav|raw|fix|status|agc|nmea|orientationdeg|(?:uncal)?(?:accel|gyro|mag))"?\s*[,;\t]/i;
 const SEPARATOR = /[,;\t]/;
@@ -19,6 +27,7 @@ export const android: TextFormat = (findings, stations) => new AndroidReader(fin
 
 class AndroidReader implements LineReader {
   private recognised = false;
+  private readonly packing = new PhonePacking();
 
   constructor(
     private readonly findings: Findings,
@@ -52,12 +61,12 @@ class AndroidReader implements LineReader {
     if (bytes.length < length || !bytes.every((byte) => Number.isInteger(byte) && byte >= -128 && byte <= 255)) {
       return this.findings.problem(`a Nav line of type ${type} needs ${length} bytes in decimal`, lineNumber);
     }
-    const words = bigEndianWords(bytes, 0);
-    if (words.includes(FILLER)) return this.findings.skip(NEVER_RECEIVED);
-    this.station.frame(
-      prn,
-      type === GPS_L1CA ? lnavFrame(words) : cnavFrame(type === GPS_L2_CNAV ? 'L2C' : 'L5', words),
-    );
+    const data = Uint8Array.from(bytes);
+    if (bigEndianWords(data, 0).includes(FILLER) || littleEndianWords(data, 0).includes(FILLER)) {
+      return this.findings.skip(NEVER_RECEIVED);
+    }
+    const signal = type === GPS_L2_CNAV ? 'L2C' : 'L5';
+    this.station.frame(prn, type === GPS_L1CA ? this.packing.frame(data) : cnavFrame(signal, bigEndianWords(data, 0)));
   }
 
   /** GPS time is TimeNanos less FullBiasNanos, which is empty until the phone knows it. */

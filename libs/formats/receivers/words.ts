@@ -10,6 +10,8 @@ export const OTHER_SIGNALS = 'frames of other GPS signals';
 export const NEVER_RECEIVED = 'frames that the receiver never received';
 export const IMPOSSIBLE_FIELDS = 'messages with an impossible length, count or PRN';
 
+const DATA_BITS = 0x3fffffc0;
+
 const words = new Int32Array(FRAME_WORDS);
 const data = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
@@ -59,6 +61,16 @@ export function ubloxLnavFrame(stored: Int32Array): Frame {
   }
   // Converters that write UBX leave bit 31 clear throughout.
   return flagged >= 0 && failedWords(data) !== 0 ? lnavFrame(stored) : frameFromLnavData(data);
+}
+
+/** Each word as it was on the air, so inverted after a D30 of 1, with the previous D29 and D30 in its top two bits. */
+export function onAirLnavFrame(stored: Int32Array): Frame {
+  for (let index = 0; index < FRAME_WORDS; index++) {
+    const previous = stored[index] >>> 30;
+    const word = (stored[index] ^ (previous & 1 ? DATA_BITS : 0)) & WORD_MASK;
+    data[index] = word ^ lnavParity(word >>> 6, previous);
+  }
+  return frameFromLnavData(data);
 }
 
 /** For receivers that check parity themselves and pass on only each word's 24 data bits. */
