@@ -43,6 +43,10 @@ export class Station {
     this.unstampedDating().tick(time);
   }
 
+  get lastFix(): Ecef | undefined {
+    return this.position;
+  }
+
   /** Without a time, the fix is announced with the next frame that is dated. */
   fix(position: Ecef, time?: GpsTime): void {
     const radius = Math.hypot(...position);

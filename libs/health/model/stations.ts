@@ -1,5 +1,3 @@
-export * from './station-name.js';
-
 /** A set of stations, one bit for each station's number. */
 export type StationSet = bigint;
 

@@ -3,8 +3,6 @@ import { blockAddress, blockKey, type Copy, packCopies, unpackCopies } from '#he
 import { columns, query, type Sql } from '../database/sql.js';
 import { createPartitions } from './partitions.js';
 
-export { dropFramesBefore } from './partitions.js';
-
 export interface BlockRow {
   readonly prn: number;
   readonly signal: Signal;

@@ -11,7 +11,7 @@ import { watchDropouts } from './watch.js';
 import { AlmanacFileEntity, NoticeEntity } from '../database/entities.js';
 import { sortDeliveries, stationsIn } from '../log/batch.js';
 import { appendDocuments } from '../log/documents.js';
-import { dropFramesBefore } from '../log/frames.js';
+import { dropFramesBefore } from '../log/partitions.js';
 import { appendPositions } from '../log/positions.js';
 import { appendRecords } from '../log/records.js';
 import { noteContacts, StationDirectory } from '../log/stations.js';
