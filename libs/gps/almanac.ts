@@ -27,6 +27,7 @@ import {
   lnavHeader,
   PAGE_ID,
   pageNumber,
+  pagePrnOffset,
 } from './lnav.js';
 import { cnav2Page, cnavMessageType, lnavPageId } from './message-kind.js';
 import { isPrn } from './signals.js';
@@ -53,10 +54,19 @@ const REDUCED_DELTA_I = 0.0056;
 const NO_ENTRIES: readonly AlmanacEntry[] = Object.freeze([]);
 
 /** What a frame that ends at `time` says of other satellites. Most frames say nothing, and cost no allocation. */
-export function almanacEntries({ signal, bits, valid }: Frame, time: GpsTime): readonly AlmanacEntry[] {
+export function almanacEntries(
+  { signal, bits, valid }: Frame,
+  time: GpsTime,
+  transmitter = 1,
+): readonly AlmanacEntry[] {
   if (!valid) return NO_ENTRIES;
-  if (signal === 'L1CA') return lnavEntries(bits, time);
+  if (signal === 'L1CA') return withPrnOffset(lnavEntries(bits, time), pagePrnOffset(transmitter));
   return signal === 'L1C' ? cnav2Entries(bits, time) : cnavEntries(bits, time);
+}
+
+function withPrnOffset(entries: readonly AlmanacEntry[], offset: number): readonly AlmanacEntry[] {
+  if (offset === 0) return entries;
+  return entries.map((entry) => ({ ...entry, prn: entry.prn + offset })).filter(({ prn }) => isPrn(prn));
 }
 
 function lnavEntries(onAir: Bits, time: GpsTime): readonly AlmanacEntry[] {

@@ -3,9 +3,9 @@ import { CNAV2_CONFIGURATION, SUBFRAME_3_OFFSET, subframe3Passes } from './cnav2
 import { type Frame, hasPreamble } from './frame.js';
 import { readField } from './layout.js';
 import { lnavData } from './lnav-parity.js';
-import { LNAV_CONFIGURATION, PAGE_ID } from './lnav.js';
+import { LNAV_CONFIGURATION, PAGE_ID, pagePrnOffset } from './lnav.js';
 import { cnav2Page, lnavPageId } from './message-kind.js';
-import type { Signal } from './signals.js';
+import { MAX_PRN, type Signal } from './signals.js';
 
 export interface Configuration {
   readonly block: string;
@@ -27,16 +27,18 @@ export function rulesOut(code: number | undefined, signal: Signal): boolean {
 }
 
 /** The three-bit codes of LNAV subframe 4 page 25 or CNAV-2 page 7, with PRN 1 at index 0. */
-export function configurationCodes({ signal, bits, valid }: Frame): number[] | undefined {
+export function configurationCodes({ signal, bits, valid }: Frame, transmitter = 1): number[] | undefined {
   if (!valid) return undefined;
-  if (signal === 'L1CA' && lnavPageId(bits) === PAGE_ID.configuration && hasPreamble(bits)) return lnavCodes(bits);
+  if (signal === 'L1CA' && lnavPageId(bits) === PAGE_ID.configuration && hasPreamble(bits))
+    return lnavCodes(bits, transmitter);
   if (signal === 'L1C' && cnav2Page(bits) === 7 && subframe3Passes(bits)) return cnav2Codes(bits);
   return undefined;
 }
 
-function lnavCodes(onAir: Bits): number[] {
+function lnavCodes(onAir: Bits, transmitter: number): number[] {
   const data = lnavData(onAir);
-  return LNAV_CONFIGURATION.map((field) => readField(data, field) & 7);
+  const codes = LNAV_CONFIGURATION.map((field) => readField(data, field) & 7);
+  return [...new Array<number>(pagePrnOffset(transmitter)).fill(0), ...codes].slice(0, MAX_PRN);
 }
 
 function cnav2Codes(bits: Bits): number[] {

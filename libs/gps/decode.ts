@@ -25,6 +25,7 @@ import {
 } from './cnav2.js';
 import { configurationCodes } from './configuration.js';
 import { type Frame, hasPreamble } from './frame.js';
+import { type IntegritySupport, readIntegritySupport } from './integrity-support.js';
 import { readField, type ValuesOf } from './layout.js';
 import { failedWords, lnavData } from './lnav-parity.js';
 import {
@@ -74,21 +75,22 @@ export type DecodedFrame =
   | Cnav<'cnav_ephemeris_2', ValuesOf<typeof messageType11>>
   | Cnav<'cnav_almanac', Extras>
   | Cnav<'cnav_clock', ValuesOf<typeof clockMessage> & Partial<ValuesOf<typeof messageType30>> & Extras>
-  | Cnav<'cnav_other', { raw: string }>
+  // Type 40 is one of these, with its fields beside its bits.
+  | Cnav<'cnav_other', { raw: string; integritySupport?: IntegritySupport }>
   | Message<'cnav2_default_data'>
   | Message<'cnav2_frame', ValuesOf<typeof cnav2Subframe2> & { toi: number; subframe3?: Cnav2Page }>;
 
 /** Absent from a frame whose subframe 3 fails its CRC. */
 type Cnav2Page = ValuesOf<typeof cnav2PageHeader> & Extras;
 
-/** Decodes a frame that ends at `time`. */
-export function decodeFrame(frame: Frame, time: GpsTime): DecodedFrame {
-  if (frame.signal === 'L1CA') return decodeLnav(frame, time);
+/** Decodes a frame that ends at `time`. LNAV's pages mean other PRNs if they come from a `transmitter` above 32. */
+export function decodeFrame(frame: Frame, time: GpsTime, transmitter?: number): DecodedFrame {
+  if (frame.signal === 'L1CA') return decodeLnav(frame, time, transmitter);
   if (!frame.valid) return { type: 'failed' };
   return frame.signal === 'L1C' ? decodeCnav2(frame, time) : decodeCnav(frame, time);
 }
 
-function decodeLnav(frame: Frame, time: GpsTime): DecodedFrame {
+function decodeLnav(frame: Frame, time: GpsTime, transmitter?: number): DecodedFrame {
   const data = lnavData(frame.bits);
   const header = lnavHeader.read(data);
   const failed = failedWords(data);
@@ -113,7 +115,7 @@ function decodeLnav(frame: Frame, time: GpsTime): DecodedFrame {
     page: pageNumber(header.tow),
     ...(id === PAGE_ID.utc && utcPage.read(data)),
     ...(id === PAGE_ID.health1To24 && almanacReference.read(data)),
-    ...almanacAndCodes(frame, time),
+    ...almanacAndCodes(frame, time, transmitter),
   };
 }
 
@@ -124,7 +126,8 @@ function decodeCnav(frame: Frame, time: GpsTime): DecodedFrame {
   if (!hasPreamble(bits)) return { type: 'bad_preamble', preamble: header.preamble };
   if (type === 0) return { type: 'cnav_default_data', ...header };
   if (type !== 10 && type !== 11 && type !== 12 && !isClockMessage(type)) {
-    return { type: 'cnav_other', ...header, raw: rawBits(bits, 39, 238) };
+    const known = type === 40 && { integritySupport: readIntegritySupport(bits) };
+    return { type: 'cnav_other', ...header, raw: rawBits(bits, 39, 238), ...known };
   }
   const value = cnavConstantValue(bits);
   if (value !== undefined) return { type: 'cnav_constant_bits', ...header, value };
@@ -164,9 +167,9 @@ function decodeCnav2Page(frame: Frame, time: GpsTime): Cnav2Page {
   };
 }
 
-function almanacAndCodes(frame: Frame, time: GpsTime): Pick<Extras, 'almanac' | 'configuration'> {
-  const almanac = almanacEntries(frame, time);
-  const configuration = configurationCodes(frame);
+function almanacAndCodes(frame: Frame, time: GpsTime, transmitter?: number): Pick<Extras, 'almanac' | 'configuration'> {
+  const almanac = almanacEntries(frame, time, transmitter);
+  const configuration = configurationCodes(frame, transmitter);
   return { ...(almanac.length > 0 && { almanac }), ...(configuration && { configuration }) };
 }
 

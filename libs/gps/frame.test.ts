@@ -90,3 +90,10 @@ test('any data goes on the air with good parity, and with words 2 and 10 ending 
     { seed: 1 },
   );
 });
+
+test.each(['L1CA', 'L1C', 'L2C', 'L5'] as const)('an empty buffer on %s has failed, in either polarity', (signal) => {
+  const length = signal === 'L1C' ? 883 : 300;
+  for (const bits of [zeroBits(length), invertBits(zeroBits(length), length)]) {
+    expect(checkFrame(signal, bits).valid).toBe(false);
+  }
+});

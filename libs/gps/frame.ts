@@ -1,4 +1,4 @@
-import { type Bits, invertBits, WORD_BITS } from './bits.js';
+import { type Bits, constantValue, invertBits, WORD_BITS, WORD_MASK } from './bits.js';
 import { subframe2Passes } from './cnav2.js';
 import { crc24qOfWords } from './crc24q.js';
 import { failedWords, lnavData, type LnavData, lnavOnAir } from './lnav-parity.js';
@@ -17,15 +17,21 @@ export interface Frame {
 export function checkFrame(signal: Signal, bits: Bits): Frame {
   if (signal === 'L1CA') return checkLnav(bits);
   const passes = signal === 'L1C' ? subframe2Passes : cnavPasses;
-  if (passes(bits)) return { signal, bits, valid: true };
+  if (passes(bits)) return { signal, bits, valid: !isEmptyBuffer(signal, bits) };
   const inverted = invertBits(bits, FRAME_BITS[signal]);
-  if (passes(inverted)) return { signal, bits: inverted, valid: true };
+  if (passes(inverted)) return { signal, bits: inverted, valid: !isEmptyBuffer(signal, inverted) };
   return { signal, bits: signal !== 'L1C' && hasPreamble(inverted) ? inverted : bits, valid: false };
 }
 
 /** For receivers, which undo the parity coding themselves. */
 export function frameFromLnavData(data: LnavData): Frame {
-  return { signal: 'L1CA', bits: lnavOnAir(data), valid: failedWords(data) === 0 };
+  const bits = lnavOnAir(data);
+  return { signal: 'L1CA', bits, valid: failedWords(data) === 0 && !isEmptyBuffer('L1CA', bits) };
+}
+
+/** Bits that are all alike can pass a CRC or parity, but no satellite sends them: they are a receiver's empty buffer. */
+export function isEmptyBuffer(signal: Signal, bits: Bits): boolean {
+  return (bits[0] === 0 || bits[0] === WORD_MASK) && constantValue(bits, 1, FRAME_BITS[signal]) !== undefined;
 }
 
 function checkLnav(bits: Bits): Frame {

@@ -1,3 +1,4 @@
+export * from './accuracy.js';
 export * from './almanac.js';
 export * from './bits.js';
 export * from './cnav.js';
@@ -6,8 +7,10 @@ export * from './configuration.js';
 export * from './crc24q.js';
 export * from './decode.js';
 export * from './ephemeris.js';
+export * from './fit.js';
 export * from './frame.js';
 export * from './geodesy.js';
+export * from './integrity-support.js';
 export * from './layout.js';
 export * from './lnav-parity.js';
 export * from './lnav.js';

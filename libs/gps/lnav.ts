@@ -123,3 +123,8 @@ export function lnavConstantValue(onAir: Bits, data: LnavData): 0 | 1 | undefine
     [91, 121, 151, 181, 211, 241, 271].every((first) => constantValue(bits, first, first === 271 ? 22 : 24) === value);
   return alike(data) || alike(onAir) ? value : undefined;
 }
+
+/** The pages that PRNs 33 to 63 send speak of PRNs 33 to 63: add this to each PRN in them (IS-GPS-200 40.3.3.5.1). */
+export function pagePrnOffset(transmitter: number): number {
+  return transmitter > 32 ? 32 : 0;
+}

@@ -4,18 +4,45 @@ export type Signal = (typeof SIGNALS)[number];
 export const CARRIERS = ['L1', 'L2', 'L5'] as const;
 export type Carrier = (typeof CARRIERS)[number];
 
-export const SIGNALS_ON: Readonly<Record<Carrier, readonly Signal[]>> = {
-  L1: ['L1CA', 'L1C'],
-  L2: ['L2C'],
-  L5: ['L5'],
+/** The navigation messages, by their names in RINEX. */
+export const MESSAGES = ['LNAV', 'CNAV', 'CNV2'] as const;
+export type NavigationMessage = (typeof MESSAGES)[number];
+
+interface SignalTraits {
+  readonly carrier: Carrier;
+  readonly message: NavigationMessage;
+  /** The length of one frame, and so of one slot. */
+  readonly frameSeconds: number;
+  readonly frameBits: number;
+}
+
+const SIGNAL_TRAITS: Readonly<Record<Signal, SignalTraits>> = {
+  L1CA: { carrier: 'L1', message: 'LNAV', frameSeconds: 6, frameBits: 300 },
+  // The TOI (9 bits), subframe 2 (600) and subframe 3 (274).
+  L1C: { carrier: 'L1', message: 'CNV2', frameSeconds: 18, frameBits: 883 },
+  L2C: { carrier: 'L2', message: 'CNAV', frameSeconds: 12, frameBits: 300 },
+  L5: { carrier: 'L5', message: 'CNAV', frameSeconds: 6, frameBits: 300 },
 };
-export const CARRIER_OF: Readonly<Record<Signal, Carrier>> = { L1CA: 'L1', L1C: 'L1', L2C: 'L2', L5: 'L5' };
 
-/** The length of one frame, and so of one slot. */
-export const FRAME_SECONDS: Readonly<Record<Signal, number>> = { L1CA: 6, L1C: 18, L2C: 12, L5: 6 };
+export function bySignal<Value>(valueOf: (signal: Signal) => Value): Record<Signal, Value> {
+  return Object.fromEntries(SIGNALS.map((signal) => [signal, valueOf(signal)])) as Record<Signal, Value>;
+}
 
-/** An L1C frame is the TOI (9 bits), subframe 2 (600) and subframe 3 (274). */
-export const FRAME_BITS: Readonly<Record<Signal, number>> = { L1CA: 300, L1C: 883, L2C: 300, L5: 300 };
+export function byCarrier<Value>(valueOf: (carrier: Carrier) => Value): Record<Carrier, Value> {
+  return Object.fromEntries(CARRIERS.map((carrier) => [carrier, valueOf(carrier)])) as Record<Carrier, Value>;
+}
+
+function trait<Name extends keyof SignalTraits>(name: Name): Readonly<Record<Signal, SignalTraits[Name]>> {
+  return bySignal((signal) => SIGNAL_TRAITS[signal][name]);
+}
+
+export const CARRIER_OF = trait('carrier');
+export const MESSAGE_OF = trait('message');
+export const FRAME_SECONDS = trait('frameSeconds');
+export const FRAME_BITS = trait('frameBits');
+export const SIGNALS_ON: Readonly<Record<Carrier, readonly Signal[]>> = byCarrier((carrier) =>
+  SIGNALS.filter((signal) => CARRIER_OF[signal] === carrier),
+);
 
 /** Each carrier's place in the three health bits, as message type 10 and RINEX order them. */
 export const HEALTH_BIT: Readonly<Record<Carrier, number>> = { L1: 4, L2: 2, L5: 1 };

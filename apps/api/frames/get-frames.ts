@@ -105,6 +105,6 @@ function viewCopy(prn: number, { copy, outcome }: PlacedCopy, nameOf: StationNam
     ...{ prn, signal, time: formatUtc(time), week: weekOf(time), tow: towOf(time) },
     ...{ hex: bitsToHex(bits, FRAME_BITS[signal]), length: FRAME_BITS[signal], valid, outcome },
     stations: stationNumbers(copy.stations).map(nameOf).sort(),
-    decoded: { ...decodeFrame(copy, time) },
+    decoded: { ...decodeFrame(copy, time, prn) },
   };
 }
