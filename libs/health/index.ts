@@ -1,4 +1,5 @@
 export * from './advisories/advisories.js';
+export * from './archive/freshness.js';
 export * from './archive/misfiled.js';
 export { RELAPSE_SECONDS } from './archive/records.js';
 export * from './assess/assessment.js';

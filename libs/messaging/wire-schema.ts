@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FRAME_BITS, MAX_PRN, SIGNALS } from '#gps';
+import { FRAME_BITS, MAX_PRN, MESSAGES, SIGNALS } from '#gps';
 import { isStationName, MAX_RECORD_SECONDS, MAX_STATION_NAME_LENGTH } from '#health';
 
 export const WIRE_VERSION = 1;
@@ -80,13 +80,17 @@ const record = z
     type: z.literal('record'),
     reception: receptionIndex,
     prn,
-    message: z.enum(['LNAV', 'CNAV', 'CNV2']),
+    message: z.enum(MESSAGES),
     time,
     fitEnd: time,
     health: between(0, 255),
     uraIndices: z.array(between(-16, 15)).max(2),
     alert: z.boolean().optional(),
     orbit,
+    issue: between(0, 604_800).optional().describe('LNAV: the IODC. Otherwise top, in seconds of the week.'),
+    clock: z.object({ toc: quantity, af0: quantity, af1: quantity, af2: quantity }).optional(),
+    tgd: quantity.optional(),
+    uraGrowthIndices: z.tuple([between(0, 7), between(0, 7)]).optional(),
   })
   .refine((value) => value.fitEnd > value.time && value.fitEnd - value.time <= MAX_RECORD_SECONDS, {
     path: ['fitEnd'],

@@ -1,9 +1,21 @@
-import { type GpsTime, HOUR_SECONDS, nearestTime, type Orbit, WEEK_SECONDS } from '#gps';
-import { MAX_RECORD_SECONDS, type Period, type RecordRead } from '#health';
-import { cnavFit, couldBeSentAt, extendedFitHours, isGpsOrbit, lnavFit } from './fit.js';
+import {
+  cnavFit,
+  type Fit,
+  type GpsTime,
+  HOUR_SECONDS,
+  lnavFit,
+  lnavFitHours,
+  lnavUraIndex,
+  type NavigationMessage,
+  nearestTime,
+  type Orbit,
+  WEEK_SECONDS,
+} from '#gps';
+import { MAX_RECORD_SECONDS, type RecordRead } from '#health';
+import { couldBeSentAt, isGpsOrbit } from './fit.js';
 import { isWholeIn } from './fortran.js';
 
-export type Message = RecordRead['message'];
+export type Message = NavigationMessage;
 
 export const ORBIT_LINES: Readonly<Record<Message, number>> = { LNAV: 7, CNAV: 8, CNV2: 9 };
 
@@ -11,6 +23,8 @@ export interface RinexRecord {
   readonly prn: number;
   readonly message: Message;
   readonly toc: GpsTime;
+  /** af0, af1 and af2, as far as the epoch line holds them. */
+  readonly clockTerms: readonly number[];
   /** The four fields of each orbit line: undefined where blank, NaN where unreadable. */
   readonly lines: (number | undefined)[][];
 }
@@ -18,8 +32,6 @@ export interface RinexRecord {
 /** Line and field count from 1, as in the tables of the RINEX specification. */
 type FieldAt = (line: number, field: number) => number | undefined;
 
-/** IS-GPS-200 20.3.3.3.1.3: the most metres that each index stands for. */
-const URA_BOUNDS = [2.4, 3.4, 4.85, 6.85, 9.65, 13.65, 24, 48, 96, 192, 384, 768, 1536, 3072, 6144];
 /** The whole numbers below 16 that are a nominal accuracy. Any other is an index written in place of metres. */
 const WHOLE_NOMINAL_METRES = [2, 4, 8, 11];
 const ALERT_FLAG = 4;
@@ -51,6 +63,21 @@ export function readRinexRecord(record: RinexRecord, station: string): RecordRea
     uraIndices,
     ...(isWholeIn(flags, 0, 7) && { alert: (flags & ALERT_FLAG) !== 0 }),
     orbit,
+    ...rangingTerms(record, at),
+  };
+}
+
+/** Health is still read from a record that lacks these. */
+function rangingTerms({ message, toc, clockTerms }: RinexRecord, at: FieldAt): Partial<RecordRead> {
+  const [af0, af1, af2] = clockTerms;
+  const [issue = NaN, tgd = NaN] = [message === 'LNAV' ? at(6, 4) : at(3, 1), at(6, 3)];
+  const [ned1 = NaN, ned2 = NaN] = message === 'LNAV' ? [] : [at(5, 4), at(6, 4)];
+  const isSmall = (seconds: number): boolean => Math.abs(seconds) < 1;
+  return {
+    ...(isWholeIn(issue, 0, message === 'LNAV' ? 1023 : WEEK_SECONDS) && { issue }),
+    ...([af0, af1, af2].every(isSmall) && { clock: { toc, af0, af1, af2 } }),
+    ...(isSmall(tgd) && { tgd }),
+    ...(isWholeIn(ned1, 0, 7) && isWholeIn(ned2, 0, 7) && { uraGrowthIndices: [ned1, ned2] }),
   };
 }
 
@@ -90,7 +117,7 @@ function lnavUra(accuracy: number | undefined): number[] | undefined {
   if (accuracy === undefined || accuracy < 0) return [];
   if (Number.isNaN(accuracy)) return undefined;
   if (isWholeIn(accuracy, 0, 15) && !WHOLE_NOMINAL_METRES.includes(accuracy)) return [accuracy];
-  return [URA_BOUNDS.filter((bound) => accuracy > bound).length];
+  return [lnavUraIndex(accuracy)];
 }
 
 function cnavUra(elevationDependent: number | undefined, other: number | undefined): number[] | undefined {
@@ -101,13 +128,13 @@ function cnavUra(elevationDependent: number | undefined, other: number | undefin
 
 /** Hours, or the broadcast flag in their place. */
 function fitHours(written = 0, iodc = 0): number {
-  if (written === 1) return extendedFitHours(iodc);
+  if (written === 1) return lnavFitHours(1, iodc);
   return isWholeIn(written, 4, 146) ? written : 4;
 }
 
-/** Writers give 0 or 0.9999e9 for unknown, and count from the week of either toe or transmission. */
-function transmissionTime(written: number | undefined, toe: GpsTime, fit: Period): GpsTime | undefined {
+/** Writers give 0, 0.9999e9 or the toe for unknown, and count from the week of either toe or transmission. */
+function transmissionTime(written: number | undefined, toe: GpsTime, fit: Fit): GpsTime | undefined {
   if (!written || Math.abs(written) > 2 * WEEK_SECONDS) return undefined;
   const time = nearestTime(Math.round(written), toe);
-  return time >= 0 && couldBeSentAt(time, fit) ? time : undefined;
+  return time >= 0 && time !== toe && couldBeSentAt(time, fit) ? time : undefined;
 }

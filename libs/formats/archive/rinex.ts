@@ -5,6 +5,7 @@ import { InputError } from '../model/reading.js';
 import { LAST_YEAR } from './era.js';
 import { isWholeIn, numberFields } from './fortran.js';
 import { type Message, ORBIT_LINES, readRinexRecord, type RinexRecord } from './rinex-record.js';
+import { RolloverFilter } from './rollovers.js';
 
 const VERSION_LINE = /^(\d+(?:\.\d+)?)\s+(\S.{0,60}?)(RINEX VERSION ?\/ ?TYPE|CRINEX VERS)/;
 /** System, satellite, year, month, day, hour, minute and second. */
@@ -47,7 +48,11 @@ class RinexReader implements LineReader {
   /** The lines up to the next record belong to one that is of no use, or was already reported. */
   private passing = false;
 
-  constructor(private readonly findings: Findings) {}
+  private readonly rollovers: RolloverFilter;
+
+  constructor(private readonly findings: Findings) {
+    this.rollovers = new RolloverFilter(findings);
+  }
 
   read(line: string, lineNumber: number): boolean {
     if (this.section === 'outside' && !/RINEX VERS/i.test(line)) return false;
@@ -66,10 +71,11 @@ class RinexReader implements LineReader {
 
   end(): void {
     this.closeRecord();
+    this.rollovers.flush();
   }
 
   private startFile(version: number, type: string, compact: boolean): true {
-    this.closeRecord();
+    this.end();
     const kind = compact ? 'observation' : type.includes('NAV') ? undefined : OTHER_FILE_TYPES[type[0]];
     if (kind !== undefined || version >= 5) {
       const what = kind === undefined ? `version ${version}` : kind;
@@ -109,7 +115,8 @@ class RinexReader implements LineReader {
     else if (!wanted) this.findings.skip('GPS records that are no ephemeris');
   }
 
-  private readEpoch([, letter, ...digits]: RegExpExecArray, lineNumber: number): void {
+  private readEpoch(epoch: RegExpExecArray, lineNumber: number): void {
+    const [matched, letter, ...digits] = epoch;
     this.closeRecord();
     const message = this.version < 4 ? 'LNAV' : this.marked;
     const system = letter || this.defaultSystem;
@@ -122,7 +129,9 @@ class RinexReader implements LineReader {
     if (message === undefined) return this.findings.problem('the record has no "> EPH" line above it', lineNumber);
     if (!isPrn(prn)) return this.findings.problem(`${prn} is no GPS PRN`, lineNumber);
     if (toc === undefined) return this.findings.problem(`${satelliteName(prn)}: there is no such epoch`, lineNumber);
-    this.record = { prn, message, toc, lines: [], lineNumber };
+    // In version 2 the seconds have one decimal.
+    const terms = numberFields(epoch.input.slice(matched.length).replace(/^\.\d/, ''));
+    this.record = { prn, message, toc, clockTerms: terms.map(({ value }) => value), lines: [], lineNumber };
     this.blanksAfter = [];
   }
 
@@ -153,7 +162,7 @@ class RinexReader implements LineReader {
     }
     const read = readRinexRecord(record, this.findings.options.station);
     if (typeof read === 'string') return this.reject(read, record.lineNumber);
-    this.findings.emit(read);
+    this.rollovers.add(read);
     this.record = undefined;
     this.passing = false;
   }

@@ -2,12 +2,16 @@ import { type Bits, flag, layout, signed, unsigned, writeBits, zeroBits } from '
 
 export const EPHEMERIS_BYTES = 61;
 
-/** RTCM 10403 message 1019, less the clock terms. Scales are those of LNAV. */
+/** RTCM 10403 message 1019. Scales are those of LNAV. */
 export const gpsEphemeris = layout({
   prn: unsigned(13, 6),
   week: unsigned(19, 10),
   uraIndex: unsigned(29, 4),
   iDot: signed(35, 14, { scale: 2 ** -43 }),
+  toc: unsigned(57, 16, { scale: 16 }),
+  af2: signed(73, 8, { scale: 2 ** -55 }),
+  af1: signed(81, 16, { scale: 2 ** -43 }),
+  af0: signed(97, 22, { scale: 2 ** -31 }),
   iodc: unsigned(119, 10),
   crs: signed(129, 16, { scale: 2 ** -5 }),
   deltaN: signed(145, 16, { scale: 2 ** -43 }),
@@ -24,6 +28,7 @@ export const gpsEphemeris = layout({
   crc: signed(401, 16, { scale: 2 ** -5 }),
   omega: signed(417, 32, { scale: 2 ** -31 }),
   omegaDot: signed(449, 24, { scale: 2 ** -43 }),
+  tgd: signed(473, 8, { scale: 2 ** -31 }),
   health: unsigned(481, 6),
   fitFlag: flag(488),
 });

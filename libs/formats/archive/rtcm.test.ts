@@ -37,6 +37,14 @@ test('a toe at the start of a week is placed alike from either week number', () 
   const earlier = ephemeris({ week: WEEK - 1, toe: 597_600 });
   expect(timesIn(ephemeris({ week: WEEK - 1, toe: 0 }))).toEqual([-7200]);
   expect(timesIn(earlier, ephemeris({ toe: 0 }))).toEqual([-14_400, -7200]);
+  expect(timesIn(ephemeris({ toe: 0 }), ephemeris({ toe: 7200 }))).toEqual([-7200, 0]);
+});
+
+test("an upload's fit ends on the hour, and a set keeps its clock and issue of data", () => {
+  const values = { toe: 14_384, toc: 14_384, iodc: 300, af0: 2 ** -14, af1: -(2 ** -40), tgd: -(2 ** -28) };
+  expect(read(ephemeris(values)).records).toMatchObject([
+    { fitEnd: at(21_600), issue: 300, clock: { toc: at(14_384), af0: values.af0, af1: values.af1 }, tgd: values.tgd },
+  ]);
 });
 
 function live(...arrivals: [tow: number, packet: Buffer][]) {

@@ -1,7 +1,18 @@
-import type { AlmanacEntry, Ecef, Frame, GpsTime, Orbit } from '#gps';
+import type { AlmanacEntry, Clock, Ecef, Frame, GpsTime, NavigationMessage, Orbit } from '#gps';
 
 /** Everything that navhealth learns from outside. History is a function of the set of these. */
 export type Observation = FrameReceived | StationLocated | RecordRead | AlmanacRead | NoticeRead;
+
+/** An observation, or what is known of where observations came from. */
+export type Evidence = Observation | ContentRead;
+
+/** Follows the observations of a whole file. Files with one digest are one source, whatever their names. */
+export interface ContentRead {
+  readonly type: 'content';
+  readonly station: string;
+  /** Of the bytes, once they are decompressed. */
+  readonly digest: string;
+}
 
 export interface FrameReceived extends Frame {
   readonly type: 'frame';
@@ -28,7 +39,7 @@ export interface RecordRead {
   readonly type: 'record';
   readonly station: string;
   readonly prn: number;
-  readonly message: 'LNAV' | 'CNAV' | 'CNV2';
+  readonly message: NavigationMessage;
   /** The transmission time, or the start of the fit where that is unknown or implausible. Whole seconds. */
   readonly time: GpsTime;
   /** The end of the fit: whole seconds, after `time` and at most MAX_RECORD_SECONDS after it. */
@@ -39,6 +50,14 @@ export interface RecordRead {
   readonly uraIndices: readonly number[];
   readonly alert?: boolean;
   readonly orbit: Orbit;
+  // Version 0.1.0 kept none of the following, and a file may leave them blank.
+  /** Tells apart two sets with one toe. LNAV: the IODC. Otherwise top, in seconds of the week. */
+  readonly issue?: number;
+  readonly clock?: Clock;
+  /** The group delay between L1 and L2, in seconds. */
+  readonly tgd?: number;
+  /** CNAV and CNAV-2: the indices URA_NED1 and URA_NED2. */
+  readonly uraGrowthIndices?: readonly [ned1: number, ned2: number];
 }
 
 export const MAX_RECORD_SECONDS = 2 * 86_400;
@@ -85,4 +104,6 @@ export interface Delivery {
   /** From a receiver's stream rather than a file, so that its delay says something about the station. */
   readonly live: boolean;
   readonly observations: readonly Observation[];
+  /** Of the files that end with this delivery. */
+  readonly contents?: readonly ContentRead[];
 }
