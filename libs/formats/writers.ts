@@ -1,0 +1,1 @@
+export { exportedLine } from './receivers/exported-lines.js';
