@@ -1,5 +1,5 @@
 export type { Caller } from './caller.js';
-export { CurrentCaller, Public, Scope } from './access/guard.js';
+export { CurrentCaller, lacksScope, Public, Scope } from './access/guard.js';
 export { callerSchema } from './access/remote-tokens.js';
 export { log } from './log.js';
 export { isDatabaseOutage, isRefusedContent } from './database-errors.js';

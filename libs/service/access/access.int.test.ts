@@ -7,6 +7,8 @@ import { createDatabase, type TestDatabase } from '../../../test/support/postgre
 import { eventually, freePort } from '../../../test/support/processes.js';
 import { type Caller, CurrentCaller, Public, Scope, type Service, startService } from '../index.js';
 import type { ServiceDefinition } from '../server/service.js';
+import { RemoteTokens } from './remote-tokens.js';
+import { StoredTokens } from './stored-tokens.js';
 
 @Controller()
 class SampleController {
@@ -94,6 +96,35 @@ test('each scope opens its own routes and no others', async () => {
   expect(await statuses()).toEqual([200, 200, 200, 401, 401, 401, 401]);
   expect(await statuses('nvh_unknown')).toEqual([200, 200, 200, 401, 401, 401, 401]);
   expect((await call(api, 'GET /thing')).headers.get('www-authenticate')).toBe('Bearer realm="navhealth"');
+});
+
+test('only the scope archive, given or inherited, lets a token send archives, and it includes ingest', async () => {
+  const grants = [
+    { scopes: ['ingest'] },
+    { scopes: ['archive'] },
+    { scopes: ['ingest'], inheritedScopes: ['archive'] },
+  ];
+  const tokens = await Promise.all(
+    grants.map((each) => createToken(database, { name: 'a', stations: ['a'], ...each })),
+  );
+  const remote = new RemoteTokens(api.url);
+  await eventually(async () => (await status(api, 'GET /thing')) === 401);
+  await eventually(async () => {
+    for (const token of tokens) expect(await status(api, 'POST /send', token)).toBe(201);
+  });
+  expect(await Promise.all(tokens.map((token) => remote.identify(token)))).toMatchObject(
+    [false, true, true].map((archive) => ({ scopes: ['ingest'], archive })),
+  );
+});
+
+test('a token is refused from the moment that it expires, and leaves the server closed', async () => {
+  const expiresAt = new Date('2030-01-01T00:00:00Z');
+  const token = await createToken(database, { name: 'guest', scopes: ['read'], stations: [], expiresAt });
+  let now = expiresAt.getTime() - 1;
+  const tokens = new StoredTokens(database, () => now);
+  expect(await tokens.identify(token)).toMatchObject({ name: 'guest' });
+  now++;
+  expect([await tokens.identify(token), await tokens.identify(undefined)]).toEqual([undefined, undefined]);
 });
 
 test('the token itself is not stored', async () => {

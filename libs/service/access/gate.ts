@@ -59,13 +59,13 @@ export class Gate {
     throw new Problem(403, `This server has no tokens, so it refuses ${foreignSign}. ${MAKE_A_TOKEN}.`);
   }
 
-  /** The response is cut off if the token is revoked while it is still being sent. */
+  /** The response is cut off if the token is revoked or expires while it is still being sent. */
   async admit(headers: IncomingHttpHeaders, response: ServerResponse): Promise<Caller> {
     const token = /^Bearer +([\w.~+/=-]{1,200})$/i.exec(headers.authorization ?? '')?.[1];
     const caller = await this.authority.identify(token);
     if (!caller || (caller.anonymous && this.exposed)) {
       const [detail, challenge] = token
-        ? ['The token is unknown or has been revoked.', 'Bearer realm="navhealth", error="invalid_token"']
+        ? ['The token is unknown, has expired or has been revoked.', 'Bearer realm="navhealth", error="invalid_token"']
         : ['Send a token in the header "Authorization: Bearer …".', 'Bearer realm="navhealth"'];
       throw new Problem(401, detail, { headers: { 'www-authenticate': challenge } });
     }

@@ -9,7 +9,7 @@ import {
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../problem.js';
-import type { Caller, ScopeName } from '../caller.js';
+import type { ARCHIVE_SCOPE, Caller, ScopeName } from '../caller.js';
 import { Gate } from './gate.js';
 
 declare module 'fastify' {
@@ -54,8 +54,17 @@ export class AccessGuard implements CanActivate {
 
     request.caller = await this.gate.admit(request.headers, reply.raw);
     if (need === 'any' || request.caller.scopes.includes(need)) return true;
-    throw new Problem(403, `The token "${request.caller.name}" lacks the scope "${need}".`, {
-      headers: { 'www-authenticate': `Bearer realm="navhealth", error="insufficient_scope", scope="${need}"` },
-    });
+    throw lacksScope(request.caller, need);
   }
+}
+
+/** `purpose` is such as "to send notices". */
+export function lacksScope({ name }: Caller, scope: ScopeName | typeof ARCHIVE_SCOPE, purpose?: string): Problem {
+  return new Problem(
+    403,
+    `The token "${name}" lacks the scope "${scope}"${purpose ? `, which it needs ${purpose}` : ''}.`,
+    {
+      headers: { 'www-authenticate': `Bearer realm="navhealth", error="insufficient_scope", scope="${scope}"` },
+    },
+  );
 }

@@ -13,6 +13,8 @@ export const callerSchema = z.object({
   anonymous: z.boolean(),
   scopes: z.array(z.enum(SCOPES)),
   stations: z.array(z.string()).nullable(),
+  // An API of version 0.1.0 does not say, and lets every token that may send, send everything.
+  archive: z.boolean().default(true).describe('It may also send notices, almanacs and archive files'),
 });
 
 /** Asks the API's GET /v1/token. */

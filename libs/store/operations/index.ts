@@ -1,4 +1,4 @@
-export { createToken, hashToken, listTokens, revokeToken, type StoredToken } from './tokens.js';
+export { createToken, hashToken, isInForce, listTokens, revokeToken, type StoredToken } from './tokens.js';
 export * from './alerts.js';
 export * from './webhook-calls.js';
 export * from './feed-positions.js';
