@@ -15,6 +15,7 @@ import {
   SIGNALS,
   subframe3Passes,
   writeBits,
+  zeroBits,
 } from '#gps';
 import { simulate } from '#simulator';
 

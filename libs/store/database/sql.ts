@@ -5,7 +5,8 @@ export type Sql = Pick<EntityManager, 'query' | 'getRepository'>;
 
 /** Runs one statement. Its rows are `unknown` until the caller names their type, so none leaves the store as `any`. */
 export async function query<Row = unknown>(sql: Sql, statement: string, parameters?: unknown[]): Promise<Row[]> {
-  const result = await sql.query<Row[] | [Row[], number]>(statement, parameters);
+  // Several statements in one text give no rows.
+  const result = (await sql.query<Row[] | [Row[], number] | undefined>(statement, parameters)) ?? [];
   // TypeORM wraps the rows of UPDATE and DELETE, and only those, in a pair with their count.
   return (Array.isArray(result[0]) ? result[0] : result) as Row[];
 }
