@@ -1,4 +1,7 @@
+// node scripts/build.js [--install] [command] [console] [library]
+import { parseArgs } from 'node:util';
 import { build, install } from './set-up.js';
 
-if (process.argv.includes('--install')) install();
-build();
+const { values, positionals } = parseArgs({ options: { install: { type: 'boolean' } }, allowPositionals: true });
+if (values.install) install();
+build(positionals.length > 0 ? positionals : undefined);

@@ -3,7 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { watch } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { install } from './set-up.js';
+import { install, SERVER } from './set-up.js';
 
 /** An editor saves a file in several steps. */
 const SETTLE_MS = 200;
@@ -17,7 +17,7 @@ async function restart() {
   await sleep(SETTLE_MS);
   queued = false;
   // The last server that could be built stays up while the source is broken.
-  if (spawnSync(process.execPath, ['scripts/build.js'], { stdio: 'inherit' }).status !== 0) return;
+  if (spawnSync(process.execPath, ['scripts/build.js', ...SERVER], { stdio: 'inherit' }).status !== 0) return;
   await stop();
   const child = spawn(process.execPath, ['bin/navhealth.js', 'serve', ...args], { stdio: 'inherit' });
   server = { child, exited: once(child, 'exit') };

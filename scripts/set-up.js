@@ -1,34 +1,34 @@
 // Runs on a fresh clone, so it may import only what comes with Node.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const MODULES = join(ROOT, 'node_modules');
 
-const SERVICE_INPUTS = ['apps', 'libs', 'migrations', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json'];
-const BUNDLE_FLAGS = '--file dist/assess.js --platform node --external commander --no-codeSplitting --logLevel warn';
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json'];
+const PURE_LIBS = ['libs/contract', 'libs/formats', 'libs/gps', 'libs/health', 'libs/ranging', 'libs/simulator'];
 
-const PARTS = [
-  {
-    name: 'services',
-    inputs: SERVICE_INPUTS,
-    command: ['typescript/bin/tsc', '-p', 'tsconfig.build.json'],
+const PARTS = {
+  command: {
+    inputs: ['apps', 'libs', 'migrations', 'scripts/bundle.js'],
+    command: ['scripts/bundle.js'],
   },
-  {
-    // `assess` is often over in less time than Node takes to load a hundred modules one by one.
-    name: 'assess command',
-    inputs: SERVICE_INPUTS,
-    command: ['rolldown/bin/cli.mjs', 'dist/apps/cli/commands/assess.js', ...BUNDLE_FLAGS.split(' ')],
+  console: {
+    inputs: ['apps/console', ...PURE_LIBS],
+    command: ['node_modules/vite/bin/vite.js', 'build', 'apps/console', '--logLevel', 'warn'],
   },
-  {
-    name: 'console',
-    inputs: ['apps/console', 'libs/contract', 'libs/gps', 'libs/health', 'package-lock.json'],
-    command: ['vite/bin/vite.js', 'build', 'apps/console', '--logLevel', 'warn'],
+  // What `import 'navhealth/…'` gives, with its types. It takes the longest, and the command does not need it.
+  library: {
+    inputs: ['libs/public.ts', ...PURE_LIBS, 'tsconfig.build.json'],
+    command: ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'],
   },
-];
+};
+
+/** The parts that `navhealth serve` needs. */
+export const SERVER = ['command', 'console'];
 
 /** Installs the locked dependencies, unless they are there. */
 export function install() {
@@ -45,15 +45,19 @@ export function install() {
   run(`npm ci ${flags}`, [], { shell: true });
 }
 
-/** Builds each part whose sources have changed since it was last built. */
-export function build() {
-  for (const { name, inputs, command } of PARTS) {
+/** Builds each of the named parts whose sources have changed since it was last built. */
+export function build(names = Object.keys(PARTS)) {
+  for (const name of names) {
+    if (!Object.hasOwn(PARTS, name)) throw new Error(`There is no ${name} to build: ${Object.keys(PARTS).join(', ')}.`);
+    const { inputs, command } = PARTS[name];
     const stamp = join(ROOT, 'dist', `${name}.stamp`);
-    const digest = digestOf(inputs);
+    const digest = digestOf([...inputs, ...SETTINGS]);
     if (!existsSync(join(ROOT, inputs[0])) || (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest)) continue;
     install();
     console.error(`Building the ${name}…`);
-    run(process.execPath, [join(MODULES, command[0]), ...command.slice(1)]);
+    // A build that fails may have removed the last one's files.
+    rmSync(stamp, { force: true });
+    run(process.execPath, command);
     writeFileSync(stamp, digest);
   }
 }

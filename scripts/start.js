@@ -1,7 +1,7 @@
-import { build, install } from './set-up.js';
+import { build, install, SERVER } from './set-up.js';
 
 install();
-build();
+build(SERVER);
 // npm runs scripts in the package's folder, but the user names files from where they stand.
 process.chdir(process.env.INIT_CWD ?? '.');
 process.argv.splice(2, 0, 'serve');
