@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { LongestFirst } from './scripts/longest-first.js';
 
 /** By `--mode`. A test beside the code is named `.int.test.ts` if it starts a server or a process. */
 const FILES = {
@@ -11,8 +12,9 @@ const FILES = {
 const WORKERS = {
   unit: availableParallelism(),
   bench: 1,
-  // An end-to-end file keeps several processes busy, so each file at work gets two cores.
-  all: Math.max(1, Math.floor(availableParallelism() / 2)),
+  // End-to-end files spend much of their time waiting for a timeout or a heartbeat. Beyond eight, the longest file
+  // decides how long the run takes.
+  all: Math.min(availableParallelism() + 2, 8),
 };
 
 const FROM_SOURCE = { resolve: { conditions: ['navhealth-source', 'node'] } };
@@ -26,7 +28,10 @@ export default defineConfig(({ mode }) => ({
     ...(FILES[mode] ?? FILES.all),
     globalSetup: ['test/support/global-setup.ts', 'test/support/kafka-global-setup.ts'],
     setupFiles: ['test/support/file-setup.ts'],
+    // Loading Nest and the libraries again for each file would take longer than most files' tests.
+    isolate: mode === 'bench',
     maxWorkers: WORKERS[mode] ?? WORKERS.all,
+    sequence: { sequencer: LongestFirst },
     testTimeout: 120_000,
     hookTimeout: 180_000,
     // Long enough to stop the servers and remove whole installations.

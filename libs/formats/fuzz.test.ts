@@ -62,7 +62,11 @@ test.each([
   const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...ids), payload), { maxLength: 4 }), (packets) => {
     const nonsense = packets.map(([id, bytes]) => seal(id, bytes));
     const got = readSoundly(Buffer.concat([write(frames.slice(0, 54)), ...nonsense, write(frames.slice(54))]));
-    expect(got.frames).toEqual(expect.arrayContaining(frames.map((frame) => ({ ...frame, mislabelled: undefined }))));
+    // Frame by frame among those of its time and PRN, as `arrayContaining` would compare every frame with every other.
+    for (const frame of frames) {
+      const alike = got.frames.filter(({ time, prn }) => time === frame.time && prn === frame.prn);
+      expect(alike).toContainEqual({ ...frame, mislabelled: undefined });
+    }
   });
   fc.assert(property, seeded);
 });

@@ -1,4 +1,11 @@
-import { afterAll } from 'vitest';
-import { killLeftovers } from './processes.js';
+import { afterAll, vi } from 'vitest';
+import { cleanUpAfterFile } from './after-file.js';
 
-afterAll(killLeftovers);
+// A worker runs one file after another in the same process, so each must leave it as it found it.
+afterAll(async () => {
+  vi.useRealTimers();
+  vi.unstubAllEnvs();
+  vi.unstubAllGlobals();
+  vi.restoreAllMocks();
+  await cleanUpAfterFile();
+});

@@ -5,6 +5,7 @@ import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inject } from 'vitest';
+import { afterEachFile } from './after-file.js';
 import { ROOT } from './requirements.js';
 
 export interface LaunchOptions {
@@ -40,11 +41,17 @@ export interface RunningService extends Launched {
   readonly port: number;
 }
 
+/** A developer's own settings, and certificates that Node would parse at every start though no test needs them. */
+const NOT_INHERITED = /^(DATABASE_|KAFKA_|NAVHEALTH_|NODE_EXTRA_CA_CERTS$)/;
+
 const running = new Set<Launched>();
+
+// A failed test must leave no process behind.
+afterEachFile(() => Promise.all([...running].map((launched) => launched.kill())));
 
 /** Runs the built command line, so `npm run build` comes first. */
 export function launchNavhealth(args: readonly string[], options: LaunchOptions = {}): Launched {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(DATABASE|KAFKA|NAVHEALTH)_/.test(name));
+  const inherited = Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name));
   const child = spawn(process.execPath, [options.program ?? join(ROOT, 'bin', 'navhealth.js'), ...args], {
     cwd: options.cwd ?? temporaryFolder(),
     env: { ...Object.fromEntries(inherited), ...options.env },
@@ -102,11 +109,6 @@ export async function startNavhealth(
   if (typeof port === 'number') return { ...launched, port, url: `http://127.0.0.1:${port}` };
   await launched.kill();
   throw new Error(`navhealth ${args.join(' ')} did not come up (${port}):\n${launched.stderr()}`);
-}
-
-/** Runs after every test file, so that a failed test leaves no process behind. */
-export async function killLeftovers(): Promise<void> {
-  await Promise.all([...running].map((launched) => launched.kill()));
 }
 
 /** Tries `check` until it neither throws nor returns false, and returns its result. */
