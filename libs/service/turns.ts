@@ -1,0 +1,58 @@
+// Long work is cut into steps that share the event loop, so that no input keeps the process from answering.
+
+/** How long all such work together may run before the event loop goes round. */
+const TURN_MS = 10;
+
+const waiting: (() => void)[] = [];
+let spentMs = 0;
+let stepStartedAt = 0;
+let nextTurnIsDue = false;
+
+/** Runs a short piece of work: at once while this turn has time left, and otherwise after those that wait already. */
+export function inTurn<Result>(step: () => Result): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const run = (): void => {
+      stepStartedAt = performance.now();
+      try {
+        resolve(step());
+      } catch (error) {
+        reject(error);
+      }
+      spentMs += performance.now() - stepStartedAt;
+    };
+    if (waiting.length === 0 && spentMs < TURN_MS) run();
+    else waiting.push(run);
+    awaitNextTurn();
+  });
+}
+
+/** For a step of `inTurn` that can stop early. */
+export function turnIsOver(): boolean {
+  return spentMs + performance.now() - stepStartedAt >= TURN_MS;
+}
+
+/** Everything that the steps yield, in order. */
+export async function allInTurns<Item>(steps: Iterable<readonly Item[]>): Promise<Item[]> {
+  const items: Item[] = [];
+  const running = steps[Symbol.iterator]();
+  const advance = (): boolean => {
+    for (let step = running.next(); !step.done; step = running.next()) {
+      for (const item of step.value) items.push(item);
+      if (turnIsOver()) return true;
+    }
+    return false;
+  };
+  while (await inTurn(advance));
+  return items;
+}
+
+function awaitNextTurn(): void {
+  if (nextTurnIsDue) return;
+  nextTurnIsDue = true;
+  setImmediate(() => {
+    nextTurnIsDue = false;
+    spentMs = 0;
+    while (waiting.length > 0 && spentMs < TURN_MS) waiting.shift()?.();
+    if (spentMs > 0 || waiting.length > 0) awaitNextTurn();
+  });
+}
