@@ -21,7 +21,7 @@ export interface InputReport extends ReadSummary {
 /** Reads files offline, one after another. Each is its own station unless one is named. A bad file stops no other. */
 export async function readInputs(
   files: readonly string[],
-  { station, date }: Partial<Pick<ReadOptions, 'station' | 'date'>>,
+  { station, date, ranging }: Partial<Pick<ReadOptions, 'station' | 'date' | 'ranging'>>,
   take: (observations: Observation[]) => void | Promise<void>,
 ): Promise<InputReport[]> {
   // A file that is named twice must not confirm itself.
@@ -32,7 +32,7 @@ export async function readInputs(
   );
   const reports: InputReport[] = [];
   for (const file of paths) {
-    const options = { station: station ?? names.next(file), date, now: () => fromUnixMs(Date.now()) };
+    const options = { station: station ?? names.next(file), date, ranging, now: () => fromUnixMs(Date.now()) };
     const reader = createReader(options);
     let error: string | undefined;
     try {

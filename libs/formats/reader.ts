@@ -1,50 +1,81 @@
+import type { Observation } from '#health';
 import { ARCHIVE_COMPRESSIONS, ARCHIVE_PROTOCOLS, ARCHIVE_TEXT_FORMATS } from './archive/index.js';
 import { Stations } from './dating/stations.js';
 import { Findings } from './model/findings.js';
-import { gzip } from './framing/gzip.js';
 import { Lines } from './framing/lines.js';
 import { Splitter } from './framing/splitter.js';
-import { unwrap } from './framing/unwrap.js';
-import { InputError, type Reader, type ReadOptions, type ReadSummary } from './model/reading.js';
+import { type Stage, type Steps, unwrap } from './framing/unwrap.js';
+import { InputError, type ReadOptions, type ReadSummary, type SteppedReader } from './model/reading.js';
 import { RECEIVER_PROTOCOLS, RECEIVER_TEXT_FORMATS } from './receivers/index.js';
+import { WRAPPERS } from './wrappers/index.js';
 
 const TEXT_FORMATS = [...RECEIVER_TEXT_FORMATS, ...ARCHIVE_TEXT_FORMATS];
 const PROTOCOLS = [...RECEIVER_PROTOCOLS, ...ARCHIVE_PROTOCOLS];
-const COMPRESSIONS = [gzip, ...ARCHIVE_COMPRESSIONS];
+const ALL_WRAPPERS = [...WRAPPERS, ...ARCHIVE_COMPRESSIONS];
 
 const MESSAGES_TO_ENABLE =
   'Enable UBX-RXM-SFRBX on a u-blox receiver; GPSRawCA, GPSRawL2C, GPSRawL5 and GPSRawL1C on a Septentrio; ' +
   'RAWGPSSUBFRAME and GPSCNAVRAWMESSAGE on a NovAtel.';
 
 /** Reads any supported format, or a mix of them, as the content shows. */
-export function createReader(options: ReadOptions): Reader {
+export function createReader(options: ReadOptions): SteppedReader {
   const findings = new Findings(options);
+  const input = unwrap(() => contentOfFile(findings), ALL_WRAPPERS, findings);
+  let bytes = 0;
+
+  function push(chunk: Uint8Array): Steps {
+    bytes += chunk.length;
+    // One class of array keeps the byte loops monomorphic, whether or not the caller has Buffers.
+    return input.push(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length));
+  }
+
+  function* end(): Steps {
+    yield* input.end();
+    if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings.advice);
+  }
+
+  function* stepByStep(steps: Steps): Iterable<Observation[]> {
+    for (const running = steps[Symbol.iterator](); !running.next().done;) yield findings.take();
+    yield findings.take();
+  }
+
+  function atOnce(steps: Steps): Observation[] {
+    for (const running = steps[Symbol.iterator](); !running.next().done;);
+    return findings.take();
+  }
+
+  return {
+    push: (chunk) => atOnce(push(chunk)),
+    end: () => atOnce(end()),
+    pushInSteps: (chunk) => stepByStep(push(chunk)),
+    endInSteps: () => stepByStep(end()),
+    summary: () => findings.summary(bytes),
+  };
+}
+
+/** The files of an archive may come from different receivers and years, so each is dated by itself. */
+function contentOfFile(findings: Findings): Stage {
   const stations = new Stations(findings);
   const lines = new Lines(
     TEXT_FORMATS.map((open) => open(findings, stations)),
     findings,
   );
-  const input = unwrap(new Splitter(PROTOCOLS, lines, findings, stations), COMPRESSIONS, findings);
-  let bytes = 0;
+  const splitter = new Splitter(PROTOCOLS, lines, findings, stations);
   return {
-    push(chunk) {
-      bytes += chunk.length;
-      // One class of array keeps the byte loops monomorphic, whether or not the caller has Buffers.
-      input.push(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length));
-      return findings.take();
+    push(bytes) {
+      splitter.push(bytes);
+      return [];
     },
-    end() {
-      input.end();
+    *end() {
+      splitter.end();
+      yield;
       stations.end();
-      if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings.advice);
-      return findings.take();
     },
-    summary: () => findings.summary(bytes),
   };
 }
 
 function whyNothing({ formats, skipped, problems, warnings }: ReadSummary, advice: string | undefined): InputError {
-  const content = formats.filter((format) => !COMPRESSIONS.some(({ name }) => name === format));
+  const content = formats.filter((format) => !ALL_WRAPPERS.some(({ name }) => name === format));
   const passedOver = Object.entries(skipped).map(([cause, count]) => `${cause}: ${count}`);
   const notes = [
     ...problems.slice(0, 1).map(({ line, cause }) => `${line === undefined ? '' : `Line ${line}: `}${cause}.`),
@@ -55,6 +86,12 @@ function whyNothing({ formats, skipped, problems, warnings }: ReadSummary, advic
     const help = advice ?? (problems.length > 0 ? [] : MESSAGES_TO_ENABLE);
     const message = [`no usable GPS data in this ${content.join(' and ')} input${account}.`, ...notes].concat(help);
     return new InputError('no_gps_data', message.join(' '));
+  }
+  if (problems.length > 0 && formats.length > 0 && !skipped['lines in no known format']) {
+    return new InputError(
+      'unknown_format',
+      [`nothing in this ${formats.join(' and ')} input can be read.`, ...notes].join(' '),
+    );
   }
   if (passedOver.length === 0) {
     return new InputError('empty', ['the input is empty.', ...notes, MESSAGES_TO_ENABLE].join(' '));

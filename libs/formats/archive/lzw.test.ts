@@ -11,9 +11,9 @@ function expand(codes: number[], flags = 0x90) {
   );
   const findings = new Findings(OPTIONS);
   let text = '';
-  const sink = unixCompress.open((output) => (text += Buffer.from(output).toString()), findings);
-  sink.push(Uint8Array.from([0x1f, 0x9d, flags, ...bytes]));
-  sink.end();
+  for (const piece of unixCompress.open(findings).push(Uint8Array.from([0x1f, 0x9d, flags, ...bytes]))) {
+    text += Buffer.from(piece).toString();
+  }
   return [text, findings.summary(0).problems.length];
 }
 

@@ -1,5 +1,6 @@
 import type { Findings } from '../model/findings.js';
-import type { ByteSink, Compression } from '../framing/plugins.js';
+import { startsWith } from '../framing/bytes.js';
+import type { Unwrapper, Wrapper } from '../framing/plugins.js';
 
 const HEADER_LENGTH = 3;
 const [MIN_WIDTH, MAX_WIDTH] = [9, 16];
@@ -8,13 +9,13 @@ const CLEAR = 256;
 const TABLE_SIZE = 1 << MAX_WIDTH;
 
 /** The .Z files of Unix `compress`, in which the IGS kept its archives until 2020. */
-export const unixCompress: Compression = {
+export const unixCompress: Wrapper = {
   name: 'compress (.Z)',
-  magic: [0x1f, 0x9d],
-  open: (output, findings) => new LzwDecoder(output, findings),
+  opens: (head) => startsWith(head, [0x1f, 0x9d]),
+  open: (findings) => new LzwDecoder(findings),
 };
 
-class LzwDecoder implements ByteSink {
+class LzwDecoder implements Unwrapper {
   /** Each code stands for its prefix's string and one more byte. */
   private readonly prefixes = new Uint16Array(TABLE_SIZE);
   private readonly suffixes = Uint8Array.from({ length: TABLE_SIZE }, (_, code) => code);
@@ -35,23 +36,23 @@ class LzwDecoder implements ByteSink {
   private paddingBytes = 0;
   private damaged = false;
 
-  constructor(
-    private readonly output: (bytes: Uint8Array) => void,
-    private readonly findings: Findings,
-  ) {}
+  constructor(private readonly findings: Findings) {}
 
-  push(bytes: Uint8Array): void {
+  *push(bytes: Uint8Array): Iterable<Uint8Array> {
+    if (this.damaged) return;
     for (let at = 0; at < bytes.length && !this.damaged; at++) {
       if (this.headerRead < HEADER_LENGTH) this.readHeader(bytes[at]);
       else if (this.paddingBytes > 0) this.paddingBytes--;
       else this.readByte(bytes[at]);
+      if (this.filled >= TABLE_SIZE) yield this.flush();
     }
-    this.flush();
+    yield this.flush();
+    if (this.damaged) this.findings.problem('the .Z data is damaged, and nothing after the damage can be read');
   }
 
   /** The format has no end mark and no checksum, so a cut shows only in what it holds. */
-  end(): void {
-    this.flush();
+  end(): Iterable<Uint8Array> {
+    return [];
   }
 
   private readHeader(byte: number): void {
@@ -103,18 +104,15 @@ class LzwDecoder implements ByteSink {
     this.previousFirstByte = expanded[this.filled];
     if (grows) suffixes[this.nextCode++] = this.previousFirstByte;
     this.filled += lengths[code];
-    if (this.filled >= TABLE_SIZE) this.flush();
   }
 
-  private flush(): void {
+  private flush(): Uint8Array {
     const { filled } = this;
     this.filled = 0;
-    if (filled > 0) this.output(this.expanded.subarray(0, filled));
+    return this.expanded.subarray(0, filled);
   }
 
   private giveUp(): void {
-    this.flush();
     this.damaged = true;
-    this.findings.problem('the .Z data is damaged, and nothing after the damage can be read');
   }
 }

@@ -34,16 +34,26 @@ export interface PacketReader {
   end?(): void;
 }
 
-export interface ByteSink {
-  /** The bytes are only lent. */
-  push(bytes: Uint8Array): void;
-  end(): void;
+/** A compression, or an archive of many files. */
+export interface Wrapper {
+  readonly name: string;
+  /** True of tar, whose content is no larger than itself. */
+  readonly uncompressed?: boolean;
+  /** Whether an input that starts with these bytes is one. Undefined asks for more of them, up to 512. */
+  opens(head: Uint8Array): boolean | undefined;
+  open(findings: Findings): Unwrapper;
 }
 
-export interface Compression {
-  readonly name: string;
-  /** The first bytes of such a file, which the decompressor is given too. */
-  readonly magic: readonly number[];
-  /** `output` throws once the expansion limit is passed, so it must be called every few megabytes at most. */
-  open(output: (bytes: Uint8Array) => void, findings: Findings): ByteSink;
+export type Compression = Wrapper;
+
+/**
+ * Is given the wrapper from its first byte, a few kilobytes at a time. It must yield every few milliseconds, however far
+ * the bytes expand: its caller pauses there, and stops there at a limit.
+ */
+export interface Unwrapper {
+  push(bytes: Uint8Array): Iterable<Piece>;
+  end(): Iterable<Piece>;
 }
+
+/** Some of the content, only lent and perhaps empty; or the start of an archive's next file. */
+export type Piece = Uint8Array | { readonly member: string };

@@ -1,6 +1,6 @@
 import type { Stations } from '../dating/stations.js';
 import type { Findings } from '../model/findings.js';
-import type { BinaryProtocol, ByteSink, PacketReader } from './plugins.js';
+import type { BinaryProtocol, PacketReader } from './plugins.js';
 import type { Lines } from './lines.js';
 
 const MAX_LINE_LENGTH = 16_384;
@@ -10,7 +10,7 @@ const MAX_PACKET_LENGTH = 8200;
 const SHORT_PACKET_LENGTH = 256;
 /** Checking false long packets may cost this many times the input's length, after which they go unchecked. */
 const MAX_WASTE_RATIO = 16;
-const WASTE_ALLOWANCE = 2 ** 20;
+const WASTE_ALLOWANCE = 2 ** 17;
 
 const [TEXT, LINE_END, CONTROL, SYNC] = [0, 1, 2, 3];
 const [TAB, LINE_FEED, FORM_FEED, CARRIAGE_RETURN, END_OF_FILE] = [0x09, 0x0a, 0x0c, 0x0d, 0x1a];
@@ -26,7 +26,7 @@ interface Protocol {
 }
 
 /** Cuts a stream into checked binary packets, lines of text and junk. */
-export class Splitter implements ByteSink {
+export class Splitter {
   private readonly kinds = new Uint8Array(256).fill(CONTROL, 0, 0x20);
   private readonly bySync = new Array<Protocol>(256);
   /** The unfinished line or packet, of which `scanned` bytes are known to be text. */
@@ -53,6 +53,7 @@ export class Splitter implements ByteSink {
     }
   }
 
+  /** The bytes are only lent. */
   push(chunk: Uint8Array): void {
     const bytes = this.restLength === 0 ? chunk : this.appended(chunk);
     const used = this.split(bytes, false);
@@ -141,8 +142,10 @@ export class Splitter implements ByteSink {
     if (start + framing.headerLength > bytes.length) return final ? NO_PACKET : INCOMPLETE;
     const length = framing.packetLength(bytes, start);
     if (length === 0 || length > MAX_PACKET_LENGTH) return NO_PACKET;
-    const affordable =
-      length <= SHORT_PACKET_LENGTH || this.wasted <= WASTE_ALLOWANCE + MAX_WASTE_RATIO * (this.position + start);
+    // What a good stream has not used is not saved up, or a flood at its end could spend it all at once.
+    const earned = MAX_WASTE_RATIO * (this.position + start);
+    this.wasted = Math.max(this.wasted, earned);
+    const affordable = length <= SHORT_PACKET_LENGTH || this.wasted <= earned + WASTE_ALLOWANCE;
     if (affordable && !(this.findings.options.live && this.holdsPacket(bytes, start, length))) {
       if (start + length > bytes.length) {
         if (!final) return INCOMPLETE;

@@ -1,82 +1,169 @@
 import type { Findings } from '../model/findings.js';
-import type { ByteSink, Compression } from './plugins.js';
 import { InputError } from '../model/reading.js';
-import { fromUtf16, utf16Encoding } from './utf16.js';
+import { joined, NO_BYTES, startsWith } from './bytes.js';
+import type { Piece, Wrapper } from './plugins.js';
+import { utf16Encoding, utf16ToUtf8 } from './utf16.js';
 
+/** Work that pauses every few milliseconds, so that a server can do other things in between. */
+export type Steps = Iterable<void>;
+
+export interface Stage {
+  /** The bytes are only lent, until the last step. */
+  push(bytes: Uint8Array): Steps;
+  end(): Steps;
+}
+
+/** The most that a stage is given in one step. The slowest kinds of input take some 5 µs a byte. */
+const SLICE_LENGTH = 4096;
 /** Shorter than any frame in any format, so that waiting for it delays nothing. */
 const HEAD_LENGTH = 32;
+const MAX_HEAD_LENGTH = 512;
 const MAX_NESTING = 3;
+const MAX_MEMBERS = 100_000;
 const DEFAULT_MAX_EXPANDED_BYTES = 4 * 2 ** 30;
 
 const UNSUPPORTED_WRAPPERS = {
-  zip: [0x50, 0x4b, 0x03, 0x04],
-  bzip2: [0x42, 0x5a, 0x68, 0x39, 0x31, 0x41],
   xz: [0xfd, 0x37, 0x7a, 0x58, 0x5a],
   Zstandard: [0x28, 0xb5, 0x2f, 0xfd],
   '7-Zip': [0x37, 0x7a, 0xbc, 0xaf],
+  RAR: [0x52, 0x61, 0x72, 0x21, 0x1a, 0x07],
 };
+/** Hidden files, as in a folder, and the file attributes that macOS adds to its archives. */
+const HIDDEN = /(?:^|\/)(?:\.[^./]|__MACOSX\/)/;
 
-/** Undoes compression and UTF-16, which only the first bytes of an input reveal. */
-export function unwrap(content: ByteSink, compressions: readonly Compression[], findings: Findings): ByteSink {
+/** Undoes compression, archives and UTF-16, which only the first bytes of a file reveal. Each file gets its own `content`. */
+export function unwrap(content: () => Stage, wrappers: readonly Wrapper[], findings: Findings): Stage {
   const limit = findings.options.maxExpandedBytes ?? DEFAULT_MAX_EXPANDED_BYTES;
+  /** By depth, over all the files there. */
+  const expandedBytes: number[] = [];
+  let members = 0;
 
-  function layer(depth: number): ByteSink {
-    return chosenByHead((head) => {
-      const startsWith = (magic: readonly number[]): boolean => magic.every((byte, index) => head[index] === byte);
-      const compression = compressions.find(({ magic }) => startsWith(magic));
-      if (compression) return expanded(compression, depth + 1);
+  function file(around: readonly Wrapper[]): Stage {
+    const stage = chosenByHead((head, whole) => {
+      const answers = wrappers.map((wrapper) => wrapper.opens(head));
+      if (answers.includes(true)) return unwrapped(wrappers[answers.indexOf(true)], around);
+      if (answers.includes(undefined) && !whole) return undefined;
       for (const [name, magic] of Object.entries(UNSUPPORTED_WRAPPERS)) {
-        if (startsWith(magic)) throw new InputError('unknown_format', `this is a ${name} archive: unpack it first.`);
+        if (startsWith(head, magic))
+          throw new InputError('unknown_format', `this is a ${name} archive: unpack it first.`);
       }
-      const encoding = utf16Encoding(head);
-      return encoding ? fromUtf16(encoding, content) : content;
+      const encoding = utf16Encoding(head.subarray(0, HEAD_LENGTH));
+      return encoding ? converted(utf16ToUtf8(encoding), content()) : content();
     });
+    return sliced(stage);
   }
 
-  function expanded(compression: Compression, depth: number): ByteSink {
-    if (depth > MAX_NESTING) {
-      throw new InputError('too_large', `the input is compressed more than ${MAX_NESTING} times over.`);
+  function unwrapped(wrapper: Wrapper, around: readonly Wrapper[]): Stage {
+    const layers = [...around, wrapper];
+    if (layers.filter(({ uncompressed }) => uncompressed === wrapper.uncompressed).length > MAX_NESTING) {
+      const packed = wrapper.uncompressed ? 'archived' : 'compressed';
+      throw new InputError('too_large', `the input is ${packed} more than ${MAX_NESTING} times over.`);
     }
-    findings.found(compression.name);
-    const inner = layer(depth);
-    let size = 0;
-    const decompressor = compression.open((bytes) => {
-      size += bytes.length;
-      if (size > limit)
-        throw new InputError('too_large', `the input expands to more than the limit of ${limit} bytes.`);
-      inner.push(bytes);
-    }, findings);
+    findings.found(wrapper.name);
+    const unwrapper = wrapper.open(findings);
+    let inner: Stage | undefined;
+
+    function* pass(pieces: Iterable<Piece>): Steps {
+      for (const piece of pieces) {
+        if ('member' in piece) {
+          if (inner) yield* inner.end();
+          inner = member(piece.member, layers);
+        } else if (piece.length > 0) {
+          if (!wrapper.uncompressed) countExpanded(around.length, piece.length);
+          yield* (inner ??= file(layers)).push(piece);
+        }
+        yield;
+      }
+    }
     return {
-      push: (bytes) => decompressor.push(bytes),
-      end() {
-        decompressor.end();
-        inner.end();
+      push: (bytes) => pass(unwrapper.push(bytes)),
+      *end() {
+        yield* pass(unwrapper.end());
+        if (inner) yield* inner.end();
       },
     };
   }
 
-  return layer(0);
+  function countExpanded(depth: number, length: number): void {
+    expandedBytes[depth] = (expandedBytes[depth] ?? 0) + length;
+    if (expandedBytes[depth] > limit) {
+      throw new InputError('too_large', `the input expands to more than the limit of ${limit} bytes.`);
+    }
+  }
+
+  function member(name: string, around: readonly Wrapper[]): Stage {
+    if (++members > MAX_MEMBERS) throw new InputError('too_large', `the archive holds more than ${MAX_MEMBERS} files.`);
+    if (!HIDDEN.test(name)) return isolated(name, file(around), findings);
+    findings.skip('hidden files in the archive');
+    return { push: () => [], end: () => [] };
+  }
+
+  return file([]);
 }
 
-function chosenByHead(choose: (head: Uint8Array) => ByteSink): ByteSink {
-  const head = new Uint8Array(HEAD_LENGTH);
-  let filled = 0;
-  let chosen: ByteSink | undefined;
+/** A file of an archive is named in its problems, and one that cannot be read stops no other. */
+function isolated(name: string, stage: Stage, findings: Findings): Stage {
+  const before = findings.observationCount;
+  let refused = false;
+  function* attempt(steps: () => Steps): Steps {
+    if (refused) return;
+    const outer = findings.member;
+    findings.member = name;
+    try {
+      yield* steps();
+    } catch (error) {
+      if (!(error instanceof InputError) || error.kind === 'too_large') throw error;
+      refused = true;
+      findings.problem(error.message.replace(/\.$/, ''));
+    } finally {
+      findings.member = outer;
+    }
+  }
+  return {
+    push: (bytes) => attempt(() => stage.push(bytes)),
+    *end() {
+      yield* attempt(() => stage.end());
+      if (findings.observationCount === before) findings.skip('files in the archive with no GPS data');
+    },
+  };
+}
 
-  function start(): ByteSink {
-    chosen = choose(head.subarray(0, filled));
-    chosen.push(head.subarray(0, filled));
-    return chosen;
+function sliced(stage: Stage): Stage {
+  return {
+    *push(bytes) {
+      for (let at = 0; at < bytes.length; at += SLICE_LENGTH) {
+        if (at > 0) yield;
+        yield* stage.push(bytes.subarray(at, at + SLICE_LENGTH));
+      }
+    },
+    end: () => stage.end(),
+  };
+}
+
+function converted(convert: (bytes: Uint8Array) => Uint8Array, stage: Stage): Stage {
+  return { push: (bytes) => stage.push(convert(bytes)), end: () => stage.end() };
+}
+
+/** `choose` may ask for more by answering undefined, until the head is `whole`. */
+function chosenByHead(choose: (head: Uint8Array, whole: boolean) => Stage | undefined): Stage {
+  let held = NO_BYTES;
+  let chosen: Stage | undefined;
+
+  function start(ended: boolean): Steps {
+    if (held.length < HEAD_LENGTH && !ended) return [];
+    chosen = choose(held.subarray(0, MAX_HEAD_LENGTH), ended || held.length >= MAX_HEAD_LENGTH);
+    return chosen?.push(held) ?? [];
   }
 
   return {
     push(bytes) {
       if (chosen) return chosen.push(bytes);
-      const taken = Math.min(bytes.length, HEAD_LENGTH - filled);
-      head.set(bytes.subarray(0, taken), filled);
-      filled += taken;
-      if (filled === HEAD_LENGTH) start().push(bytes.subarray(taken));
+      held = joined(held, bytes);
+      return start(false);
     },
-    end: () => (chosen ?? start()).end(),
+    *end() {
+      if (!chosen) yield* start(true);
+      if (chosen) yield* chosen.end();
+    },
   };
 }

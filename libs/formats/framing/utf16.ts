@@ -1,5 +1,3 @@
-import type { ByteSink } from './plugins.js';
-
 const ENCODINGS = ['utf-16le', 'utf-16be'] as const;
 type Utf16 = (typeof ENCODINGS)[number];
 
@@ -15,12 +13,9 @@ export function utf16Encoding(head: Uint8Array): Utf16 | undefined {
   });
 }
 
-/** Passes the text on as UTF-8. */
-export function fromUtf16(encoding: Utf16, output: ByteSink): ByteSink {
+/** For the pieces of one text, in order. */
+export function utf16ToUtf8(encoding: Utf16): (bytes: Uint8Array) => Uint8Array {
   const decoder = new TextDecoder(encoding);
   const encoder = new TextEncoder();
-  return {
-    push: (bytes) => output.push(encoder.encode(decoder.decode(bytes, { stream: true }))),
-    end: () => output.end(),
-  };
+  return (bytes) => encoder.encode(decoder.decode(bytes, { stream: true }));
 }

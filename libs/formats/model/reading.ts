@@ -1,5 +1,6 @@
 import type { GpsTime, Signal } from '#gps';
 import type { Observation } from '#health';
+import type { RangingInput } from '#ranging';
 
 export interface ReadOptions {
   /** The station of whatever does not name its own. */
@@ -16,6 +17,8 @@ export interface ReadOptions {
   readonly live?: boolean;
   /** The most that compressed input may expand to. */
   readonly maxExpandedBytes?: number;
+  /** Takes pseudoranges, precise orbits and what goes with them. Without it they are passed over. */
+  readonly ranging?: (input: RangingInput) => void;
 }
 
 /** A record or line that could not be read. */
@@ -35,6 +38,8 @@ export interface ReadSummary {
   readonly records: number;
   readonly almanacs: number;
   readonly notices: number;
+  /** How many inputs of each type went to `ReadOptions.ranging`, if any did. */
+  readonly ranging?: Readonly<Partial<Record<RangingInput['type'], number>>>;
   /** How much was passed over, by cause. */
   readonly skipped: Readonly<Record<string, number>>;
   /** The first of the lines and records that were skipped as unreadable. */
@@ -49,6 +54,13 @@ export interface Reader {
   /** Returns what was held back. Throws an InputError if the whole input yielded nothing. */
   end(): Observation[];
   summary(): ReadSummary;
+}
+
+/** The same work in steps of a few milliseconds each, however far the input expands, for a program that must not block. */
+export interface SteppedReader extends Reader {
+  /** Yields each step's observations. Take every step before the next call, and leave the chunk as it is until then. */
+  pushInSteps(chunk: Uint8Array): Iterable<Observation[]>;
+  endInSteps(): Iterable<Observation[]>;
 }
 
 export class InputError extends Error {

@@ -52,6 +52,9 @@ class AndroidReader implements LineReader {
   }
 
   private navigationMessage(columns: string[], lineNumber: number): void {
+    this.findings.advice =
+      'The log holds navigation messages, but no whole one of GPS L1 C/A, L2C or L5. ' +
+      'Record for some minutes under open sky; some phones provide only those of other systems.';
     const [prn, type] = [numberIn(columns[1]), numberIn(columns[2])];
     if (Number.isNaN(prn + type)) return this.findings.problem('the Nav line has no satellite and type', lineNumber);
     if (type >> 8 !== GPS_L1CA >> 8 || !isPrn(prn)) return this.findings.skip(OTHER_CONSTELLATIONS);

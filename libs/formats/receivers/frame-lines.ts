@@ -10,11 +10,14 @@ import {
   parsePrn,
   SIGNALS,
   WEEK_SECONDS,
+  weekOf,
 } from '#gps';
-import { isStationName, MAX_STATION_NAME_LENGTH } from '#health';
+import { isNewStationName, isStationName, STATION_NAME_RULE } from '#health';
 import type { Station } from '../dating/station.js';
 import type { Stations } from '../dating/stations.js';
 import type { TextFormat } from '../framing/plugins.js';
+import { LAST_STORABLE_TIME } from '../model/storable.js';
+import { ExportedLines } from './exported-lines.js';
 import { isWeekAndTow, MAX_WEEK } from './stamp.js';
 
 type Fields = Record<string, unknown>;
@@ -27,6 +30,7 @@ const ARRAY_PUNCTUATION = /^\[|[,\]]$/g;
 
 /** One JSON object a line: a frame, or a station's position. */
 export const frameLines: TextFormat = (findings, stations) => {
+  const exported = new ExportedLines(findings);
   let recognised = false;
   return {
     read(line, lineNumber) {
@@ -34,7 +38,7 @@ export const frameLines: TextFormat = (findings, stations) => {
       if (!recognised) findings.found('frame lines');
       recognised = true;
       const fields = parseFields(line);
-      const fault = fields ? readFields(fields, stations) : 'the line is not one whole JSON object';
+      const fault = fields ? readFields(fields, stations, exported) : 'the line is not one whole JSON object';
       if (fault !== undefined) findings.problem(fault, lineNumber);
       return true;
     },
@@ -58,21 +62,30 @@ function withLowerCaseKeys(fields: object): Fields {
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key.toLowerCase(), value]));
 }
 
-function readFields(fields: Fields, stations: Stations): Fault {
+function readFields(fields: Fields, stations: Stations, exported: ExportedLines): Fault {
   const name = typeof fields.station === 'number' ? String(fields.station) : (fields.station ?? undefined);
-  if (name !== undefined && (typeof name !== 'string' || !isStationName(name))) {
-    return `"station" must be text of 1 to ${MAX_STATION_NAME_LENGTH} characters, without control characters`;
+  const isName = fields.exported === true ? isStationName : isNewStationName;
+  if (name !== undefined && (typeof name !== 'string' || !isName(name))) {
+    return `"station" must be text of ${STATION_NAME_RULE}`;
   }
   const week = numberOf(fields.week);
   const tow = numberOf(fields.tow);
   if (!isWeekAndTow(week, 0)) return `"week" must be the full GPS week, a whole number up to ${MAX_WEEK}`;
   if (!isWeekAndTow(week, tow)) return `"tow" must be a number of seconds from 0 to ${WEEK_SECONDS}`;
+  if (fields.exported === true) {
+    if (fields.bits === undefined) return exported.other(fields, name, gpsTime(week, tow));
+    return readFrame(
+      fields,
+      { stampedFrame: (...frame) => exported.frame(fields, name, ...frame) },
+      gpsTime(week, tow),
+    );
+  }
   const station = name === undefined ? stations.own : stations.named(name);
   const read = fields.bits === undefined && fields.position !== undefined ? readPosition : readFrame;
   return read(fields, station, gpsTime(week, tow));
 }
 
-function readFrame(fields: Fields, station: Station, time: GpsTime): Fault {
+function readFrame(fields: Fields, station: Pick<Station, 'stampedFrame'>, time: GpsTime): Fault {
   const prn = typeof fields.prn === 'string' ? parsePrn(fields.prn) : numberOf(fields.prn);
   if (prn === undefined || !isPrn(prn)) return `"prn" must be a whole number from 1 to ${MAX_PRN}`;
   const signalName = typeof fields.signal === 'string' ? fields.signal.trim().toUpperCase() : '';
@@ -91,6 +104,8 @@ function readPosition({ position }: Fields, station: Station, time: GpsTime): Fa
   if (!(Math.abs(latitude) <= 90 && Math.abs(longitude) <= 360 && Number.isFinite(height))) {
     return '"position" must hold "latitude" and "longitude" in degrees, and "height" in metres';
   }
+  if (weekOf(time) >= weekOf(LAST_STORABLE_TIME))
+    return `the "week" of a position must be before ${weekOf(LAST_STORABLE_TIME)}, in 2048`;
   station.fix(geodeticToEcef({ latitude, longitude, height }), time);
   return undefined;
 }

@@ -61,6 +61,7 @@ describe('frame lines', () => {
     ['bits', `z${good.bits}`],
     ['station', 'a\u0007b'],
     ['station', {}],
+    ['station', '..'],
   ])('name the line and field for %s = %j', (field, value) => {
     const { frames: got, summary } = read(line() + line({ [field]: value }));
     expect(got).toEqual([frame]);
@@ -81,6 +82,14 @@ describe('frame lines', () => {
   test('may not name stations without end', () => {
     const input = Array.from({ length: 10_001 }, (_, station) => line({ station })).join('');
     expect(() => read(input)).toThrow('more than 10000 stations');
+  });
+
+  test('name a position in a week that cannot be stored, and announce none with a frame of such a week', () => {
+    const position = (week) => line({ bits: undefined, week, position: SITE });
+    const late = WRITERS['frame lines'](framesOf(recording(60, { start: gpsTime(4000, 0) })));
+    const { observations, summary } = read(position(2380) + late + position(4000));
+    expect(observations.filter(({ type }) => type === 'position').map(({ time }) => time)).toEqual([frame.time]);
+    expect(summary.problems).toEqual([{ line: 77, cause: 'the "week" of a position must be before 3550, in 2048' }]);
   });
 
   test('refuse a position that is no place', () => {
@@ -219,6 +228,11 @@ describe.skipIf(lacks('shared'))('real recordings', () => {
       const frame = l1cFrame((index) => bigEndianWord(bytes, 4 * index), 0);
       expect([statedWeek(frame), statedTow(frame), subframe3Passes(frame.bits)]).toEqual([+week, +tow, true]);
     }
+  });
+
+  test("a signal simulator's L1C frames all pass, and agree with their stamps", () => {
+    const { summary } = read(capture('spirent-l1c.jsonl'));
+    expect(summary).toMatchObject({ frames: { L1C: 138 }, failedFrames: 0, mislabelledFrames: 0, skipped: {} });
   });
 
   test('QZSS is named and counted, not judged', () => {

@@ -1,4 +1,4 @@
-import { type Frame, geodeticToEcef, gpsTime, type GpsTime, hasPreamble } from '#gps';
+import { type Frame, geodeticToEcef, gpsTime, type GpsTime, hasPreamble, isEmptyBuffer } from '#gps';
 import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
 import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
@@ -78,8 +78,7 @@ class SbfReader implements PacketReader {
     // Until it knows the time, the receiver fills both fields with ones.
     const stamp = isWeekAndTow(week, tow) ? gpsTime(week, tow) : undefined;
     const frame = frameOf(block, bytes, start + WORDS_OFFSET, stamp ?? 0);
-    if (bytes[start + 15] === 0 && frame.valid && frame.signal !== 'L1C' && !hasPreamble(frame.bits)) {
-      // Zeros pass every check, and would be taken for a satellite's bad preamble.
+    if (bytes[start + 15] === 0 && isFiller(frame)) {
       this.findings.skip(NEVER_RECEIVED);
     } else if (stamp === undefined) {
       this.station.frame(prn, frame);
@@ -99,6 +98,11 @@ class SbfReader implements PacketReader {
         : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
     );
   }
+}
+
+/** What a receiver leaves in a block that it marks as failed: an empty buffer, or other bits that pass with no preamble. */
+function isFiller({ signal, bits, valid }: Frame): boolean {
+  return isEmptyBuffer(signal, bits) || (valid && signal !== 'L1C' && !hasPreamble(bits));
 }
 
 function frameOf(block: number, bytes: Uint8Array, at: number, stamp: GpsTime): Frame {
