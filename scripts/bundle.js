@@ -20,7 +20,17 @@ await build({
   },
   // main.ts awaits the command's file, which would wait for ever if it imported shared code from main.js.
   preserveEntrySignatures: 'strict',
-  plugins: [{ name: 'licences', generateBundle: addLicences }],
+  plugins: [
+    {
+      // With a `require` of its own, which the bundler cannot follow, this file would load TypeORM a second time.
+      name: 'one-typeorm',
+      transform: {
+        filter: { id: /typeorm-compat\.js$/ },
+        handler: (code) => code.replace('const require = createRequire(import.meta.url);', ''),
+      },
+    },
+    { name: 'licences', generateBundle: addLicences },
+  ],
   // Nest and TypeORM tell classes apart by name.
   output: { dir: 'dist/command', cleanDir: true, keepNames: true, comments: false },
 });
