@@ -36,11 +36,11 @@ async function run(cwd: string, program: string, ...args: string[]) {
   }
 }
 
-async function install(source: string) {
-  const project = temporaryFolder();
+/** Into a project that has no navhealth. If it had one before, its dependencies need not be unpacked again. */
+async function install(project: string, source: string) {
+  rmSync(join(project, 'node_modules', 'navhealth'), { recursive: true, force: true });
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
   await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
-  return project;
 }
 
 async function expectConsole(url: string) {
@@ -72,10 +72,11 @@ test('the lockfile holds every optional package', () => {
 
 describe.skipIf(lacks('shared', 'git'))('outside the checkout', { timeout: INSTALL_TIMEOUT_MS }, () => {
   let repository: string;
+  let project: string;
 
   // A repository of the files as they are now, committed or not.
   beforeAll(async () => {
-    repository = temporaryFolder();
+    [repository, project] = [temporaryFolder(), temporaryFolder()];
     const files = (await run(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')).split('\0');
     for (const file of files.filter((name) => name && existsSync(join(ROOT, name)))) {
       cpSync(join(ROOT, file), join(repository, file));
@@ -86,10 +87,15 @@ describe.skipIf(lacks('shared', 'git'))('outside the checkout', { timeout: INSTA
     await run(repository, 'git', ...identity, 'commit', '--quiet', '--message', 'Snapshot');
   });
 
+  test('the package from a git URL serves', async () => {
+    await install(project, `git+${pathToFileURL(repository)}`);
+    await expectServing(project);
+  });
+
   test('the packed package serves, and is a typed library that needs no framework', async () => {
     const folder = temporaryFolder();
     await run(ROOT, 'npm', 'pack', '--pack-destination', folder);
-    const project = await install(join(folder, readdirSync(folder)[0]));
+    await install(project, join(folder, readdirSync(folder)[0]));
     await expectServing(project);
 
     for (const name of ['@nestjs', 'typeorm', 'pg', 'kafkajs', 'fastify', 'pino']) {
@@ -98,12 +104,9 @@ describe.skipIf(lacks('shared', 'git'))('outside the checkout', { timeout: INSTA
     writeFileSync(join(project, 'user.ts'), LIBRARY_USER);
     const compiler = join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc');
     const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules', '@types')];
-    await run(project, process.execPath, compiler, '--strict', '--module', 'nodenext', ...types, 'user.ts');
+    const language = ['--strict', '--module', 'nodenext', '--lib', 'es2023', '--skipDefaultLibCheck'];
+    await run(project, process.execPath, compiler, ...language, ...types, 'user.ts');
     expect(await run(project, process.execPath, 'user.js', RECORDING)).toBe('unhealthy\n');
-  });
-
-  test('the package from a git URL serves', async () => {
-    await expectServing(await install(`git+${pathToFileURL(repository)}`));
   });
 
   test('npm start on a fresh clone installs, builds, serves and says where to look', async () => {
