@@ -12,3 +12,4 @@ export * from './verdict.js';
 export * from './alerts.js';
 export * from './availability.js';
 export * from './notices.js';
+export * from './sources.js';
