@@ -14,6 +14,10 @@ export const outageSchema = z
   .object({
     kind: z.enum(OUTAGE_KINDS),
     nanu: z.int().nullable().describe('The latest notice that explains it, as YYYYNNN'),
+    noticesLoaded: z
+      .boolean()
+      .optional()
+      .describe('With `unannounced`. False if no notices of that time are loaded, so that it may have been announced'),
   })
   .describe('Whether an unhealthy verdict was announced. `pre_operational` is an L5 that has never been healthy.');
 

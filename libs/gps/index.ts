@@ -18,3 +18,4 @@ export * from './message-kind.js';
 export * from './orbit.js';
 export * from './signals.js';
 export * from './time.js';
+export * from './typed.js';
