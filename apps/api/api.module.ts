@@ -13,6 +13,8 @@ import { ConstellationController } from './constellation/constellation.controlle
 import { GetConstellationHandler } from './constellation/get-constellation.js';
 import { FramesController } from './frames/frames.controller.js';
 import { GetFramesHandler } from './frames/get-frames.js';
+import { GapsController } from './gaps/gaps.controller.js';
+import { GetGapsHandler } from './gaps/get-gaps.js';
 import { GetHistoryHandler } from './history/get-history.js';
 import { HistoryController } from './history/history.controller.js';
 import { IngestRelayController } from './ingest/ingest-relay.controller.js';
@@ -43,6 +45,7 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     NoticesController,
     AvailabilityController,
     FramesController,
+    GapsController,
     TimelineController,
     PositionsController,
     StationsController,
@@ -60,6 +63,7 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     GetNoticesHandler,
     GetAvailabilityHandler,
     GetFramesHandler,
+    GetGapsHandler,
     GetTimelineHandler,
     GetPositionsHandler,
     GetStationsHandler,

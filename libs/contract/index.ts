@@ -1,5 +1,6 @@
 export * from './constellation.js';
 export * from './frame.js';
+export * from './gaps.js';
 export * from './interval.js';
 export * from './position.js';
 export * from './problem.js';
