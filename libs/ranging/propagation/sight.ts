@@ -1,0 +1,60 @@
+import {
+  clockOffset,
+  EARTH_ROTATION,
+  type Ecef,
+  ecefToGeodetic,
+  type Ephemeris,
+  type GpsTime,
+  satellitePosition,
+} from '#gps';
+import { dot } from '../model/statistics.js';
+import { SPEED_OF_LIGHT } from './carriers.js';
+
+/** A station's antenna, with its horizon worked out once. Angles are in radians. */
+export interface Place {
+  readonly position: Ecef;
+  readonly latitude: number;
+  readonly longitude: number;
+  readonly height: number;
+  readonly east: Ecef;
+  readonly north: Ecef;
+  readonly up: Ecef;
+}
+
+export function placeOf(position: Ecef): Place {
+  const geodetic = ecefToGeodetic(position);
+  const [latitude, longitude] = [geodetic.latitude, geodetic.longitude].map((degrees) => (degrees * Math.PI) / 180);
+  const [sine, cosine] = [Math.sin(latitude), Math.cos(latitude)];
+  const [x, y] = [Math.cos(longitude), Math.sin(longitude)];
+  const axes = { east: [-y, x, 0], north: [-sine * x, -sine * y, cosine], up: [cosine * x, cosine * y, sine] } as const;
+  return { position, latitude, longitude, height: geodetic.height, ...axes };
+}
+
+/** The path of a signal from a satellite to a place. */
+export interface Sight {
+  /** What a perfect receiver would measure in a vacuum, in metres: the range, less the satellite's clock. */
+  readonly pseudorange: number;
+  /** A unit vector towards the satellite. */
+  readonly direction: Ecef;
+  /** Radians. */
+  readonly elevation: number;
+}
+
+/** For the signal that left when the satellite's own clock read `stamp` (IS-GPS-200 20.3.3.3.3.1 and 20.3.3.4.3.4). */
+export function sightOf({ orbit, clock }: Ephemeris, { position, up }: Place, stamp: GpsTime): Sight {
+  const offset = clockOffset(clock, stamp);
+  const sent = satellitePosition(orbit, stamp - offset);
+  const secondLater = satellitePosition(orbit, stamp - offset + 1);
+  // The relativistic term is -2 r·v / c², and 2 r·v is the rate of r².
+  const relativity = (dot(sent, sent) - dot(secondLater, secondLater)) / SPEED_OF_LIGHT;
+  const [x, y, z] = [sent[0] - position[0], sent[1] - position[1], sent[2] - position[2]];
+  const range = Math.sqrt(x * x + y * y + z * z);
+  // The Earth turns while the signal is on its way.
+  const rotation = (EARTH_ROTATION * (sent[0] * position[1] - sent[1] * position[0])) / SPEED_OF_LIGHT;
+  const direction: Ecef = [x / range, y / range, z / range];
+  return {
+    pseudorange: range + rotation - offset * SPEED_OF_LIGHT - relativity,
+    direction,
+    elevation: Math.asin(Math.min(1, dot(direction, up))),
+  };
+}

@@ -1,0 +1,100 @@
+import type { Ecef } from '#gps';
+import type { Pseudoranges } from '../model/inputs.js';
+import { type SetsInForce, toleranceOf } from '../model/sets.js';
+import { median } from '../model/statistics.js';
+import { troposphereDelay } from '../propagation/atmosphere.js';
+import { SPEED_OF_LIGHT } from '../propagation/carriers.js';
+import { sightOf } from '../propagation/sight.js';
+import { type Circumstances, type Combination, COMBINATIONS, type Seen } from './combinations.js';
+
+/** What one station measured of one satellite, less what the satellite's data set predicts. */
+export interface Residual {
+  readonly prn: number;
+  readonly metres: number;
+  readonly tolerance: number;
+  /** The tolerance, widened for a weak signal and for what these signals cannot correct. A larger residual is over. */
+  readonly limit: number;
+  readonly combination: Combination['name'];
+  readonly healthy: boolean;
+  readonly direction: Ecef;
+}
+
+const MIN_ELEVATION = (10 * Math.PI) / 180;
+/** The healthy satellites that it takes to know the receiver's clock. */
+export const MIN_SATELLITES = 5;
+/**
+ * Noise and reflections grow as a signal weakens. Ours: below the first figure it is not used, and below the second
+ * its limit is widened. Old files give strength in other units, none of which reach the second.
+ */
+const [USELESS_DB_HZ, STRONG_DB_HZ] = [25, 36];
+const WEAKNESS_METRES = 10;
+
+export function isOver({ metres, limit }: Residual): boolean {
+  return Math.abs(metres) > limit;
+}
+
+/** One epoch's residuals, each satellite's by the best combination that it has. Empty with too few satellites. */
+export function residualsOf(
+  satellites: readonly Pseudoranges[],
+  sets: SetsInForce,
+  circumstances: Circumstances,
+): Residual[] {
+  const usable = usableIn(satellites, sets, circumstances);
+  const residuals: Residual[] = [];
+  for (const combination of COMBINATIONS) {
+    if (residuals.length === usable.length) break;
+    const measured = usable.flatMap((seen) => {
+      const corrected = combination.correct(seen, circumstances);
+      return corrected ? [{ seen, allowance: corrected.allowance, excess: corrected.metres - seen.predicted }] : [];
+    });
+    const clocks = measured.filter(({ seen }) => seen.set.healthy).map(({ excess }) => excess);
+    if (clocks.length < MIN_SATELLITES) continue;
+    const receiverClock = median(clocks);
+    for (const { seen, allowance, excess } of measured) {
+      const { prn, healthy } = seen.set;
+      if (residuals.some((residual) => residual.prn === prn)) continue;
+      residuals.push({
+        prn,
+        metres: excess - receiverClock,
+        tolerance: seen.tolerance,
+        limit: seen.tolerance + seen.noise + allowance,
+        combination: combination.name,
+        healthy,
+        direction: seen.sight.direction,
+      });
+    }
+  }
+  return residuals;
+}
+
+interface Usable extends Seen {
+  readonly tolerance: number;
+  /** The allowance for a weak signal. */
+  readonly noise: number;
+  readonly predicted: number;
+}
+
+function usableIn(satellites: readonly Pseudoranges[], sets: SetsInForce, { time, place }: Circumstances): Usable[] {
+  const knowsStrength = satellites.some(({ strength = 0 }) => strength >= STRONG_DB_HZ);
+  const usable: Usable[] = [];
+  for (const ranges of satellites) {
+    const strength = Math.min(STRONG_DB_HZ, (knowsStrength && ranges.strength) || STRONG_DB_HZ);
+    if (strength < USELESS_DB_HZ) continue;
+    const set = sets.at(ranges.prn, Math.round(time));
+    const tolerance = set && toleranceOf(set);
+    if (!set || tolerance === undefined) continue;
+    // A pseudorange is the receiver's clock less the satellite's, so this needs neither to be right.
+    const sight = sightOf(set, place, time - ranges.l1 / SPEED_OF_LIGHT);
+    if (!(sight.elevation > MIN_ELEVATION)) continue;
+    const noise = WEAKNESS_METRES * (10 ** ((STRONG_DB_HZ - strength) / 20) - 1);
+    usable.push({
+      ranges,
+      set,
+      sight,
+      tolerance,
+      noise,
+      predicted: sight.pseudorange + troposphereDelay(place, sight),
+    });
+  }
+  return usable;
+}
