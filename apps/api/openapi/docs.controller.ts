@@ -1,14 +1,13 @@
+import swagger from '@fastify/swagger';
 import { Controller, Get, Header, Param, Res } from '@nestjs/common';
-import { DiscoveryService } from '@nestjs/core';
-import type { FastifyReply } from 'fastify';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { asyncApiDocument } from '#messaging';
 import { Problem, Public } from '#service';
 import { filePath, PACKAGE_VERSION, sendFile, SWAGGER_UI_FOLDER } from '../static-files.js';
-import { openApiDocument } from './document.js';
+import { documentOptions } from './document.js';
 import { Operation } from './operation.js';
-import { describedRoutes } from './routes.js';
-import { SERVICE_ROUTES } from './service-routes.js';
 
 // The content security policy allows no inline script, so even the line that starts the page is a file.
 const PAGE = `<!doctype html>
@@ -33,17 +32,18 @@ const anyDocument = z.looseObject({});
 @Controller()
 @Public()
 export class DocsController {
-  private document: object | undefined;
+  private readonly fastify: FastifyInstance;
 
-  constructor(private readonly discovery: DiscoveryService) {}
+  constructor({ httpAdapter }: HttpAdapterHost) {
+    this.fastify = httpAdapter.getInstance<FastifyInstance>();
+    // The plug-in sees only the routes added after it. `register` would put it off until Nest had added them all.
+    swagger(this.fastify, documentOptions(PACKAGE_VERSION), () => undefined);
+  }
 
   @Get('openapi.json')
   @Operation({ summary: 'This document', answer: anyDocument })
   openApi(): object {
-    return (this.document ??= openApiDocument(
-      [...describedRoutes(this.discovery), ...SERVICE_ROUTES],
-      PACKAGE_VERSION,
-    ));
+    return this.fastify.swagger();
   }
 
   @Get('asyncapi.json')

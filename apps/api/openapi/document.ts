@@ -1,111 +1,108 @@
 import { STATUS_CODES } from 'node:http';
+import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger';
+import type { FastifySchema } from 'fastify';
 import { z } from 'zod';
-import * as contract from '#contract';
-import type { Route } from './routes.js';
-
-type Json = Record<string, unknown>;
+import { problemSchema } from '#contract';
+import { capitalised, Components } from './components.js';
+import type { OperationDescription } from './operation.js';
+import { SERVICE_ROUTES } from './service-routes.js';
 
 const JSON_TYPE = 'application/json';
 
-/** `historyPageSchema` is the component HistoryPage. */
-const CONTRACT_NAMES = new Map(
-  Object.entries(contract)
-    .filter(([name]) => name.endsWith('Schema'))
-    .map(([name, schema]) => [schema as z.ZodType, capitalised(name.replace(/Schema$/, ''))]),
-);
+/** What `finish` touches of the document that @fastify/swagger has made. */
+interface Draft {
+  paths: Record<string, Record<string, DraftOperation>>;
+  components: object;
+}
 
-export function openApiDocument(routes: readonly Route[], version: string): Json {
+interface DraftOperation {
+  operationId: string;
+  parameters?: { in: string }[];
+  requestBody?: { required: boolean };
+  responses: Record<string, object>;
+}
+
+/** The options with which @fastify/swagger makes an OpenAPI document of the routes that have a description. */
+export function documentOptions(version: string): FastifyDynamicSwaggerOptions {
   const components = new Components();
-  const paths: Record<string, Json> = {};
-  for (const route of routes) (paths[route.url] ??= {})[route.method] = operationOf(route, components);
-  const problem = { 'application/problem+json': { schema: components.reference(contract.problemSchema, 'Problem') } };
+  const withOptionalBody = new Set<string | undefined>();
+
+  /** Adds what a route's schema cannot say, and the named schemas, which are known only once every route is in. */
+  const finish = (draft: Draft): object => {
+    for (const operation of Object.values(draft.paths).flatMap((item) => Object.values(item))) {
+      const { operationId, parameters = [], requestBody, responses } = operation;
+      // Those of the path come first, since a generated client may take them in this order.
+      operation.parameters = parameters.toSorted((a, b) => Number(b.in === 'path') - Number(a.in === 'path'));
+      if (requestBody) requestBody.required = !withOptionalBody.has(operationId);
+      responses.default = { $ref: '#/components/responses/Problem' };
+    }
+    const content = { 'application/problem+json': { schema: components.reference(problemSchema, 'Problem') } };
+    const responses = { Problem: { description: 'What went wrong, and why', content } };
+    return { ...draft, components: { ...draft.components, schemas: components.schemas(), responses } };
+  };
+
   return {
-    openapi: '3.1.0',
-    info: {
-      title: 'navhealth',
-      version,
-      description:
-        'The health of each GPS satellite, by carrier and signal, from a network of monitoring stations. Times are UTC. A later version may add fields to any answer.',
-    },
-    // Relative, so that it also holds under a path behind a proxy.
-    servers: [{ url: '.' }],
-    security: [{ token: [] }, {}],
-    paths,
-    components: {
-      schemas: components.schemas(),
-      responses: { Problem: { description: 'What went wrong, and why', content: problem } },
-      securitySchemes: {
-        token: { type: 'http', scheme: 'bearer', description: 'From `navhealth token`. Needed once any token exists.' },
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'navhealth',
+        version,
+        description:
+          'The health of each GPS satellite, by carrier and signal, from a network of monitoring stations. Times are UTC. A later version may add fields to any answer.',
+      },
+      // Relative, so that it also holds under a path behind a proxy.
+      servers: [{ url: '.' }],
+      security: [{ token: [] }, {}],
+      components: {
+        securitySchemes: {
+          token: {
+            type: 'http',
+            scheme: 'bearer',
+            description: 'From `navhealth token`. Needed once any token exists.',
+          },
+        },
       },
     },
+    stripBasePath: false,
+    convertConstToEnum: false,
+    transform: ({ schema, url, route: { method } }) => {
+      const operation = schema?.operation ?? SERVICE_ROUTES[`${method} ${url}`];
+      if (!operation) return { url, schema: { hide: true } };
+      const described = routeSchema(String(method).toLowerCase(), url, operation, components);
+      const { body } = operation;
+      if (typeof body === 'object' && body.safeParse(undefined).success) withOptionalBody.add(described.operationId);
+      return { url, schema: described };
+    },
+    transformObject: (made) => finish((made as { openapiObject: unknown }).openapiObject as Draft),
   };
 }
 
-function operationOf(route: Route, components: Components): Json {
-  const { method, url, summary, description, body, answer, media = [], status = 200 } = route;
+function routeSchema(
+  method: string,
+  url: string,
+  operation: OperationDescription,
+  components: Components,
+): FastifySchema {
+  const { summary, description, body, answer, media = [], status = 200 } = operation;
   const words = url.split(/\W+/).filter((word) => word !== '' && word !== 'v1');
-  const name = capitalised(method) + (words.map(capitalised).join('') || 'Console');
+  const resource = words.map(capitalised).join('') || 'Console';
+  const name = capitalised(method) + resource;
   const content = {
     ...(answer && { [JSON_TYPE]: { schema: components.reference(answer, `${name}Answer`) } }),
     ...Object.fromEntries(media.map((type) => [type, { schema: { type: 'string' } }])),
   };
-  const bodyContent =
-    typeof body === 'string'
-      ? { [body]: { schema: { type: 'string', format: 'binary' } } }
-      : body && { [JSON_TYPE]: { schema: components.reference(body, `${name}Body`) } };
+  const [params, querystring, headers] = [operation.path, operation.query, operation.headers].map(
+    (object) => object && z.toJSONSchema(object, { io: 'input' }),
+  );
   return {
-    operationId: method + name.slice(method.length),
+    operationId: method + resource,
     tags: [url.startsWith('/v1/') ? words[0] : 'service'],
-    ...{ summary, description },
-    parameters: [
-      ...parametersOf(route.path, 'path'),
-      ...parametersOf(route.query, 'query'),
-      ...parametersOf(route.headers, 'header'),
-    ],
-    requestBody: bodyContent && {
-      required: !(typeof body === 'object' && body.safeParse(undefined).success),
-      content: bodyContent,
-    },
-    responses: {
-      [status]: { description: STATUS_CODES[status], ...(Object.keys(content).length > 0 && { content }) },
-      default: { $ref: '#/components/responses/Problem' },
+    ...{ summary, description, params, querystring, headers },
+    ...(typeof body === 'string'
+      ? { consumes: [body], body: { type: 'string', format: 'binary' } }
+      : { body: body && components.reference(body, `${name}Body`) }),
+    response: {
+      [status]: { description: STATUS_CODES[status], ...(answer || media.length > 0 ? { content } : { type: 'null' }) },
     },
   };
-}
-
-function parametersOf(object: z.ZodObject | undefined, place: 'path' | 'query' | 'header'): Json[] {
-  if (!object) return [];
-  const { properties = {}, required = [] } = z.toJSONSchema(object, { io: 'input' });
-  return Object.entries(properties).map(([name, property]) => {
-    const { description, ...schema } = property as Json;
-    return { name, in: place, required: required.includes(name), description, schema };
-  });
-}
-
-/** The named schemas of the document: all of the contract's, and any other that a route uses. */
-class Components {
-  private readonly names = new Map(CONTRACT_NAMES);
-
-  reference(schema: z.ZodType, otherwise: string): Json {
-    if (!this.names.has(schema)) this.names.set(schema, otherwise);
-    return { $ref: uriOf(this.names.get(schema) ?? otherwise) };
-  }
-
-  schemas(): Json {
-    const registry = z.registry<{ id: string }>();
-    for (const [schema, id] of this.names) registry.add(schema, { id });
-    // As input, an object is open to more fields, so that a client made from this document survives additions.
-    const { schemas } = z.toJSONSchema(registry, { uri: uriOf, io: 'input' });
-    return Object.fromEntries(
-      Object.entries(schemas).map(([id, schema]) => [id, { ...schema, $schema: undefined, $id: undefined }]),
-    );
-  }
-}
-
-function uriOf(id: string): string {
-  return `#/components/schemas/${id}`;
-}
-
-function capitalised(word: string): string {
-  return word[0].toUpperCase() + word.slice(1);
 }

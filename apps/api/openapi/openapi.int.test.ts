@@ -69,6 +69,14 @@ test('every reference resolves, every path parameter is declared, and operation 
   expect(new Set(operations().map(({ operationId }) => operationId)).size).toBe(operations().length);
 });
 
+test('operations and schemas keep the names that generated clients use', () => {
+  const { operationId, parameters, responses } = document.paths['/v1/satellites/{prn}/history'].get;
+  expect([operationId, parameters[0].name]).toEqual(['getSatellitesPrnHistory', 'prn']);
+  expect(responses[200].content['application/json'].schema.$ref).toBe('#/components/schemas/HistoryPage');
+  const required = operations().flatMap(({ requestBody }) => requestBody?.required ?? []);
+  expect(new Set(required)).toEqual(new Set([true, false]));
+});
+
 test('every read answers as described, with nothing stored and after a push', async () => {
   const paths = operations()
     .filter(({ method, url }) => method === 'get' && !/^\/$|stream|\{(file|id)\}/.test(url))

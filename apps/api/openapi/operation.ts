@@ -1,4 +1,5 @@
-import { type CustomDecorator, SetMetadata } from '@nestjs/common';
+import type { CustomDecorator } from '@nestjs/common';
+import { RouteSchema } from '@nestjs/platform-fastify';
 import type { ZodObject, ZodType } from 'zod';
 
 export interface OperationDescription {
@@ -17,9 +18,14 @@ export interface OperationDescription {
   readonly media?: readonly string[];
 }
 
-export const OPERATION = 'navhealth:operation';
+declare module 'fastify' {
+  interface FastifySchema {
+    /** Only for the OpenAPI document: Fastify neither validates nor serialises by it. */
+    operation?: OperationDescription;
+  }
+}
 
 /** Puts a route in the OpenAPI document. Its method and path are those that Nest serves it under. */
 export function Operation(description: OperationDescription): CustomDecorator {
-  return SetMetadata(OPERATION, description);
+  return RouteSchema({ operation: description });
 }

@@ -1,15 +1,13 @@
 import { z } from 'zod';
 import { readSummarySchema } from '#contract';
 import { callerSchema } from '#service';
-import type { Route } from './routes.js';
+import type { OperationDescription } from './operation.js';
 
 const ok = z.object({ status: z.literal('ok') });
 
 /** The routes that are not the API module's own: those of every service, and ingest's. */
-export const SERVICE_ROUTES: readonly Route[] = [
-  {
-    method: 'post',
-    url: '/v1/ingest',
+export const SERVICE_ROUTES: Readonly<Record<string, OperationDescription | undefined>> = {
+  'POST /v1/ingest': {
     summary: 'Send observations in any supported format',
     description:
       'Served by `serve` and `ingest`; `api` passes it on to its --ingest-url. It needs the scope `ingest`, and takes any content type, gzip included. It answers once the data is durable; without Kafka, once it can be queried. 413 is too large, 415 an unknown format, and 422 a known one with no GPS data.',
@@ -20,13 +18,11 @@ export const SERVICE_ROUTES: readonly Route[] = [
     body: 'application/octet-stream',
     answer: readSummarySchema,
   },
-  { method: 'get', url: '/v1/token', summary: 'What the caller may do', answer: callerSchema },
-  { method: 'get', url: '/healthz', summary: 'The process is alive', answer: ok },
-  {
-    method: 'get',
-    url: '/readyz',
+  'GET /v1/token': { summary: 'What the caller may do', answer: callerSchema },
+  'GET /healthz': { summary: 'The process is alive', answer: ok },
+  'GET /readyz': {
     summary: 'All that the service depends on is there; else 503',
     answer: ok.extend({ checks: z.record(z.string(), z.string()) }),
   },
-  { method: 'get', url: '/metrics', summary: 'Metrics for Prometheus', media: ['text/plain'] },
-];
+  'GET /metrics': { summary: 'Metrics for Prometheus', media: ['text/plain'] },
+};
