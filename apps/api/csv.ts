@@ -1,4 +1,4 @@
-import { quality } from './negotiation.js';
+import { prefers } from './negotiation.js';
 
 export const CSV_TYPE = 'text/csv; charset=utf-8';
 
@@ -23,5 +23,5 @@ function csvCell(cell: Cell): string {
 /** `format` outranks the Accept header, in which CSV must be preferred to JSON (RFC 9110 12.5.1). */
 export function wantsCsv(format: 'json' | 'csv' | undefined, accept = ''): boolean {
   if (format) return format === 'csv';
-  return quality(accept, 'text/csv') > quality(accept, 'application/json');
+  return prefers(accept, 'text/csv', 'application/json');
 }
