@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { EventSourceParserStream } from 'eventsource-parser/stream';
 import { expect, onTestFinished } from 'vitest';
 import type { Transition } from '#contract';
 import { MAX_PRN } from '#gps';
@@ -98,16 +99,11 @@ export function followStream(api: string) {
       headers: { 'last-event-id': lastEventId },
       signal: connection.signal,
     });
-    let rest = '';
-    for await (const text of response.body.pipeThrough(new TextDecoderStream())) {
+    const events = response.body.pipeThrough(new TextDecoderStream()).pipeThrough(new EventSourceParserStream());
+    for await (const { id, event, data } of events) {
       watchdog.refresh();
-      const events = (rest + text).split('\n\n');
-      rest = events.pop();
-      for (const event of events) {
-        const field = (name) => new RegExp(`^${name}: (.*)$`, 'm').exec(event)?.[1];
-        lastEventId = field('id') ?? lastEventId;
-        if (field('data') && !field('event')) received.push(JSON.parse(field('data')));
-      }
+      lastEventId = id ?? lastEventId;
+      if (event === undefined) received.push(JSON.parse(data));
     }
   };
   const watchdog = setInterval(() => connection.abort(), SILENT_STREAM_MS);

@@ -1,3 +1,4 @@
+import { createParser } from 'eventsource-parser';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { send, withQuery } from './client.js';
 
@@ -55,15 +56,15 @@ async function readStream(path: string, signal: AbortSignal, onNews: () => void)
   try {
     const { body } = await send(path, { signal: AbortSignal.any([signal, silence.signal]) });
     const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
-    let [rest, first] = ['', true];
+    let isNews = true;
+    // A transition is an event with no name.
+    const parser = createParser({ onEvent: ({ event }) => (isNews ||= event === undefined) });
     for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
       clearTimeout(timer);
       timer = setTimeout(() => silence.abort(), SILENCE_MS);
-      const events = (rest + chunk.value).split('\n\n');
-      rest = events.pop() ?? '';
-      // A transition is an event with no name.
-      if (first || events.some((event) => /^data:/m.test(event) && !/^event:/m.test(event))) onNews();
-      first = false;
+      parser.feed(chunk.value);
+      if (isNews) onNews();
+      isNews = false;
     }
   } finally {
     clearTimeout(timer);
