@@ -33,6 +33,9 @@ await build({
   ],
   // Nest and TypeORM tell classes apart by name.
   output: { dir: 'dist/command', cleanDir: true, keepNames: true, comments: false },
+}).catch(({ message }) => {
+  console.error(message);
+  process.exit(1);
 });
 
 /** Lists each package that the bundle copies code from, with its version and the text of its licence. */
