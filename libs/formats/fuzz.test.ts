@@ -47,9 +47,9 @@ function readSoundly(...input: Parameters<typeof read>) {
 }
 
 test.each([
-  ['UBX', [0x0213, 0x0211, 0x0215, 0x0210, 0x0107, 0x0106, 0x0120], 6, 2, ubxPacket],
-  ['SBF', [4017, 4018, 4019, 4221, 4006, 4007], 8, 0, sbfBlock],
-  ['NovAtel binary', [25, 42, 1066, 2262], 28, 4, (id, body) => novatelPacket(id, START, body)],
+  ['UBX', [0x0213, 0x0211, 0x0215, 0x0210, 0x0107, 0x0106, 0x0120, 0x0b31], 6, 2, ubxPacket],
+  ['SBF', [4017, 4018, 4019, 4221, 4006, 4007, 5891], 8, 0, sbfBlock],
+  ['NovAtel binary', [25, 42, 1066, 2262, 7, 41], 28, 4, (id, body) => novatelPacket(id, START, body)],
 ])('%s: nonsense under a good checksum does no harm to the stream around it', (format, ids, head, tail, seal) => {
   const write = WRITERS[format];
   const body = write([frames[0]])

@@ -6,11 +6,12 @@ import { Lines } from './framing/lines.js';
 import { Splitter } from './framing/splitter.js';
 import { type Stage, type Steps, unwrap } from './framing/unwrap.js';
 import { InputError, type ReadOptions, type ReadSummary, type SteppedReader } from './model/reading.js';
+import { rangingLines, withRanges } from './ranging/index.js';
 import { RECEIVER_PROTOCOLS, RECEIVER_TEXT_FORMATS } from './receivers/index.js';
 import { WRAPPERS } from './wrappers/index.js';
 
 const TEXT_FORMATS = [...RECEIVER_TEXT_FORMATS, ...ARCHIVE_TEXT_FORMATS];
-const PROTOCOLS = [...RECEIVER_PROTOCOLS, ...ARCHIVE_PROTOCOLS];
+const PROTOCOLS = [...RECEIVER_PROTOCOLS, ...ARCHIVE_PROTOCOLS].map(withRanges);
 const ALL_WRAPPERS = [...WRAPPERS, ...ARCHIVE_COMPRESSIONS];
 
 const MESSAGES_TO_ENABLE =
@@ -59,17 +60,21 @@ function contentOfFile(findings: Findings): Stage {
   const lines = new Lines(
     TEXT_FORMATS.map((open) => open(findings, stations)),
     findings,
+    rangingLines(findings),
   );
   const splitter = new Splitter(PROTOCOLS, lines, findings, stations);
   return {
     push(bytes) {
+      findings.options.content?.(bytes);
       splitter.push(bytes);
       return [];
     },
     *end() {
       splitter.end();
-      yield;
-      stations.end();
+      for (const station of stations.all()) {
+        yield;
+        station.end();
+      }
     },
   };
 }

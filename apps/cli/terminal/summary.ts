@@ -16,7 +16,7 @@ export function formatSummary(name: string, summary: ReadSummary): string {
   return [title, ...lines].map(printable).join('\n  ');
 }
 
-function contents({ frames, records, almanacs, notices }: ReadSummary): string {
+function contents({ frames, records, almanacs, notices, ranging = {} }: ReadSummary): string {
   const bySignal = Object.entries(frames).filter(([, count]) => count > 0);
   const total = bySignal.reduce((sum, [, count]) => sum + count, 0);
   const detail = bySignal.map(([signal, count]) => `${signal} ${formatCount(count)}`).join(', ');
@@ -25,6 +25,9 @@ function contents({ frames, records, almanacs, notices }: ReadSummary): string {
     records > 0 && counted(records, 'record'),
     almanacs > 0 && counted(almanacs, 'almanac'),
     notices > 0 && counted(notices, 'notice'),
+    ranging.epoch && `${counted(ranging.epoch, 'epoch')} of pseudoranges`,
+    ranging.precise && `${counted(ranging.precise, 'epoch')} of precise orbits`,
+    ranging.antenna && counted(ranging.antenna, 'satellite antenna'),
   ];
   return parts.filter(Boolean).join(', ') || 'no GPS frames';
 }

@@ -33,6 +33,11 @@ export interface DecodedSet extends Omit<Orbit, 'a' | 'aDot' | 'deltaNDot'> {
   readonly af1: number;
   readonly af2: number;
   readonly tgd: number;
+  /** `week` is known to be that of toe. */
+  readonly weekIsOfToe?: boolean;
+  /** The second of the week at which it was heard, where the receiver says. */
+  readonly sentAt?: number;
+  readonly alert?: boolean;
 }
 
 /** What has been emitted for one satellite. */
@@ -49,7 +54,7 @@ const REMEMBERED_SETS = 8;
 const FIRST_TOE_OF_WEEK = 6900;
 const MAX_UNPLACED = 1000;
 
-/** Turns one input's decoded sets, which receivers repeat and which carry no time of transmission, into records. */
+/** Turns one input's decoded sets, which receivers repeat and which may carry no time of transmission, into records. */
 export class DecodedSets {
   private readonly emitted = new Map<number, Emitted>();
   private lastToe: GpsTime | undefined;
@@ -70,7 +75,8 @@ export class DecodedSets {
   /** False if it holds no GPS orbit, and was left out. */
   add(set: DecodedSet): boolean {
     if (set.prn === 0 || set.toe >= WEEK_SECONDS || !isGpsOrbit(orbitOf(set, set.toe))) return false;
-    const isClear = set.toe >= FIRST_TOE_OF_WEEK || this.lastToe !== undefined || this.findings.options.live;
+    const isClear =
+      set.weekIsOfToe || set.toe >= FIRST_TOE_OF_WEEK || this.lastToe !== undefined || this.findings.options.live;
     if (isClear) this.lastToe = this.placeToe(set);
     const toe = this.lastToe;
     if (toe !== undefined || this.unplaced.length === MAX_UNPLACED) this.end();
@@ -86,29 +92,48 @@ export class DecodedSets {
   private emit(set: DecodedSet, toe: GpsTime): void {
     const { prn, health, uraIndex, iodc, af0, af1, af2, tgd } = set;
     const fit = lnavFit(toe, lnavFitHours(set.fitFlag, iodc));
-    const identity = [toe, iodc, set.m0, health, uraIndex].join();
+    const identity = [toe, iodc, set.m0, health, uraIndex, set.alert ?? false].join();
     const before = this.emitted.get(prn);
     const now = Math.floor(this.findings.options.now());
-    const time = this.timeOf(identity, toe, fit, now, before);
+    const sent = this.sentTime(set, toe, fit, now);
+    const time = this.timeOf(identity, toe, fit, now, sent, before);
     if (time === undefined) return this.findings.skip(this.repeats);
     const known = before?.sets ?? [];
-    const sets = known.includes(identity) ? known : [...known, identity].slice(-REMEMBERED_SETS);
+    const sets = [...known.filter((other) => other !== identity), identity].slice(-REMEMBERED_SETS);
     this.emitted.set(prn, { sets, time, emittedAt: now });
     this.findings.emit({
       ...{ type: 'record', station: this.findings.options.station, prn, message: 'LNAV', time, fitEnd: fit.to },
       ...{ health, uraIndices: [uraIndex], orbit: orbitOf(set, toe) },
       ...{ issue: iodc, clock: { toc: nearestTime(set.toc, toe), af0, af1, af2 }, tgd },
+      ...(set.alert && { alert: true }),
     });
   }
 
+  private sentTime({ sentAt }: DecodedSet, toe: GpsTime, fit: Fit, now: GpsTime): GpsTime | undefined {
+    if (sentAt === undefined || !(sentAt >= 0 && sentAt <= WEEK_SECONDS)) return undefined;
+    const sent = nearestTime(Math.floor(sentAt), toe);
+    return sent >= 0 && couldBeSentAt(sent, fit) ? Math.min(sent, this.findings.options.live ? now : sent) : undefined;
+  }
+
   /** Undefined for a repeat that says nothing new. A live one keeps its time, and shows that the stream is alive. */
-  private timeOf(identity: string, toe: GpsTime, fit: Fit, now: GpsTime, before?: Emitted): GpsTime | undefined {
+  private timeOf(
+    identity: string,
+    toe: GpsTime,
+    fit: Fit,
+    now: GpsTime,
+    sent?: GpsTime,
+    before?: Emitted,
+  ): GpsTime | undefined {
     const heardLive =
       this.findings.options.live && couldBeSentAt(now, fit) && isOnAir({ message: 'LNAV', fitEnd: fit.to }, now);
-    if (before?.sets.includes(identity)) {
+    // A satellite may go back to a set that it sent before, as when only its alert flag was raised for a while.
+    const returned =
+      sent !== undefined && before !== undefined && sent > before.time && before.sets.at(-1) !== identity;
+    if (before?.sets.includes(identity) && !returned) {
       const isDue = heardLive && before.sets.at(-1) === identity && now - before.emittedAt >= REPEAT_SECONDS;
       return isDue ? before.time : undefined;
     }
+    if (sent !== undefined) return sent;
     if (heardLive) return now;
     // An upload may come at any time, with a fit that starts before that of the set that it replaces.
     const replaces = before && isUpload('LNAV', toe) && before.time > fit.from && before.time <= toe;
@@ -116,13 +141,13 @@ export class DecodedSets {
   }
 
   /** The week is that of transmission, or from some encoders that of toe. They differ for a toe at the start of a week. */
-  private placeToe({ week, toe }: DecodedSet): GpsTime {
+  private placeToe({ week, toe, weekIsOfToe }: DecodedSet): GpsTime {
     const { live, date } = this.findings.options;
     const now = this.findings.options.now();
     const present = nearestWeek(week, 10, now);
     const isPresent = live && Math.abs(present - weekOf(now)) <= 1;
     const time = gpsTime(isPresent ? present : placeWeek(week, now + DAY_SECONDS, this.findings), toe);
-    if (toe >= FIRST_TOE_OF_WEEK) return time;
+    if (weekIsOfToe || toe >= FIRST_TOE_OF_WEEK) return time;
     const hint = isPresent ? now : (this.lastToe ?? date);
     // Without a hint nearer to the week's own start, the week is that of transmission, as the specification has it.
     const reach = hint === date ? 2 * DAY_SECONDS : WEEK_SECONDS / 2;

@@ -1,10 +1,7 @@
 import type { Findings } from '../model/findings.js';
-import { InputError } from '../model/reading.js';
 import { Station } from './station.js';
 
-const MAX_STATIONS = 10_000;
-
-/** The stations of one input. Each has its own clock, so each is dated apart. */
+/** The stations of one file or stream. Each has its own clock, so each is dated apart. */
 export class Stations {
   /** The station of whatever does not name one. */
   readonly own: Station;
@@ -20,16 +17,14 @@ export class Stations {
     if (this.findings.options.forceStation) return this.own;
     let station = this.byName.get(name);
     if (!station) {
-      if (this.byName.size > MAX_STATIONS) {
-        throw new InputError('too_large', `the input names more than ${MAX_STATIONS} stations.`);
-      }
+      this.findings.noteStation(name);
       station = new Station(name, this.findings);
       this.byName.set(name, station);
     }
     return station;
   }
 
-  end(): void {
-    for (const station of this.byName.values()) station.end();
+  all(): Iterable<Station> {
+    return this.byName.values();
   }
 }

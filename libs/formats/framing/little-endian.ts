@@ -14,6 +14,11 @@ export function uint32(bytes: Uint8Array, at: number): number {
   return int32(bytes, at) >>> 0;
 }
 
+export function float32(bytes: Uint8Array, at: number): number {
+  scratch.setInt32(0, int32(bytes, at), true);
+  return scratch.getFloat32(0, true);
+}
+
 export function float64(bytes: Uint8Array, at: number): number {
   scratch.setInt32(0, int32(bytes, at), true);
   scratch.setInt32(4, int32(bytes, at + 4), true);

@@ -87,7 +87,7 @@ export class Findings {
   }
 
   /** Throws once the input, over all its files, has named too many. */
-  private noteStation(name: string): void {
+  noteStation(name: string): void {
     if (this.stationNames.add(name).size <= MAX_STATIONS) return;
     throw new InputError('too_large', `the input names more than ${MAX_STATIONS} stations.`);
   }

@@ -17,6 +17,8 @@ export interface ReadOptions {
   readonly live?: boolean;
   /** The most that compressed input may expand to. */
   readonly maxExpandedBytes?: number;
+  /** Is lent the bytes of every file, in order, once they are decompressed and in UTF-8. */
+  readonly content?: (bytes: Uint8Array) => void;
   /** Takes pseudoranges, precise orbits and what goes with them. Without it they are passed over. */
   readonly ranging?: (input: RangingInput) => void;
 }

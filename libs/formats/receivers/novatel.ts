@@ -3,9 +3,11 @@ import { statedTow, NOT_STATED } from '../dating/stated.js';
 import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
 import { crc32 } from '../framing/crc32.js';
-import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
+import { float32, float64, int32, uint16, uint32 } from '../framing/little-endian.js';
 import type { BinaryProtocol, TextFormat } from '../framing/plugins.js';
+import { Ephemerides } from './ephemerides.js';
 import { bytesFromHex } from './hex.js';
+import { gpsEphem, setOfGpsEphem, setOfRawEphem } from './novatel-ephemeris.js';
 import { isWeekAndTow } from './stamp.js';
 import { bigEndianWord, bigEndianWords, cnavFrame, IMPOSSIBLE_FIELDS, lnavFrameWithoutParity } from './words.js';
 
@@ -14,6 +16,7 @@ const CRC_LENGTH = 4;
 const [SUBFRAME_BYTES, CNAV_BYTES] = [30, 38];
 
 const [RAWGPSSUBFRAME, BESTPOS, RAWCNAVFRAME, GPSCNAVRAWMESSAGE] = [25, 42, 1066, 2262];
+const [GPSEPHEM, RAWEPHEM] = [7, 41];
 const SIGNAL_TYPES: Readonly<Record<string, CnavSignal>> = { 69: 'L2C', GPSL2C: 'L2C', 103: 'L5', GPSL5: 'L5' };
 const MAX_CHANNELS = 1024;
 const OTHER_LOGS = 'other NovAtel logs';
@@ -23,11 +26,14 @@ type CnavSignal = 'L2C' | 'L5';
 /** What the binary and ASCII forms of the logs have in common. A log's header gives the start of its frame. */
 class Logs {
   private readonly signalOfChannel = new Map<number, CnavSignal>();
+  readonly ephemerides: Ephemerides;
 
   constructor(
     private readonly findings: Findings,
     private readonly station: Station,
-  ) {}
+  ) {
+    this.ephemerides = new Ephemerides(findings);
+  }
 
   subframe(start: GpsTime, prn: number, data: ArrayLike<number>): void {
     if (!isPrn(prn) || data.length < SUBFRAME_BYTES) return this.findings.skip(IMPOSSIBLE_FIELDS);
@@ -51,6 +57,11 @@ class Logs {
     const signal = (['L2C', 'L5'] as const).find((each) => FRAME_SECONDS[each] === lasted);
     if (signal && channel < MAX_CHANNELS) this.signalOfChannel.set(channel, signal);
     this.cnav(start, prn, signal ?? this.signalOfChannel.get(channel), data);
+  }
+
+  rawEphemeris(logged: GpsTime, prn: number, week: number, subframes: readonly ArrayLike<number>[]): void {
+    if (subframes.some(({ length }) => length < SUBFRAME_BYTES)) return this.findings.skip(IMPOSSIBLE_FIELDS);
+    this.ephemerides.add(setOfRawEphem(prn, week, subframes, logged));
   }
 
   /** The height is above the geoid. */
@@ -85,9 +96,13 @@ export const novatelBinary: BinaryProtocol = {
         if (id === RAWGPSSUBFRAME) logs.subframe(time, prn, body.subarray(12));
         else if (id === RAWCNAVFRAME) logs.unnamedCnav(time, prn, uint32(body, 0), body.subarray(12));
         else if (id === GPSCNAVRAWMESSAGE) logs.cnav(time, prn, SIGNAL_TYPES[int32(body, 8)], body.subarray(16));
-        else if (id === BESTPOS && body.length >= 36 && int32(body, 0) === 0) {
-          const undulation = new DataView(body.buffer, body.byteOffset).getFloat32(32, true);
-          logs.position(float64(body, 8), float64(body, 16), float64(body, 24), undulation);
+        else if (id === RAWEPHEM) {
+          const subframes = [0, 1, 2].map((index) => body.subarray(12 + index * SUBFRAME_BYTES));
+          logs.rawEphemeris(time, int32(body, 0), uint32(body, 4), subframes);
+        } else if (id === GPSEPHEM && body.length >= gpsEphem.length) {
+          logs.ephemerides.add(setOfGpsEphem(gpsEphem.fromBytes(body, 0), time));
+        } else if (id === BESTPOS && body.length >= 36 && int32(body, 0) === 0) {
+          logs.position(float64(body, 8), float64(body, 16), float64(body, 24), float32(body, 32));
         } else findings.skip(OTHER_LOGS);
       },
     };
@@ -108,6 +123,8 @@ export const novatelAscii: TextFormat = (findings, stations) => {
     if (header[0] === 'RAWGPSSUBFRAMEA') logs.subframe(time, prn, data(3));
     else if (header[0] === 'RAWCNAVFRAMEA') logs.unnamedCnav(time, prn, Number(body[0]), data(3));
     else if (header[0] === 'GPSCNAVRAWMESSAGEA') logs.cnav(time, prn, signalNamed(body[2]), data(4));
+    else if (header[0] === 'RAWEPHEMA') logs.rawEphemeris(time, Number(body[0]), Number(body[1]), [3, 4, 5].map(data));
+    else if (header[0] === 'GPSEPHEMA') logs.ephemerides.add(setOfGpsEphem(gpsEphem.fromColumns(body), time));
     else if (header[0] === 'BESTPOSA' && body[0] === 'SOL_COMPUTED') {
       logs.position(Number(body[2]), Number(body[3]), Number(body[4]), Number(body[5]));
     } else findings.skip(OTHER_LOGS);

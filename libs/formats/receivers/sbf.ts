@@ -3,7 +3,9 @@ import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
 import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
 import type { BinaryProtocol, PacketReader } from '../framing/plugins.js';
+import { Ephemerides } from './ephemerides.js';
 import { L1C_WORDS, l1cFrame } from './l1c-symbols.js';
+import { gpsNav, setOfGpsNav } from './sbf-ephemeris.js';
 import { isWeekAndTow } from './stamp.js';
 import {
   cnavFrame,
@@ -16,6 +18,7 @@ import {
 } from './words.js';
 
 const HEADER_LENGTH = 8;
+const BODY_OFFSET = 14;
 const WORDS_OFFSET = 20;
 /** The top three bits of an ID are the block's revision. */
 const BLOCK_NUMBER_MASK = 0x1fff;
@@ -27,6 +30,7 @@ const GPS_RAW_CA = 4017;
 const GPS_RAW_L2C = 4018;
 const GPS_RAW_L5 = 4019;
 const GPS_RAW_L1C = 4221;
+const GPS_NAV = 5891;
 
 /** CRC-16-CCITT, from 0. */
 const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
@@ -52,10 +56,14 @@ export const sbf: BinaryProtocol = {
 };
 
 class SbfReader implements PacketReader {
+  private readonly ephemerides: Ephemerides;
+
   constructor(
     private readonly findings: Findings,
     private readonly station: Station,
-  ) {}
+  ) {
+    this.ephemerides = new Ephemerides(findings);
+  }
 
   read(bytes: Uint8Array, start: number, length: number): void {
     const block = uint16(bytes, start + 4) & BLOCK_NUMBER_MASK;
@@ -63,6 +71,8 @@ class SbfReader implements PacketReader {
       this.rawBlock(block, bytes, start, length);
     } else if ((block === PVT_CARTESIAN || block === PVT_GEODETIC) && length >= 40) {
       this.solution(block, bytes, start);
+    } else if (block === GPS_NAV && length >= BODY_OFFSET + gpsNav.length) {
+      this.ephemerides.add(setOfGpsNav(gpsNav.fromBytes(bytes, start + BODY_OFFSET), stampOf(bytes, start)));
     } else {
       this.findings.skip('other SBF blocks');
     }
@@ -73,10 +83,7 @@ class SbfReader implements PacketReader {
     const prn = bytes[start + 14];
     if (length < WORDS_OFFSET + 4 * words || prn === 0) return this.findings.skip(IMPOSSIBLE_FIELDS);
     if (prn > MAX_GPS_SVID) return this.findings.skip(OTHER_CONSTELLATIONS);
-    const week = uint16(bytes, start + 12);
-    const tow = uint32(bytes, start + 8) / 1000;
-    // Until it knows the time, the receiver fills both fields with ones.
-    const stamp = isWeekAndTow(week, tow) ? gpsTime(week, tow) : undefined;
+    const stamp = stampOf(bytes, start);
     const frame = frameOf(block, bytes, start + WORDS_OFFSET, stamp ?? 0);
     if (bytes[start + 15] === 0 && isFiller(frame)) {
       this.findings.skip(NEVER_RECEIVED);
@@ -98,6 +105,13 @@ class SbfReader implements PacketReader {
         : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
     );
   }
+}
+
+/** Until it knows the time, the receiver fills both fields with ones. */
+function stampOf(bytes: Uint8Array, start: number): GpsTime | undefined {
+  const week = uint16(bytes, start + 12);
+  const tow = uint32(bytes, start + 8) / 1000;
+  return isWeekAndTow(week, tow) ? gpsTime(week, tow) : undefined;
 }
 
 /** What a receiver leaves in a block that it marks as failed: an empty buffer, or other bits that pass with no preamble. */

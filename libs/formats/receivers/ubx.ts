@@ -1,8 +1,9 @@
-import { fromUnixMs, geodeticToEcef, gpsTime, isPrn, PREAMBLE, WEEK_SECONDS } from '#gps';
+import { fromUnixMs, geodeticToEcef, gpsTime, type GpsTime, isPrn, nearestWeek, PREAMBLE, WEEK_SECONDS } from '#gps';
 import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
 import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
 import type { BinaryProtocol, PacketReader } from '../framing/plugins.js';
+import { Ephemerides, setOfSubframes } from './ephemerides.js';
 import { isWeekAndTow } from './stamp.js';
 import {
   cnavFrame,
@@ -23,9 +24,13 @@ const RXM_RAW = 0x0210;
 const RXM_SFRB = 0x0211;
 const RXM_SFRBX = 0x0213;
 const RXM_RAWX = 0x0215;
+const RXM_EPH = 0x0231;
+const AID_EPH = 0x0b31;
 const NAV_SOL = 0x0106;
 const NAV_PVT = 0x0107;
 const NAV_TIMEGPS = 0x0120;
+
+const EPHEMERIS_LENGTH = 104;
 
 const FIX_3D = 3;
 const FIX_3D_WITH_DEAD_RECKONING = 4;
@@ -52,10 +57,15 @@ export const ubx: BinaryProtocol = {
 };
 
 class UbxReader implements PacketReader {
+  private readonly ephemerides: Ephemerides;
+  private lastClock: GpsTime | undefined;
+
   constructor(
     private readonly findings: Findings,
     private readonly station: Station,
-  ) {}
+  ) {
+    this.ephemerides = new Ephemerides(findings);
+  }
 
   read(bytes: Uint8Array, start: number, packetLength: number): void {
     const at = start + HEADER_LENGTH;
@@ -68,6 +78,7 @@ class UbxReader implements PacketReader {
     else if (message === NAV_TIMEGPS && length >= 16) this.gpsClock(bytes, at);
     else if (message === NAV_PVT && length >= 84) this.solution(bytes, at);
     else if (message === NAV_SOL && length >= 52) this.legacySolution(bytes, at);
+    else if (message === AID_EPH || message === RXM_EPH) this.ephemeris(bytes, at, length);
     else this.findings.skip('other UBX messages');
   }
 
@@ -94,6 +105,18 @@ class UbxReader implements PacketReader {
     if (prn > 32) return this.findings.skip(OTHER_CONSTELLATIONS);
     const frame = lnavFrameWithoutParity((index) => int32(bytes, at + 2 + 4 * index));
     this.station.frame(prn, frame);
+  }
+
+  /** Words 3 to 10 of each subframe, in which u-blox has made the week that of toe. It says not to use the HOW's time. */
+  private ephemeris(bytes: Uint8Array, at: number, length: number): void {
+    if (length !== EPHEMERIS_LENGTH || int32(bytes, at + 4) === 0)
+      return this.findings.skip('answers that hold no ephemeris');
+    const set = setOfSubframes(uint32(bytes, at), (subframe, word) =>
+      word < 2 ? 0 : int32(bytes, at + 32 * subframe + 4 * word),
+    );
+    this.ephemerides.add(
+      this.lastClock === undefined ? set : { ...set, week: nearestWeek(set.week, 10, this.lastClock) },
+    );
   }
 
   private measurements(bytes: Uint8Array, at: number, length: number): void {
@@ -128,7 +151,7 @@ class UbxReader implements PacketReader {
   }
 
   private clock(week: number, tow: number): void {
-    if (week > 0 && isWeekAndTow(week, tow)) this.station.clock(gpsTime(week, tow));
+    if (week > 0 && isWeekAndTow(week, tow)) this.station.clock((this.lastClock = gpsTime(week, tow)));
   }
 }
 
