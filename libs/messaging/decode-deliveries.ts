@@ -1,5 +1,5 @@
 import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
-import type { Delivery, FrameReceived, Observation } from '#health';
+import type { ContentRead, Delivery, FrameReceived, Observation } from '#health';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
@@ -17,13 +17,14 @@ export class UnreadableMessageError extends Error {
 
 interface OpenDelivery extends Delivery {
   readonly observations: Observation[];
+  contents?: ContentRead[];
 }
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** Reads one message from anywhere, and trusts none of it. Throws UnreadableMessageError. */
 export function decodeDeliveries(message: Uint8Array): Delivery[] {
-  const { receptions, observations } = parseMessage(message);
+  const { receptions, observations, contents = [] } = parseMessage(message);
   const deliveries = new Map<number, OpenDelivery>();
   const targets = receptions.map((reception) => ({
     station: reception.station,
@@ -51,7 +52,11 @@ export function decodeDeliveries(message: Uint8Array): Delivery[] {
       target.observations.push({ ...fields, station: target.station });
     }
   }
-  return [...deliveries.values()].filter((delivery) => delivery.observations.length > 0);
+  for (const { reception, digest } of contents) {
+    const { station } = targetAt(reception);
+    (deliveryOf(deliveries, receptions[reception]).contents ??= []).push({ type: 'content', station, digest });
+  }
+  return [...deliveries.values()].filter((delivery) => delivery.observations.length > 0 || delivery.contents);
 }
 
 function deliveryOf(deliveries: Map<number, OpenDelivery>, { receivedAt, live }: Reception): OpenDelivery {

@@ -1,11 +1,13 @@
 import { bitsToHex, compareBits, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
-import type { Delivery, FrameReceived, Observation } from '#health';
+import type { Delivery, Evidence, FrameReceived } from '#health';
+import { allInTurns } from '#service/turns';
 import { halves } from './halves.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
   type Reception,
   receptionSchema,
+  wireContentSchema,
   WIRE_VERSION,
   wireObservationSchema,
 } from './wire-schema.js';
@@ -17,43 +19,65 @@ export interface KeyedMessage {
 
 /** One distinct observation and all who delivered it. Only frames have more than one reception. */
 interface Item {
-  readonly observation: Observation;
+  readonly observation: Evidence;
   readonly receptions: Reception[];
 }
 
 /** With their decoded fields, this many frames seldom pass MAX_MESSAGE_BYTES and have to be written twice. */
 const MAX_MESSAGE_ITEMS = 400;
+/** A frame is compared with this many others of its slot. Missing its like only makes a message longer. */
+const MAX_COMPARISONS = 32;
+const STEP_OBSERVATIONS = 250;
 
 /**
  * For the spool and for forwarding: JSON messages of at most MAX_MESSAGE_BYTES, none with a line break, without the
  * decoded fields. An observation that `decodeDeliveries` will refuse gets a message of its own, so that it fails alone.
  */
 export function encodeDeliveries(deliveries: readonly Delivery[]): Buffer[] {
-  const { sound, unsound } = collectItems(deliveries);
-  return [...pack(sound), ...unsound.map((item) => [item])].flatMap((items) => writeBounded(items, false));
+  return [...plainSteps(deliveries)].flat();
 }
 
 /** For Kafka: the same messages with the decoded fields, each about one key. */
 export function encodeKeyedDeliveries(deliveries: readonly Delivery[]): KeyedMessage[] {
-  const { sound, unsound } = collectItems(deliveries);
-  const byKey = new Map<string, Item[]>();
-  for (const item of sound) append(byKey, keyOf(item.observation), item);
-  return [...[...byKey.values()].flatMap(pack), ...unsound.map((item) => [item])].flatMap((items) =>
-    writeBounded(items, true).map((value) => ({ key: keyOf(items[0].observation), value })),
-  );
+  return [...keyedSteps(deliveries)].flat();
 }
 
-function keyOf(observation: Observation): string {
+/** A full batch takes up to a second to encode, so a service uses this and the next. */
+export function encodeDeliveriesInTurns(deliveries: readonly Delivery[]): Promise<Buffer[]> {
+  return allInTurns(plainSteps(deliveries));
+}
+
+export function encodeKeyedDeliveriesInTurns(deliveries: readonly Delivery[]): Promise<KeyedMessage[]> {
+  return allInTurns(keyedSteps(deliveries));
+}
+
+function* plainSteps(deliveries: readonly Delivery[]): Iterable<Buffer[]> {
+  const { sound, unsound } = yield* collectItems(deliveries);
+  for (const items of [...pack(sound), ...unsound.map((item) => [item])]) yield writeBounded(items, false);
+}
+
+function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> {
+  const { sound, unsound } = yield* collectItems(deliveries);
+  const byKey = new Map<string, Item[]>();
+  for (const item of sound) append(byKey, keyOf(item.observation), item);
+  for (const items of [...[...byKey.values()].flatMap(pack), ...unsound.map((item) => [item])]) {
+    yield writeBounded(items, true).map((value) => ({ key: keyOf(items[0].observation), value }));
+  }
+}
+
+function keyOf(observation: Evidence): string {
   return 'prn' in observation ? satelliteName(observation.prn) : `${observation.type}s`;
 }
 
-function collectItems(deliveries: readonly Delivery[]): { sound: Item[]; unsound: Item[] } {
+function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { sound: Item[]; unsound: Item[] }> {
   const sound: Item[] = [];
   const unsound: Item[] = [];
   const framesBySlot = new Map<number, Item[]>();
-  for (const { receivedAt, live, observations } of deliveries) {
+  let count = 0;
+  for (const { receivedAt, live, observations, contents } of deliveries) {
     const senders = new Map<string, { reception: Reception; readable: boolean }>();
-    for (const observation of observations) {
+    for (const observation of contents ? [...observations, ...contents] : observations) {
+      if (++count % STEP_OBSERVATIONS === 0) yield [];
       let sender = senders.get(observation.station);
       if (!sender) {
         const reception = { station: observation.station, receivedAt: Math.round(receivedAt), live };
@@ -64,7 +88,7 @@ function collectItems(deliveries: readonly Delivery[]): { sound: Item[]; unsound
         unsound.push({ observation, receptions: [sender.reception] });
       } else if (observation.type === 'frame') {
         const slot = observation.time * 64 + observation.prn;
-        let item = framesBySlot.get(slot)?.findLast((other) => sameFrame(other.observation, observation));
+        let item = findLike(framesBySlot.get(slot) ?? [], observation);
         if (!item || item.receptions.length === MAX_MESSAGE_OBSERVATIONS) {
           item = { observation, receptions: [] };
           append(framesBySlot, slot, item);
@@ -79,12 +103,20 @@ function collectItems(deliveries: readonly Delivery[]): { sound: Item[]; unsound
   return { sound, unsound };
 }
 
-function isReadable(observation: Observation): boolean {
+function findLike(items: readonly Item[], frame: FrameReceived): Item | undefined {
+  for (let index = items.length - 1; index >= Math.max(0, items.length - MAX_COMPARISONS); index--) {
+    if (sameFrame(items[index].observation, frame)) return items[index];
+  }
+  return undefined;
+}
+
+function isReadable(observation: Evidence): boolean {
+  if (observation.type === 'content') return wireContentSchema.safeParse({ ...observation, reception: 0 }).success;
   if (observation.type !== 'frame') return wireObservationSchema.safeParse({ ...observation, reception: 0 }).success;
   return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;
 }
 
-function sameFrame(a: Observation, b: FrameReceived): boolean {
+function sameFrame(a: Evidence, b: FrameReceived): boolean {
   return (
     a.type === 'frame' &&
     a.signal === b.signal &&
@@ -134,12 +166,19 @@ function write(items: readonly Item[], withDecoded: boolean): Buffer {
     if (index === undefined) indices.set(reception, indices.size);
     return index ?? indices.size - 1;
   };
-  const observations = items.map(({ observation, receptions }) => {
-    if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
-    const { type, prn, signal, time, valid, mislabelled } = observation;
-    const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
-    const decoded = withDecoded ? decodeFrame(observation, time) : undefined;
-    return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
-  });
-  return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], observations }));
+  const contents = items.flatMap(({ observation, receptions }) =>
+    observation.type === 'content' ? { digest: observation.digest, reception: indexOf(receptions[0]) } : [],
+  );
+  const observations = items
+    .filter(({ observation }) => observation.type !== 'content')
+    .map(({ observation, receptions }) => {
+      if (observation.type !== 'frame')
+        return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
+      const { type, prn, signal, time, valid, mislabelled } = observation;
+      const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
+      const decoded = withDecoded ? decodeFrame(observation, time, prn) : undefined;
+      return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
+    });
+  const message = { version: WIRE_VERSION, receptions: [...indices.keys()], observations };
+  return Buffer.from(JSON.stringify(contents.length > 0 ? { ...message, contents } : message));
 }

@@ -135,11 +135,20 @@ const notice = z.object({
 
 export const wireObservationSchema = z.discriminatedUnion('type', [frame, position, record, almanac, notice]);
 
+export const wireContentSchema = z.object({
+  reception: receptionIndex,
+  digest: z
+    .string()
+    .regex(/^[\w-]{1,64}$/)
+    .describe('Of the decompressed bytes of a whole file. Stations with one digest are one site.'),
+});
+
 /** Fields may be added within a version, so unknown ones are dropped rather than refused. */
 export const observationsMessageSchema = z.object({
   version: z.literal(WIRE_VERSION),
   receptions: z.array(receptionSchema).max(MAX_MESSAGE_OBSERVATIONS),
   observations: z.array(wireObservationSchema).max(MAX_MESSAGE_OBSERVATIONS),
+  contents: z.array(wireContentSchema).max(MAX_MESSAGE_OBSERVATIONS).optional(),
 });
 
 export type Reception = z.infer<typeof receptionSchema>;
