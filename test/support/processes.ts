@@ -118,6 +118,7 @@ export async function eventually<Result>(
 ): Promise<Result> {
   const deadline = Date.now() + timeoutMs;
   for (;;) {
+    const began = Date.now();
     try {
       const result = await check();
       if (result === false) throw new Error(`Still false after ${timeoutMs} ms: ${check}`);
@@ -125,7 +126,8 @@ export async function eventually<Result>(
     } catch (error) {
       if (Date.now() > deadline) throw error;
     }
-    await sleep(intervalMs);
+    // A costly check, asked again at once, would take the processor from the work that it is waiting for.
+    await sleep(Math.max(intervalMs, Math.min(Date.now() - began, 1000)));
   }
 }
 
