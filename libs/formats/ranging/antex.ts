@@ -76,6 +76,7 @@ export class AntexReader implements LineReader {
       const name = satelliteName(satellite.prn);
       return this.findings.problem(`the antenna of ${name} lacks its dates, or its offset on L1 or L2`, lineNumber);
     }
-    this.findings.emitRanging({ type: 'antenna', ...satellite, model, from, to, offsets: [l1, l2] });
+    const { station } = this.findings.options;
+    this.findings.emitRanging({ type: 'antenna', station, ...satellite, model, from, to, offsets: [l1, l2] });
   }
 }

@@ -9,6 +9,7 @@ export const THINNED = 'epochs beyond one in 6 s';
 const MOVE_METRES = 100;
 /** Three seconds of light: no receiver lets its clock run further off. */
 const MAX_METRES = 1e9;
+const MAX_DB_HZ = 255;
 
 type Draft = Partial<Record<Code | 'strength', number>>;
 
@@ -21,7 +22,7 @@ export class EpochDraft {
     if (code === undefined || !isPrn(prn) || metres === 0 || !(Math.abs(metres) < MAX_METRES)) return;
     const draft = (this.drafts[prn] ??= {});
     draft[code] ??= metres;
-    if (code === 'l1' && strength > 0) draft.strength ??= strength;
+    if (code === 'l1' && strength > 0 && strength <= MAX_DB_HZ) draft.strength ??= strength;
   }
 
   /** Every way of judging needs L1, so a satellite without it is left out. */

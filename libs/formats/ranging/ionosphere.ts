@@ -5,6 +5,8 @@ import type { Findings } from '../model/findings.js';
 import { calendarTime } from './calendar.js';
 
 const HEADER_LINE = /^\s*(?:GPS([AB]) (.{48}).*IONOSPHERIC CORR|(.{44,58}?)\s*ION (A|B)(?:LPHA|ETA))/i;
+const GPS_RECORD = /^G?[ \d]\d((?: {1,2}\d{1,4}){6})/i;
+const DATING_RECORDS = 9;
 const RECORD_MARK = /^> *ION G.. LNAV/i;
 const RECORD_LINES = 3;
 const EPOCH_WIDTH = 19;
@@ -14,27 +16,29 @@ const EPOCH_WIDTH = 19;
  * version 4. It leaves every line to the reader of those files.
  */
 export class RinexIonosphere implements LineReader {
-  /** A header has no date, and takes that of the first record below it. */
-  private header: { A?: number[]; B?: number[]; toeBefore?: GpsTime } | undefined;
+  /** A header has no date, and takes the middle one of the first GPS records below it: a few may be stale. */
+  private header: { A?: number[]; B?: number[]; readonly times: GpsTime[] } | undefined;
   private record: string[] | undefined;
 
   constructor(private readonly findings: Findings) {}
 
   read(line: string): false {
-    if (this.header && this.findings.lastToe !== this.header.toeBefore) this.end();
+    const time = this.header && calendarTime(GPS_RECORD.exec(line)?.[1] ?? '');
+    if (time !== undefined && this.header?.times.push(time) === DATING_RECORDS) this.end();
     if (this.record && line.trim() !== '' && this.record.push(line.trim()) === RECORD_LINES) this.close(this.record);
     if (!/ION/i.test(line)) return false;
     if (RECORD_MARK.test(line)) this.record = [];
     const match = HEADER_LINE.exec(line);
     if (!match) return false;
     const [name, terms] = [(match[1] ?? match[4]).toUpperCase(), numbersIn(match[2] ?? match[3])];
-    this.header = { ...this.header, [name]: terms, toeBefore: this.findings.lastToe };
+    if (this.header?.times.length) this.end();
+    this.header = { ...this.header, [name]: terms, times: [] };
     return false;
   }
 
   end(): void {
-    const { A = [], B = [] } = this.header ?? {};
-    this.emit(this.findings.lastToe, [...A, ...B]);
+    const { A = [], B = [], times = [] } = this.header ?? {};
+    this.emit(times.sort((a, b) => a - b).at(times.length >> 1), [...A, ...B]);
     this.header = undefined;
   }
 

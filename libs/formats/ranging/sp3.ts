@@ -80,7 +80,14 @@ export class Sp3Reader implements LineReader {
     this.epoch = undefined;
     if (!epoch || epoch.satellites.size === 0) return;
     const satellites = [...epoch.satellites.values()];
-    this.findings.emitRanging({ type: 'precise', time: epoch.time, antennaModel: file?.antennaModel, satellites });
+    const { station } = this.findings.options;
+    this.findings.emitRanging({
+      type: 'precise',
+      station,
+      time: epoch.time,
+      antennaModel: file?.antennaModel,
+      satellites,
+    });
   }
 }
 

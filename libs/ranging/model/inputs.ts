@@ -1,7 +1,13 @@
 import type { Ecef, GpsTime } from '#gps';
+import type { Delivery } from '#health';
 
 /** What range monitoring reads, besides the positions and data sets that the health rules read too. */
 export type RangingInput = EpochMeasured | IonosphereRead | PreciseEpochRead | AntennaRead;
+
+/** A delivery may carry these beside its observations. */
+export interface RangedDelivery extends Delivery {
+  readonly ranging?: readonly RangingInput[];
+}
 
 /** One receiver's pseudoranges at one instant. */
 export interface EpochMeasured {
@@ -38,6 +44,7 @@ export interface IonosphereRead {
 /** One epoch of an SP3 file. */
 export interface PreciseEpochRead {
   readonly type: 'precise';
+  readonly station: string;
   readonly time: GpsTime;
   /** The antenna model that the header names, such as IGS14_2188. */
   readonly antennaModel?: string;
@@ -55,6 +62,7 @@ export interface PreciseState {
 /** One satellite's antenna in an ANTEX file, for the time in which that vehicle had that PRN. */
 export interface AntennaRead {
   readonly type: 'antenna';
+  readonly station: string;
   readonly prn: number;
   readonly svn: number;
   /** Such as IIR-M. */
@@ -75,4 +83,9 @@ const EARLY_SECONDS = 0.04;
 
 export function epochSlot(time: GpsTime): number {
   return Math.floor((time + EARLY_SECONDS) / EPOCH_SECONDS);
+}
+
+/** The whole second at which an epoch counts. It lies within the epoch's slot. */
+export function epochSecond(time: GpsTime): GpsTime {
+  return Math.min(Math.round(time), (epochSlot(time) + 1) * EPOCH_SECONDS - 1);
 }
