@@ -14,17 +14,19 @@ interface Opened {
   readonly database: DataSource;
   /** Says which database this is, without its credentials. */
   readonly description: string;
+  /** Absent for DATABASE_URL. `new` if the data folder had none. */
+  readonly embedded?: 'new' | 'found';
   /** The migrations that opening it applied. */
   readonly applied: readonly string[];
 }
 
 /**
  * Runs `work` on DATABASE_URL, or else on the data folder's embedded database, whether or not `serve` is running on it.
- * Unless it is to be `set up`, the database must exist and have this version's schema.
+ * One that is `existing` must have this version's schema. One that is to be `set up` or `to be filled` need not exist.
  */
 export async function withDatabase(
   values: OptionValues,
-  expected: 'set up' | 'existing',
+  expected: 'set up' | 'existing' | 'of any version' | 'to be filled',
   work: (opened: Opened) => Promise<void>,
 ): Promise<void> {
   const { checkSchema, connectDatabase, describeDatabase, migrate } = await import('#service/database');
@@ -32,7 +34,8 @@ export async function withDatabase(
 
   const dataDir = resolve(values.dataDir);
   const named = databaseSettings(values);
-  if (!named && expected === 'existing' && !hasEmbeddedDatabase(dataDir)) {
+  const embedded = named ? undefined : hasEmbeddedDatabase(dataDir) ? 'found' : 'new';
+  if (embedded === 'new' && (expected === 'existing' || expected === 'of any version')) {
     throw new Error(`There is no database in ${dataDir}. Name one with --data-dir or DATABASE_URL.`);
   }
   const server = named ?? (await openEmbeddedDatabase({ dataDir, tenure: 'command' }));
@@ -40,8 +43,9 @@ export async function withDatabase(
   try {
     database = await connectDatabase(named ?? { url: server.url }, PATIENCE_MS);
     const applied = expected === 'set up' ? await migrate(database) : [];
-    await checkSchema(database);
-    await work({ database, applied, description: `the database ${named ? describeDatabase(named) : `in ${dataDir}`}` });
+    if (expected === 'existing') await checkSchema(database);
+    const description = `the database ${named ? describeDatabase(named) : `in ${dataDir}`}`;
+    await work({ database, applied, embedded, description });
   } finally {
     await database?.destroy();
     if ('close' in server) await server.close();

@@ -1,9 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, type OptionValues } from 'commander';
-import { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from '#service/options';
+import { ANY_STATION, SCOPES as ROUTE_SCOPES, TOKEN_CACHE_MS } from '#service/options';
 import { parseStation } from '../../ingest/settings/arguments.js';
+import { parseDeadline } from '../arguments.js';
 import { addDatabaseOptions, withDatabase } from '../own-database.js';
-import { formatTable } from '../terminal/table.js';
+import { printSections } from '../terminal/window.js';
+import { formatTokens } from '../views/tokens.js';
+
+const SCOPES = [...ROUTE_SCOPES, 'archive'];
 
 export function register(program: Command): void {
   const token = program.command('token').description('create, list and revoke access tokens');
@@ -14,6 +18,7 @@ export function register(program: Command): void {
     .argument('<name>', 'who or what will use it', parseStation)
     .option('--scope <scopes>', `${SCOPES.join(', ')}, separated by commas (default: read)`, addScopes)
     .option('--station <id>', `a station that it may send for, or '${ANY_STATION}' for any; repeatable`, addStation)
+    .option('--expires <when>', 'a duration such as 90d, or a UTC time; by default never', parseDeadline)
     .option('--if-first', 'do nothing if a token has ever been made');
   addDatabaseOptions(creation).action(create);
 
@@ -26,7 +31,7 @@ export function register(program: Command): void {
 
 function addScopes(text: string, earlier: string[] = []): string[] {
   const scopes = text.split(',').map((scope) => scope.trim().toLowerCase());
-  if (scopes.every((scope) => SCOPES.some((known) => known === scope))) return [...new Set([...earlier, ...scopes])];
+  if (scopes.every((scope) => SCOPES.includes(scope))) return [...new Set([...earlier, ...scopes])];
   throw new InvalidArgumentError(`The scopes are ${SCOPES.join(', ')}.`);
 }
 
@@ -36,49 +41,48 @@ function addStation(text: string, earlier: string[] = []): string[] {
 
 async function create(name: string, values: OptionValues): Promise<void> {
   const { scope: scopes = ['read'], station: stations = [] } = values as { scope?: string[]; station?: string[] };
-  if (scopes.includes('ingest') && stations.length === 0) {
-    throw new Error(`The scope ingest needs --station ID for each station, or --station '${ANY_STATION}' for any.`);
+  const sending = scopes.find((scope) => scope === 'ingest' || scope === 'archive');
+  if (sending && stations.length === 0) {
+    throw new Error(`The scope ${sending} needs --station ID for each station, or --station '${ANY_STATION}' for any.`);
   }
-  if (!scopes.includes('ingest') && stations.length > 0) throw new Error('--station goes only with --scope ingest.');
+  if (!sending && stations.length > 0) throw new Error('--station goes only with --scope ingest or archive.');
+  // Whoever may speak as every station can already outvote the network, and set-up scripts import archives that way.
+  const inheritedScopes = stations.includes(ANY_STATION) && !scopes.includes('archive') ? ['archive'] : [];
 
-  const { createToken, listTokens } = await import('#store');
-  await withDatabase(values, 'set up', async ({ database, description }) => {
+  const { createToken, isInForce, listTokens, readHead } = await import('#store');
+  await withDatabase(values, 'set up', async ({ database, description, embedded }) => {
     const tokens = await listTokens(database);
     if (values.ifFirst && tokens.length > 0) return console.error('There are tokens already, so none was made.');
-    if (tokens.some((token) => token.name === name && !token.revokedAt)) {
+    if (tokens.some((token) => token.name === name && isInForce(token, new Date()))) {
       throw new Error(`There is a token named "${name}" already. Revoke it, or choose another name.`);
     }
-    const token = await createToken(database, { name, scopes, stations });
+    const token = await createToken(database, { name, scopes, stations, inheritedScopes, expiresAt: values.expires });
     await untilInForce();
     console.log(token);
     console.error(`Made the token "${name}" in ${description}. Keep it now: it cannot be shown again.`);
-    if (tokens.length === 0) console.error('It is the first, so from now on every caller needs a token.');
+    if (embedded && (await readHead(database)).heartbeatAt === null) {
+      console.error(
+        `Warning: ${embedded === 'new' ? 'there was no database there, so one was made' : 'no server has ever run there'}. ` +
+          'A server on another data folder does not know this token, and is no more locked than before. ' +
+          "If you meant such a server, run this again with that server's --data-dir or DATABASE_URL.",
+      );
+    } else if (tokens.length === 0) console.error('It is the first, so from now on every caller needs a token.');
   });
 }
 
 async function list(values: OptionValues): Promise<void> {
   const { listTokens } = await import('#store');
   await withDatabase(values, 'existing', async ({ database, description }) => {
-    const tokens = (await listTokens(database)).map(({ id, name, scopes, stations, createdAt, revokedAt }) => {
-      return { id, name, scopes, stations, createdAt, revokedAt };
-    });
-    if (values.json) return console.log(JSON.stringify(tokens));
-    if (tokens.length === 0) return console.log(`There are no tokens in ${description}.`);
-    const rows = tokens.map((token) => [
-      String(token.id),
-      token.name,
-      token.scopes.join(', '),
-      token.stations.join(', '),
-      ...[token.createdAt, token.revokedAt].map((time) => time?.toISOString().replace(/\.\d+/, '') ?? ''),
-    ]);
-    console.log(formatTable(['Id', 'Name', 'Scopes', 'Stations', 'Created', 'Revoked'], rows));
+    const tokens = await listTokens(database);
+    if (values.json) return console.log(JSON.stringify(tokens.map((token) => ({ ...token, hash: undefined }))));
+    printSections(tokens.length === 0 ? `There are no tokens in ${description}.` : formatTokens(tokens, new Date()));
   });
 }
 
 async function revoke(name: string, values: OptionValues): Promise<void> {
-  const { listTokens, revokeToken } = await import('#store');
+  const { isInForce, listTokens, revokeToken } = await import('#store');
   await withDatabase(values, 'existing', async ({ database, description }) => {
-    const active = (await listTokens(database)).filter(({ revokedAt }) => !revokedAt);
+    const active = (await listTokens(database)).filter((token) => isInForce(token, new Date()));
     const token = active.find((each) => each.name === name) ?? active.find(({ id }) => String(id) === name);
     if (!token) throw new Error(`No token in force is called "${name}" in ${description}.`);
     await revokeToken(database, token.id);

@@ -30,3 +30,8 @@ export function formatDuration(seconds: number): string {
   if (whole < 3600) return pair(60, 'm', 1, 's');
   return whole < 86_400 ? pair(3600, 'h', 60, 'm') : pair(86_400, 'd', 3600, 'h');
 }
+
+/** An ISO time without its fraction of a second; empty for none. */
+export function toSecond(time: Date | string | null): string {
+  return (typeof time === 'string' ? time : (time?.toISOString() ?? '')).replace(/\.\d+/, '');
+}

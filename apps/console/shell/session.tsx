@@ -49,7 +49,7 @@ function mayRead({ scopes }: Caller): boolean {
 }
 
 async function identify(token: string): Promise<Caller> {
-  const unknown = new Error('The server does not know this token, or it has been revoked.');
+  const unknown = new Error('The server does not know this token, or it has expired or been revoked.');
   // A header can hold nothing else.
   if (!/^[!-~]+$/.test(token)) throw unknown;
   const caller = await getJson<Caller>('v1/token', { headers: authorization(token) }).catch((error: unknown) =>
