@@ -13,4 +13,5 @@ export * from './verdict.js';
 export * from './alerts.js';
 export * from './availability.js';
 export * from './notices.js';
+export { type HistoryPage, historyPageSchema } from './notices.js';
 export * from './sources.js';

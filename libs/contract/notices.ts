@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CHAIN_STATES } from '#health';
-import { nextPageSchema } from './interval.js';
+import { intervalSchema, nextPageSchema } from './interval.js';
 import { prnSchema, timeSchema } from './verdict.js';
 
 const noticeSchema = z.object({
@@ -29,5 +29,26 @@ export const noticeChainSchema = z
 
 export const noticePageSchema = z.object({ items: z.array(noticeChainSchema), next: nextPageSchema });
 
+export const declaredOutageSchema = noticeChainSchema
+  .pick({ state: true, svn: true, to: true })
+  .extend({
+    prn: prnSchema,
+    from: timeSchema,
+    kind: z.enum(['scheduled', 'unscheduled']),
+    nanu: z.int().describe('The latest notice about it'),
+  })
+  .describe('An outage by the word of its notices, whatever was observed. A `forecast` has only its announced window.');
+
+export const historyPageSchema = z.object({
+  items: z.array(intervalSchema),
+  next: nextPageSchema,
+  declared: z
+    .array(declaredOutageSchema)
+    .optional()
+    .describe('On the first page, if any has begun that meets the period'),
+});
+
+export type DeclaredOutageView = z.infer<typeof declaredOutageSchema>;
+export type HistoryPage = z.infer<typeof historyPageSchema>;
 export type NoticeChainView = z.infer<typeof noticeChainSchema>;
 export type NoticePage = z.infer<typeof noticePageSchema>;

@@ -28,5 +28,18 @@ export const timelineSchema = z
   })
   .describe('Each step shows the worst verdict that held at any time in it');
 
+export const periodListSchema = z.object({
+  items: z.array(
+    z.object({
+      from: timeSchema,
+      to: timeSchema,
+      satellites: z.int().describe('How many have a verdict in it'),
+      frames: z.boolean().describe("Some verdicts come from receivers' frames"),
+      records: z.boolean().describe('Some come from archive records'),
+    }),
+  ),
+});
+
+export type PeriodList = z.infer<typeof periodListSchema>;
 export type BandKind = z.infer<typeof bandKindSchema>;
 export type Timeline = z.infer<typeof timelineSchema>;

@@ -3,24 +3,20 @@ import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import { type Availability, availabilitySchema, REPORT_TABLES } from '#contract';
-import { CARRIERS } from '#gps';
+import { CARRIERS, parsePrn } from '#gps';
 import { CSV_TYPE, wantsCsv } from '../csv.js';
 import { Operation } from '../openapi/operation.js';
-import {
-  choiceParameter,
-  formatParameter,
-  parameter,
-  periodParameters,
-  prnParameter,
-  querySchema,
-} from '../parameters.js';
+import { choiceParameter, formatParameter, parameter, periodParameters, querySchema } from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
 import { GetAvailability } from './get-availability.js';
 import { reportCsv } from './report-csv.js';
 
 const query = querySchema({
   ...periodParameters,
-  prn: prnParameter.optional(),
+  prn: parameter('a PRN from 1 to 63, such as 5 or G05, or several with commas', (text) => {
+    const prns = text.split(',').map(parsePrn);
+    return prns.every((prn) => prn !== undefined) ? [...new Set(prns)] : undefined;
+  }).optional(),
   carrier: choiceParameter(CARRIERS).optional(),
   step: parameter('a whole number of seconds, for the count of healthy satellites', (text) =>
     /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined,
@@ -42,11 +38,11 @@ export class AvailabilityController {
     media: ['text/csv'],
   })
   async report(
-    @QueryParameters(query) { carrier, format, table, ...request }: z.infer<typeof query>,
+    @QueryParameters(query) { prn: prns, carrier, format, table, ...request }: z.infer<typeof query>,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Availability | string> {
     const carriers = carrier ? [carrier] : CARRIERS;
-    const report = await this.queries.execute(new GetAvailability({ ...request, carriers }));
+    const report = await this.queries.execute(new GetAvailability({ ...request, prns, carriers }));
     reply.header('vary', 'accept');
     if (!wantsCsv(format, reply.request.headers.accept)) return report;
     reply.type(CSV_TYPE).header('content-disposition', `attachment; filename="availability-${table}.csv"`);

@@ -30,8 +30,13 @@ beforeAll(async () => {
     recordOf(5, hour(2), { health: 63 }),
     { ...recordOf(5, hour(2), { health: 63 }), station: 'second' },
     recordOf(5, hour(4)),
-    ...[cnav(6, 0, 1), cnav(7, 0, 0), cnav(7, 1, 1)],
+    ...[cnav(6, 0, 0), cnav(6, 1, 1), cnav(7, 0, 0), { ...cnav(7, 0, 0), station: 'second' }, cnav(7, 1, 1)],
     { type: 'notice', station: 'nanu', notice: forecast },
+    {
+      type: 'notice',
+      station: 'nanu',
+      notice: { number: 2024051, kind: 'UNUNOREF', prn: 30, start: hour(3), stop: hour(4), text: '' },
+    },
   ]);
 });
 afterAll(() => api.close());
@@ -44,12 +49,39 @@ test('gives availability, coverage and outages with their notices', async () => 
   expect(healthy.map(({ min, max }) => `${min}-${max}`)).toEqual(['0-1', '1-1', '0-0', '0-0']);
 });
 
-test('an unhealthy L5 is an outage only where L5 was healthy, even before the period', async () => {
+test('an unhealthy L5 is an outage only where L5 was confirmed healthy, even before the period', async () => {
   const { satellites } = await report(`${period(2, 3)}&carrier=L5`);
   expect(satellites).toMatchObject([
     { prn: 6, availability: null, preOperationalSeconds: 3600, outages: [] },
     { prn: 7, availability: 0, outages: [{ seconds: 3600, kind: 'unannounced' }] },
   ]);
+});
+
+test("starts with the constellation's figures, and lists declared outages whether or not they were seen", async () => {
+  const { constellation, declared } = await report(`${period(0, 16)}&carrier=L1&prn=5,G30,5`);
+  expect(constellation).toEqual([
+    { carrier: 'L1', satellites: 1, availability: 0.75, coverage: 0.5, outages: 1, outageSeconds: 7200 },
+  ]);
+  expect(declared).toMatchObject([
+    { prn: 5, state: 'forecast', kind: 'scheduled', seconds: { unhealthy: 7200, healthy: 18_000, unknown: 18_000 } },
+    { prn: 30, state: 'ended', nanu: 2024051, seconds: { unhealthy: 0, unknown: 3600 } },
+  ]);
+  expect(await api.get(`/v1/satellites/30/history?${period(0, 16)}`)).toMatchObject({
+    items: [],
+    declared: [{ from: formatUtc(hour(3)), to: formatUtc(hour(4)) }],
+  });
+  expect(await api.get(`/v1/satellites/30/history?${period(4, 16)}`)).toEqual({ items: [], next: null });
+});
+
+test('history and the timeline also take L5 for pre-operational until it was confirmed healthy', async () => {
+  for (const [prn, kind] of [
+    [6, 'pre_operational'],
+    [7, 'unannounced'],
+  ]) {
+    const { items } = await api.get(`/v1/satellites/${prn}/history?carrier=L5&${period(2, 3)}`);
+    const { kinds } = await api.get(`/v1/timeline?prn=${prn}&${period(2, 3)}`);
+    expect([items[0].outage.kind, kinds.some((each) => each.preOperational)]).toEqual([kind, prn === 6]);
+  }
 });
 
 test('by default covers the stored history, and never the future', async () => {
@@ -58,6 +90,18 @@ test('by default covers the stored history, and never the future', async () => {
   for (const query of ['prn=9', 'prn=9&to=2040-01-01']) {
     expect(parseUtc((await report(query)).to)).toBeLessThanOrEqual(present() + 6);
   }
+});
+
+test('an outage that is still running says so, and the periods with data end at the present', async () => {
+  await api.commit([recordOf(10, present() - 600, { health: 63 })]);
+  const [outage] = (await report('prn=10&carrier=L1')).satellites[0].outages;
+  expect(outage).toMatchObject({ ongoing: true, kind: 'unannounced', noticesLoaded: false });
+  const { items } = await api.get('/v1/periods');
+  expect(items).toMatchObject([
+    { from: formatUtc(hour(0)), to: formatUtc(hour(8)), satellites: 3, frames: false, records: true },
+    { satellites: 2 },
+  ]);
+  for (const { to } of [outage, items[1]]) expect(parseUtc(to)).toBeLessThanOrEqual(present() + 6);
 });
 
 test('serves each table as CSV', async () => {

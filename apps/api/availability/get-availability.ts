@@ -1,10 +1,19 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Availability, ReportedOutage } from '#contract';
-import { DAY_SECONDS, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
-import { carrierAvailability, healthyCounts, type Outage, type Period } from '#health';
+import { type Carrier, DAY_SECONDS, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
+import {
+  carrierAvailability,
+  declaredOutages,
+  healthyCounts,
+  type Outage,
+  type Period,
+  secondsByStatus,
+  sharesOf,
+} from '#health';
 import { Problem } from '#service';
 import { Catalogue, MAX_REPORT_INTERVALS, readCarrierHistories, readObservedPeriod, type Selection } from '#store';
+import { viewDeclared } from '../notices/view-declared.js';
 import { periodOf } from '../parameters.js';
 import { viewPeriod } from '../view-period.js';
 
@@ -48,7 +57,14 @@ export class GetAvailabilityHandler implements IQueryHandler<GetAvailability> {
       const own = histories.filter((history) => history.carrier === carrier);
       return healthyCounts(own, period, step).map((count) => ({ carrier, ...count, ...viewPeriod(count) }));
     });
-    return { ...viewPeriod(period), step, satellites, healthy };
+    const constellation = request.carriers.map((carrier) => figuresOf(carrier, satellites));
+    const declared = declaredOutages(chains, period)
+      .filter(({ prn }) => request.prns?.includes(prn) ?? true)
+      .map((outage) => {
+        const history = histories.find(({ prn }) => prn === outage.prn) ?? { intervals: [] };
+        return { ...viewDeclared(outage), seconds: secondsByStatus(history, outage.within) };
+      });
+    return { ...viewPeriod(period), step, constellation, satellites, declared, healthy };
   }
 
   /** A record's fit reaches into the future, but a report is of what has happened. */
@@ -73,7 +89,18 @@ function stepOf({ from, to }: Period, asked: number | undefined): number {
   return step;
 }
 
+function figuresOf(carrier: Carrier, satellites: Availability['satellites']): Availability['constellation'][number] {
+  const rows = satellites.filter((row) => row.carrier === carrier);
+  const outages = rows.flatMap((row) => row.outages);
+  return {
+    carrier,
+    ...sharesOf(rows),
+    satellites: rows.filter(({ coverage }) => coverage).length,
+    outages: outages.length,
+    outageSeconds: outages.reduce((sum, { seconds }) => sum + seconds, 0),
+  };
+}
+
 function viewOutage(outage: Outage): ReportedOutage {
-  const { from, to, causes, confirmed, kind, nanu } = outage;
-  return { ...viewPeriod(outage), seconds: to - from, causes: [...causes], confirmed, kind, nanu };
+  return { ...outage, ...viewPeriod(outage), causes: [...outage.causes] };
 }

@@ -3,7 +3,46 @@ import { STATUSES } from '#health';
 import { toCsv } from '../csv.js';
 
 export function reportCsv(report: Availability, table: ReportTable): string {
-  return { satellites: satellitesCsv, outages: outagesCsv, healthy: healthyCsv }[table](report);
+  const writers = {
+    satellites: satellitesCsv,
+    outages: outagesCsv,
+    healthy: healthyCsv,
+    constellation: constellationCsv,
+    declared: declaredCsv,
+  };
+  return writers[table](report);
+}
+
+function constellationCsv({ from, to, constellation }: Availability): string {
+  const rows = constellation.map((row) => [
+    row.carrier,
+    from,
+    to,
+    row.satellites,
+    row.availability,
+    row.coverage,
+    row.outages,
+    row.outageSeconds,
+  ]);
+  return toCsv(['carrier', 'from', 'to', 'satellites', 'availability', 'coverage', 'outages', 'outage_seconds'], rows);
+}
+
+function declaredCsv({ declared }: Availability): string {
+  const header = [
+    'prn',
+    'svn',
+    'from',
+    'to',
+    'state',
+    'kind',
+    'nanu',
+    ...STATUSES.map((status) => `${status}_seconds`),
+  ];
+  const rows = declared.map(({ prn, svn, from, to, state, kind, nanu, seconds }) => [
+    ...[prn, svn, from, to, state, kind, nanu],
+    ...STATUSES.map((status) => seconds[status]),
+  ]);
+  return toCsv(header, rows);
 }
 
 function satellitesCsv({ from, to, satellites }: Availability): string {
@@ -29,7 +68,8 @@ function outagesCsv({ satellites }: Availability): string {
       ]),
     ),
   );
-  return toCsv(['prn', 'carrier', 'event', 'from', 'to', 'seconds', 'kind', 'nanu', 'confirmed', 'causes'], rows);
+  const header = ['prn', 'carrier', 'event', 'from', 'to', 'seconds', 'kind', 'nanu', 'confirmed', 'causes'];
+  return toCsv(header, rows);
 }
 
 function healthyCsv({ healthy }: Availability): string {

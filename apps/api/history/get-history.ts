@@ -1,9 +1,10 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { HistoryPage } from '#contract';
-import type { Carrier, Signal } from '#gps';
-import { type Interval, type Period, type Subject, SUBJECTS } from '#health';
+import { type Carrier, fromUnixMs, type Signal } from '#gps';
+import { declaredOutages, type Interval, type Period, type Subject, SUBJECTS } from '#health';
 import { Catalogue, inSnapshot, readIntervals, readOutages, type Sql, StationDirectory } from '#store';
+import { viewDeclared } from '../notices/view-declared.js';
 import { pageMark } from '../parameters.js';
 import { viewIntervals } from './view-intervals.js';
 
@@ -40,9 +41,12 @@ export class GetHistoryHandler implements IQueryHandler<GetHistory> {
       const outages = await readOutages(sql, intervals, chains, knownAt);
       const views = await viewIntervals(sql, this.stations, intervals);
       const last = intervals[limit - 1];
+      const begun = { from: filter.from, to: Math.min(filter.to, fromUnixMs(knownAt?.getTime() ?? Date.now())) };
+      const declared = filter.after ? [] : declaredOutages(chains, begun).filter(({ prn }) => prn === filter.prn);
       return {
         items: views.map((view, index) => ({ ...view, outage: outages.get(intervals[index]) })),
         next: found.length > limit ? pageMark(SUBJECTS.indexOf(last.subject), last.from) : null,
+        ...(declared.length > 0 && { declared: declared.map(viewDeclared) }),
       };
     });
   }

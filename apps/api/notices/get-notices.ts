@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { NoticeChainView, NoticePage } from '#contract';
 import { formatUtc, fromUnixMs, type GpsTime } from '#gps';
-import { blockOf, type ChainState, type NoticeChain, type Period } from '#health';
+import { blockOf, type ChainState, type NoticeChain, noticeMeets, type Period } from '#health';
 import { Catalogue } from '#store';
 import { pageMark } from '../parameters.js';
 
@@ -32,7 +32,7 @@ export class GetNoticesHandler implements IQueryHandler<GetNotices> {
     const { period, prn, state, knownAt, after = Infinity, limit } = filter;
     const chains = (await this.catalogue.read(this.database, knownAt)).chains
       .filter((chain) => (prn === undefined || chain.prn === prn) && (state === undefined || chain.state === state))
-      .filter((chain) => cursorOf(chain) < after && meets(chain, period))
+      .filter((chain) => cursorOf(chain) < after && noticeMeets(chain, period))
       .sort((a, b) => cursorOf(b) - cursorOf(a));
     const now = fromUnixMs(knownAt?.getTime() ?? Date.now());
     return {
@@ -45,13 +45,6 @@ export class GetNoticesHandler implements IQueryHandler<GetNotices> {
 /** Two chains may cite one missing notice, but no two share a member. */
 function cursorOf({ notices }: NoticeChain): number {
   return notices[0].number;
-}
-
-/** A notice with no time at all, as a GENERAL one is, lies in no bounded period. */
-function meets({ from, to, lapses, notices }: NoticeChain, period: Period): boolean {
-  const start = from ?? notices[0].issued;
-  if (start === undefined) return period.from === -Infinity && period.to === Infinity;
-  return start < period.to && (to ?? lapses ?? start + 1) > period.from;
 }
 
 function viewChain(chain: NoticeChain, now: GpsTime): NoticeChainView {

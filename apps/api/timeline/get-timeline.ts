@@ -85,16 +85,27 @@ export class GetTimelineHandler implements IQueryHandler<GetTimeline> {
     const ownChains = scopes.map(({ prn }) => chains.filter((chain) => chain.prn === prn));
     const starts = scopes.map((scope) => ({ ...scope, at: scope.from }));
     const lastHealthy = (await readLastIntervals(sql, starts, { healthyOnly: true })).map((interval) => interval?.to);
+    // Only L5 can be pre-operational.
+    const onL5 = starts.filter(({ subject }) => carrierOfSubject(subject) === 'L5');
+    const found = await readLastIntervals(sql, onL5, { healthyOnly: true, confirmedOnly: true });
+    const confirmedHealthy = starts.map((start) => found[onL5.indexOf(start)] !== undefined);
 
     for await (const spans of readSpans(sql, scopes)) {
       for (const span of spans) {
         const { scope: index, status, basis, confirmed } = span;
         const { prn, subject } = scopes[index];
         if (status === 'healthy') lastHealthy[index] = span.to;
+        if (status === 'healthy' && confirmed) confirmedHealthy[index] = true;
         const outage =
           status === 'unhealthy'
             ? classifyOutage(
-                { ...span, prn, carrier: carrierOfSubject(subject), lastHealthy: lastHealthy[index] },
+                {
+                  ...span,
+                  prn,
+                  carrier: carrierOfSubject(subject),
+                  lastHealthy: lastHealthy[index],
+                  confirmedHealthy: confirmedHealthy[index],
+                },
                 ownChains[index],
               )
             : undefined;

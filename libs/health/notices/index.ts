@@ -1,2 +1,3 @@
+export * from './declared.js';
 export * from './notices.js';
 export * from './vehicles.js';

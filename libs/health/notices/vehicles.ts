@@ -1,5 +1,5 @@
 import { DAY_SECONDS, type GpsTime } from '#gps';
-import { stateAfter } from './notices.js';
+import { OUTAGE_FILE_SUBJECT, stateAfter } from './notices.js';
 import type { AlmanacRead, Notice } from '../model/observations.js';
 
 /** A statement that a space vehicle had a PRN at a time: `first` as it took it, `last` as it gave it up. */
@@ -46,7 +46,9 @@ export function vehicleSightings(
 
 function sightingsIn(notice: Notice): VehicleSighting[] {
   const { kind, prn, svn, issued, start, stop } = notice;
-  const time = ['forecast', 'cancelled'].includes(stateAfter(notice)) ? (issued ?? start) : (start ?? issued);
+  // The outage file starts a new vehicle's first outage at its launch, before it had the PRN.
+  const during = notice.subject === OUTAGE_FILE_SUBJECT ? (stop ?? start) : start;
+  const time = ['forecast', 'cancelled'].includes(stateAfter(notice)) ? (issued ?? start) : (during ?? issued);
   // At launch the PRN may still be in use by the vehicle that is to be replaced.
   if (prn === undefined || !svn || time === undefined || kind === 'LAUNCH') return [];
   if (kind === 'USABINIT') return [{ prn, svn, time, edge: 'first' }];

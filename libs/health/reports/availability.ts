@@ -1,28 +1,8 @@
-import type { Carrier, GpsTime } from '#gps';
-import { classifyOutage, type NoticeChain, type OutageClass } from '../notices/notices.js';
+import type { GpsTime } from '#gps';
 import type { Period, ReasonCode, Status } from '../model/verdict.js';
-
-/** What a report needs of one interval of a carrier's history. */
-export interface CarrierInterval extends Period {
-  readonly status: Status;
-  readonly codes: readonly ReasonCode[];
-  readonly confirmed: boolean;
-}
-
-export interface CarrierHistory {
-  readonly prn: number;
-  readonly carrier: Carrier;
-  /** In time order. Those that reach outside the period of a report are whole. */
-  readonly intervals: readonly CarrierInterval[];
-  /** The end of the last healthy interval before these. */
-  readonly lastHealthy?: GpsTime;
-}
-
-/** A run of adjacent unhealthy intervals, cut to the period of the report. */
-export interface Outage extends Period, OutageClass {
-  readonly causes: readonly ReasonCode[];
-  readonly confirmed: boolean;
-}
+import { withCoverage } from '../notices/declared.js';
+import type { NoticeChain } from '../notices/notices.js';
+import { acrossGaps, type CarrierHistory, type Outage, unhealthyRuns } from './outage-runs.js';
 
 export interface CarrierAvailability {
   /** These add up to the period. */
@@ -52,57 +32,46 @@ export function carrierAvailability(
   period: Period,
   chains: readonly NoticeChain[],
 ): CarrierAvailability {
-  const length = period.to - period.from;
-  const seconds = { healthy: 0, marginal: 0, unhealthy: 0, unknown: 0, not_applicable: 0 };
-  for (const interval of history.intervals) seconds[interval.status] += overlap(interval, period);
-  const observed = seconds.healthy + seconds.marginal + seconds.unhealthy;
-  seconds.unknown = length - observed - seconds.not_applicable;
-
-  const runs = unhealthyRuns(history, chains)
-    .filter((run) => overlap(run, period) > 0)
-    .map((run) => ({ ...run, from: Math.max(run.from, period.from), to: Math.min(run.to, period.to) }));
+  const seconds = secondsByStatus(history, period);
+  const runs = unhealthyRuns(history, period, chains);
   const preOperationalSeconds = total(runs.filter(({ kind }) => kind === 'pre_operational'));
   const unconfirmedAlarms = runs.filter(isUnconfirmedAlarm);
   const unconfirmedSeconds = total(unconfirmedAlarms);
+  const outages = runs.filter((run) => run.kind !== 'pre_operational' && !isUnconfirmedAlarm(run));
+  const marked = (outage: Outage): Outage => withCoverage(outage, outage.from, chains);
   return {
     seconds,
     preOperationalSeconds,
     unconfirmedSeconds,
-    availability: ratio(seconds.healthy, observed - preOperationalSeconds - unconfirmedSeconds),
-    coverage: ratio(observed, length - seconds.not_applicable),
-    outages: runs.filter((run) => run.kind !== 'pre_operational' && !isUnconfirmedAlarm(run)),
-    unconfirmedAlarms,
+    ...sharesOf([{ seconds, preOperationalSeconds, unconfirmedSeconds }]),
+    outages: acrossGaps(outages, history).map(marked),
+    unconfirmedAlarms: unconfirmedAlarms.map(marked),
   };
+}
+
+export function secondsByStatus(
+  { intervals }: Pick<CarrierHistory, 'intervals'>,
+  period: Period,
+): Record<Status, number> {
+  const seconds = { healthy: 0, marginal: 0, unhealthy: 0, unknown: 0, not_applicable: 0 };
+  for (const interval of intervals) seconds[interval.status] += overlap(interval, period);
+  const known = seconds.healthy + seconds.marginal + seconds.unhealthy + seconds.not_applicable;
+  return { ...seconds, unknown: period.to - period.from - known };
+}
+
+type Times = Pick<CarrierAvailability, 'seconds' | 'preOperationalSeconds' | 'unconfirmedSeconds'>;
+
+/** The availability and coverage of several carriers together, in which each second counts the same. */
+export function sharesOf(carriers: readonly Times[]): Pick<CarrierAvailability, 'availability' | 'coverage'> {
+  const sum = (part: (times: Times) => number): number => carriers.reduce((all, times) => all + part(times), 0);
+  const observed = sum(({ seconds }) => seconds.healthy + seconds.marginal + seconds.unhealthy);
+  const excused = sum((times) => times.preOperationalSeconds + times.unconfirmedSeconds);
+  const [healthy, unknown] = [sum(({ seconds }) => seconds.healthy), sum(({ seconds }) => seconds.unknown)];
+  return { availability: ratio(healthy, observed - excused), coverage: ratio(observed, observed + unknown) };
 }
 
 function isUnconfirmedAlarm({ confirmed, causes }: Outage): boolean {
   return !confirmed && causes.every((code) => RECEPTION_ALARMS.includes(code));
-}
-
-function unhealthyRuns(history: CarrierHistory, chains: readonly NoticeChain[]): Outage[] {
-  const { prn, carrier } = history;
-  const own = chains.filter((chain) => chain.prn === prn);
-  let { lastHealthy } = history;
-  const classify = (period: Period, codes: readonly ReasonCode[]): OutageClass => {
-    const reasons = codes.map((code) => ({ code }));
-    return classifyOutage({ prn, carrier, from: period.from, to: period.to, reasons, lastHealthy }, own);
-  };
-  const runs: Outage[] = [];
-  for (const interval of history.intervals) {
-    if (interval.status === 'healthy') lastHealthy = interval.to;
-    if (interval.status !== 'unhealthy') continue;
-    const { from, to, codes, confirmed } = interval;
-    const run = { from, to, causes: codes, confirmed, ...classify(interval, codes) };
-    const last = runs.at(-1);
-    // An alarm on pre-operational L5 is an event of its own, and does not turn the time around it into an outage.
-    if (last?.to !== from || (last.kind === 'pre_operational') !== (run.kind === 'pre_operational')) runs.push(run);
-    else {
-      const causes = [...new Set([...last.causes, ...codes])];
-      const joined = { ...last, to, causes, confirmed: last.confirmed || confirmed };
-      runs[runs.length - 1] = last.kind === 'pre_operational' ? joined : { ...joined, ...classify(joined, causes) };
-    }
-  }
-  return runs;
 }
 
 /** Counts the healthy ones among the histories of one carrier, in steps of `stepSeconds` from the period's start. */

@@ -1,5 +1,5 @@
-import { type Carrier, type GpsTime, MAX_PRN } from '#gps';
-import type { CarrierHistory, CarrierInterval, Period } from '#health';
+import { type Carrier, EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
+import { type CarrierHistory, type CarrierInterval, type Period, unitePeriods } from '#health';
 import { query, type Sql } from '../database/sql.js';
 import { IS_CONFIRMED } from './last-intervals.js';
 
@@ -8,19 +8,19 @@ export const MAX_REPORT_INTERVALS = 400_000;
 
 export interface Selection {
   /** Every satellite, unless given. */
-  readonly prn?: number;
+  readonly prns?: readonly number[];
   readonly carriers: readonly Carrier[];
 }
 
 const TRACKS = `(SELECT prn::smallint, carrier, 'carrier:' || carrier AS subject
-  FROM generate_series(coalesce($1::int, 1), coalesce($1::int, ${MAX_PRN})) AS prn, unnest($2::text[]) AS carrier) track`;
+  FROM unnest($1::int[]) AS prn, unnest($2::text[]) AS carrier) track`;
 const OWN = 'health_interval WHERE prn = track.prn AND subject = track.subject';
 const OBSERVED = `status IN ('healthy', 'marginal', 'unhealthy')`;
 
 /** From the first observed verdict to the end of the last, of those that begin before a time. */
 export async function readObservedPeriod(
   sql: Sql,
-  { prn, carriers }: Selection,
+  { prns = EVERY_PRN, carriers }: Selection,
   before: GpsTime,
 ): Promise<Period | undefined> {
   const [period] = await query<Period>(
@@ -28,14 +28,45 @@ export async function readObservedPeriod(
     `SELECT min((SELECT starts FROM ${OWN} AND ${OBSERVED} AND starts < $3 ORDER BY starts LIMIT 1)) AS from,
        max((SELECT ends FROM ${OWN} AND ${OBSERVED} AND starts < $3 ORDER BY starts DESC LIMIT 1)) AS to
      FROM ${TRACKS} HAVING bool_or(EXISTS (SELECT FROM ${OWN} AND ${OBSERVED} AND starts < $3))`,
-    [prn ?? null, carriers, before],
+    [prns, carriers, before],
   );
   return period;
+}
+
+export interface PeriodWithData extends Period {
+  /** How many satellites have a verdict in it. */
+  readonly satellites: number;
+  readonly frames: boolean;
+  readonly records: boolean;
+}
+
+/** The stretches of time in which any carrier has a verdict, up to `before`. Gaps of an hour or less are passed over. */
+export async function readPeriodsWithData(sql: Sql, before: GpsTime): Promise<PeriodWithData[]> {
+  const hours = await query<Period & { prns: string; frames: boolean; records: boolean }>(
+    sql,
+    `SELECT min(starts) AS from, least(max(ends), $1) AS to, bit_or(1::bigint << (prn - 1))::text AS prns,
+       bool_or(basis <> 'archive') AS frames, bool_or(basis = 'archive') AS records
+     FROM health_interval
+     WHERE subject LIKE 'carrier:%' AND ${OBSERVED} AND starts < $1
+     GROUP BY starts / ${HOUR_SECONDS} ORDER BY 1`,
+    [before],
+  );
+  let next = 0;
+  return unitePeriods(hours, HOUR_SECONDS).map((period) => {
+    let [prns, frames, records] = [0n, false, false];
+    for (; next < hours.length && hours[next].from < period.to; next++) {
+      prns |= BigInt(hours[next].prns);
+      frames ||= hours[next].frames;
+      records ||= hours[next].records;
+    }
+    return { ...period, satellites: prns.toString(2).replaceAll('0', '').length, frames, records };
+  });
 }
 
 interface HistoryRow extends Pick<CarrierHistory, 'prn' | 'carrier'> {
   readonly intervals: CarrierInterval[] | null;
   readonly last_healthy: GpsTime | null;
+  readonly confirmed_healthy: boolean;
 }
 
 /** Intervals do not overlap, so the index scan can begin at the last one that starts by the start of the period. */
@@ -45,10 +76,10 @@ const IN_PERIOD = `${OWN} AND starts < $4 AND ends > $3
 /** Every chosen carrier of each satellite that has a verdict in the period. Undefined if there are too many. */
 export async function readCarrierHistories(
   sql: Sql,
-  { prn, carriers }: Selection,
+  { prns = EVERY_PRN, carriers }: Selection,
   { from, to }: Period,
 ): Promise<CarrierHistory[] | undefined> {
-  const parameters = [prn ?? null, carriers, from, to];
+  const parameters = [prns, carriers, from, to];
   const [{ count }] = await query<{ count: number }>(
     sql,
     `SELECT count(*)::int FROM (SELECT FROM ${TRACKS}, LATERAL (SELECT FROM ${IN_PERIOD}) own LIMIT $5) found`,
@@ -64,7 +95,8 @@ export async function readCarrierHistories(
           'confirmed', ${IS_CONFIRMED}) ORDER BY starts)
         FROM ${IN_PERIOD}) AS intervals,
        (SELECT ends FROM ${OWN} AND status = 'healthy' AND starts < $3 AND ends <= $3
-        ORDER BY starts DESC LIMIT 1) AS last_healthy
+        ORDER BY starts DESC LIMIT 1) AS last_healthy,
+       carrier = 'L5' AND EXISTS (SELECT FROM ${OWN} AND status = 'healthy' AND starts < $3 AND ${IS_CONFIRMED}) AS confirmed_healthy
      FROM ${TRACKS} ORDER BY prn, carrier`,
     parameters,
   );
@@ -76,5 +108,6 @@ export async function readCarrierHistories(
       carrier: row.carrier,
       intervals: row.intervals ?? [],
       lastHealthy: row.last_healthy ?? undefined,
+      confirmedHealthy: row.confirmed_healthy,
     }));
 }

@@ -24,7 +24,11 @@ const WANTED = 'unnest($1::smallint[], $2::text[], $3::int[]) WITH ORDINALITY AS
 export async function readLastIntervals(
   sql: Sql,
   wanted: readonly SubjectAt[],
-  { knownAt, healthyOnly = false }: { knownAt?: Date; healthyOnly?: boolean },
+  {
+    knownAt,
+    healthyOnly = false,
+    confirmedOnly = false,
+  }: { knownAt?: Date; healthyOnly?: boolean; confirmedOnly?: boolean },
 ): Promise<(IntervalOutline | undefined)[]> {
   const found = wanted.map((): IntervalOutline | undefined => undefined);
   if (wanted.length === 0) return found;
@@ -35,7 +39,7 @@ export async function readLastIntervals(
     ({ at }) => storableTime(at),
   );
   const begun = `prn = wanted.prn AND subject = wanted.subject AND starts <= wanted.at
-    ${healthyOnly ? "AND status = 'healthy'" : ''}`;
+    ${healthyOnly ? "AND status = 'healthy'" : ''} ${confirmedOnly ? `AND ${IS_CONFIRMED}` : ''}`;
 
   if (!knownAt) {
     const rows = await query<IntervalOutline & { index: number }>(

@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import { carrierOfSubject, classifyOutage, type Interval, type NoticeChain, type OutageClass } from '#health';
+import { carrierOfSubject, type Interval, type MarkedOutage, markOutage, type NoticeChain } from '#health';
 import type { Sql } from '../database/sql.js';
 import { readLastIntervals } from './last-intervals.js';
 
@@ -11,17 +11,23 @@ export async function readOutages<T extends Judged>(
   intervals: readonly T[],
   chains: readonly NoticeChain[],
   knownAt?: Date,
-): Promise<Map<T, OutageClass>> {
+): Promise<Map<T, MarkedOutage>> {
   const unhealthy = intervals.filter(({ status }) => status === 'unhealthy');
-  const lastHealthy = await readLastHealthy(sql, unhealthy, knownAt);
+  const lastHealthy = await readLastHealthy(sql, unhealthy, { knownAt });
+  // Only L5 can be pre-operational.
+  const onceHealthy = unhealthy.filter(
+    (each) => carrierOfSubject(each.subject) === 'L5' && lastHealthy.get(each) !== undefined,
+  );
+  const lastConfirmed = await readLastHealthy(sql, onceHealthy, { knownAt, confirmedOnly: true });
   return new Map(
     unhealthy.map((interval) => {
       const period = {
         ...interval,
         carrier: carrierOfSubject(interval.subject),
         lastHealthy: lastHealthy.get(interval),
+        confirmedHealthy: lastConfirmed.get(interval) !== undefined,
       };
-      return [interval, classifyOutage(period, chains)];
+      return [interval, markOutage(period, chains)];
     }),
   );
 }
@@ -33,12 +39,12 @@ export async function readOutages<T extends Judged>(
 async function readLastHealthy<T extends Judged>(
   sql: Sql,
   intervals: readonly T[],
-  knownAt?: Date,
+  options: { knownAt?: Date; confirmedOnly?: boolean },
 ): Promise<Map<T, GpsTime | undefined>> {
   const ends = new Map<T, GpsTime | undefined>();
   const lookUp = async (wanted: readonly T[]): Promise<void> => {
     const before = wanted.map(({ prn, subject, from }) => ({ prn, subject, at: from - 1 }));
-    const found = await readLastIntervals(sql, before, { knownAt, healthyOnly: true });
+    const found = await readLastIntervals(sql, before, { ...options, healthyOnly: true });
     wanted.forEach((interval, index) => ends.set(interval, found[index]?.to));
   };
   const latest = new Map(intervals.toSorted((a, b) => a.from - b.from).map((each) => [each.prn + each.subject, each]));
