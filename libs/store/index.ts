@@ -1,3 +1,4 @@
+export * from './copies/index.js';
 export * from './database/index.js';
 export { readDocuments } from './log/documents.js';
 export { readFrames } from './log/frames.js';

@@ -1,4 +1,4 @@
-import { MAX_PRN } from '#gps';
+import { MAX_PRN, MESSAGES, WEEK_SECONDS } from '#gps';
 import { type AlmanacRead, MAX_RECORD_SECONDS, type Notice, type Observation, type RecordRead } from '#health';
 
 // The records, almanacs and notices of an export. Their limits are those of the wire format, which they must pass next.
@@ -27,8 +27,8 @@ const optional =
   (value, path) =>
     value === undefined ? undefined : shape(value, path);
 
-function list(item: Shape, most: number): Shape {
-  const isList = meeting((value) => Array.isArray(value) && value.length <= most);
+function list(item: Shape, most: number, least = 0): Shape {
+  const isList = meeting((value) => Array.isArray(value) && value.length >= least && value.length <= most);
   return (value, path) => (isList(value, path) as unknown[]).map((each) => item(each, path));
 }
 
@@ -49,7 +49,7 @@ const orbit = quantities('toe a aDot deltaN deltaNDot m0 e omega omega0 omegaDot
 
 const record = object({
   prn,
-  message: oneOf('LNAV', 'CNAV', 'CNV2'),
+  message: oneOf(...MESSAGES),
   fitEnd: time,
   health: whole(0, 255),
   uraIndices: list(whole(-16, 15), 2),
@@ -57,7 +57,8 @@ const record = object({
   orbit,
   clock: optional(quantities('toc af0 af1 af2')),
   tgd: optional(quantity),
-  issue: optional(whole(0, 1023)),
+  issue: optional(whole(0, WEEK_SECONDS)),
+  uraGrowthIndices: optional(list(whole(0, 7), 2, 2)),
 });
 
 const almanacEntry = object({
