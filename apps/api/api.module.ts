@@ -6,11 +6,14 @@ import { Catalogue, StationDirectory } from '#store';
 import { AlertsController } from './alerts/alerts.controller.js';
 import { AcknowledgeAlertHandler, ListAlertsHandler } from './alerts/alerts.js';
 import { EndSilenceHandler, ListSilencesHandler, SilenceSatelliteHandler } from './alerts/silences.js';
+import { ListWebhooksHandler, TestWebhookHandler } from './alerts/webhooks.js';
 import { AvailabilityController } from './availability/availability.controller.js';
 import { GetAvailabilityHandler } from './availability/get-availability.js';
 import { ConsoleController } from './console/console.controller.js';
 import { ConstellationController } from './constellation/constellation.controller.js';
 import { GetConstellationHandler } from './constellation/get-constellation.js';
+import { ExportEvidenceHandler } from './export/export-evidence.js';
+import { ExportController } from './export/export.controller.js';
 import { FramesController } from './frames/frames.controller.js';
 import { GetFramesHandler } from './frames/get-frames.js';
 import { GapsController } from './gaps/gaps.controller.js';
@@ -30,6 +33,7 @@ import { SatelliteController } from './satellite/satellite.controller.js';
 import { GetStationHandler } from './stations/get-station.js';
 import { GetStationsHandler } from './stations/get-stations.js';
 import { StationsController } from './stations/stations.controller.js';
+import { GetPeriodsHandler } from './timeline/get-periods.js';
 import { GetTimelineHandler } from './timeline/get-timeline.js';
 import { TimelineController } from './timeline/timeline.controller.js';
 import { GetTransitionsHandler } from './transitions/get-transitions.js';
@@ -46,6 +50,7 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     AvailabilityController,
     FramesController,
     GapsController,
+    ExportController,
     TimelineController,
     PositionsController,
     StationsController,
@@ -64,7 +69,9 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     GetAvailabilityHandler,
     GetFramesHandler,
     GetGapsHandler,
+    ExportEvidenceHandler,
     GetTimelineHandler,
+    GetPeriodsHandler,
     GetPositionsHandler,
     GetStationsHandler,
     GetStationHandler,
@@ -75,6 +82,8 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     ListSilencesHandler,
     SilenceSatelliteHandler,
     EndSilenceHandler,
+    ListWebhooksHandler,
+    TestWebhookHandler,
     HealthMetrics,
   ],
 })

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { OUTAGE_KINDS } from '#health';
+import { outageSchema } from './interval.js';
 import { carrierSchema, prnSchema, reasonSchema, signalSchema, timeSchema } from './verdict.js';
 
 const idSchema = z.string().regex(/^\d+$/);
@@ -7,6 +7,7 @@ const idSchema = z.string().regex(/^\d+$/);
 export const alertSchema = z
   .object({
     id: idSchema,
+    group: idSchema.describe("Shared by the alerts of one satellite's outage, which are acknowledged together"),
     kind: z.enum(['satellite', 'station']),
     state: z.enum(['open', 'resolved']),
     status: z.enum(['marginal', 'unhealthy', 'silent']).describe('The latest, or the last before it was resolved'),
@@ -18,8 +19,9 @@ export const alertSchema = z
     reasons: z.array(reasonSchema),
     stations: z.array(z.string()).describe('Those that saw it'),
     confirmed: z.boolean(),
-    outage: z.object({ kind: z.enum(OUTAGE_KINDS), nanu: z.int().nullable() }).nullable(),
+    outage: outageSchema.nullable(),
     since: timeSchema.describe('When it took effect'),
+    link: z.string().optional().describe('To the console, if its address is known'),
     raisedAt: timeSchema,
     resolvedAt: timeSchema.nullable(),
     resolution: z
@@ -57,3 +59,17 @@ export const alertEventSchema = z
   })
   .describe('The body of a webhook');
 export type AlertEvent = z.infer<typeof alertEventSchema>;
+
+export const webhookSchema = z.object({
+  id: idSchema,
+  name: z.string().describe('Its format and host. The rest of its URL may be a secret.'),
+  state: z.enum(['working', 'failing', 'untried']).describe('By its last call'),
+  deliveredAt: timeSchema.nullable(),
+  failingSince: timeSchema.nullable(),
+  cause: z.string().nullable(),
+  waiting: z.int().describe('Calls still to be made'),
+});
+export type WebhookView = z.infer<typeof webhookSchema>;
+
+export const webhookListSchema = z.object({ items: z.array(webhookSchema) });
+export type WebhookList = z.infer<typeof webhookListSchema>;

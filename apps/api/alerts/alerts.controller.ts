@@ -11,14 +11,18 @@ import {
   alertSilenceListSchema,
   alertSilenceSchema,
   prnSchema,
+  type WebhookList,
+  webhookListSchema,
+  webhookSchema,
+  type WebhookView,
 } from '#contract';
-import { DAY_SECONDS } from '#gps';
 import { type Caller, CurrentCaller, ZodPipe } from '#service';
 import { Operation } from '../openapi/operation.js';
-import { choiceParameter, limitParameter, parameter, querySchema } from '../parameters.js';
+import { choiceParameter, limitParameter, parameter, querySchema, timeParameter } from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
 import { AcknowledgeAlert, ListAlerts } from './alerts.js';
-import { EndSilence, ListSilences, SilenceSatellite } from './silences.js';
+import { EndSilence, ListSilences, LONGEST_SILENCE_SECONDS, SilenceSatellite } from './silences.js';
+import { ListWebhooks, TestWebhook } from './webhooks.js';
 
 const idParameter = parameter('an id, which is a whole number', (text) => (/^\d{1,18}$/.test(text) ? text : undefined));
 const idPath = z.object({ id: idParameter });
@@ -35,14 +39,19 @@ const alertsQuery = querySchema({
   after: idParameter.optional(),
 });
 const acknowledgementBody = z.strictObject({ note: note.default('') }).prefault({});
-const silenceBody = z.strictObject({
-  prn: prnSchema,
-  seconds: z
-    .int()
-    .min(1)
-    .max(366 * DAY_SECONDS),
-  note: note.min(1),
+const silencesQuery = querySchema({
+  scheduled: choiceParameter(['true', 'false']).default('false').describe('Also those that have not begun'),
 });
+const silenceBody = z
+  .strictObject({
+    prn: prnSchema,
+    nanu: z.int().describe('A forecast or open notice, which gives the satellite, the window and a note'),
+    from: timeParameter.describe('When it begins, in ISO 8601; by default now'),
+    until: timeParameter.describe('When it ends, in place of `seconds`'),
+    seconds: z.int().min(1).max(LONGEST_SILENCE_SECONDS),
+    note: note.min(1),
+  })
+  .partial();
 
 @Controller('v1')
 export class AlertsController {
@@ -60,7 +69,7 @@ export class AlertsController {
   @Post('alerts/:id/acknowledge')
   @HttpCode(200)
   @Operation({
-    summary: 'Say that someone has seen an alert',
+    summary: 'Say that someone has seen an alert, and the others of its outage',
     path: idPath,
     body: acknowledgementBody,
     answer: alertSchema,
@@ -74,14 +83,14 @@ export class AlertsController {
   }
 
   @Get('silences')
-  @Operation({ summary: 'The silences in force', answer: alertSilenceListSchema })
-  silences(): Promise<AlertSilenceList> {
-    return this.queries.execute(new ListSilences());
+  @Operation({ summary: 'The silences in force', query: silencesQuery, answer: alertSilenceListSchema })
+  silences(@QueryParameters(silencesQuery) { scheduled }: z.infer<typeof silencesQuery>): Promise<AlertSilenceList> {
+    return this.queries.execute(new ListSilences(scheduled === 'true'));
   }
 
   @Post('silences')
   @Operation({
-    summary: "Hold back a satellite's webhooks for a time",
+    summary: "Hold back a satellite's webhooks for a time, now or later",
     body: silenceBody,
     status: 201,
     answer: alertSilenceSchema,
@@ -90,12 +99,29 @@ export class AlertsController {
     @Body(new ZodPipe(silenceBody)) body: z.infer<typeof silenceBody>,
     @CurrentCaller() caller: Caller,
   ): Promise<AlertSilence> {
-    return this.commands.execute(new SilenceSatellite(body.prn, body.seconds, caller.name, body.note));
+    return this.commands.execute(new SilenceSatellite(body, caller.name));
   }
 
   @Delete('silences/:id')
-  @Operation({ summary: 'End a silence now', path: idPath, answer: alertSilenceSchema })
+  @Operation({ summary: 'End a silence now, or cancel a scheduled one', path: idPath, answer: alertSilenceSchema })
   endSilence(@Param(new ZodPipe(idPath)) { id }: z.infer<typeof idPath>): Promise<AlertSilence> {
     return this.commands.execute(new EndSilence(id));
+  }
+
+  @Get('webhooks')
+  @Operation({ summary: 'How each receiver of alerts is doing', answer: webhookListSchema })
+  webhooks(): Promise<WebhookList> {
+    return this.queries.execute(new ListWebhooks());
+  }
+
+  @Post('webhooks/:id/test')
+  @HttpCode(200)
+  @Operation({
+    summary: 'Send a receiver one test message, and answer with how it went',
+    path: idPath,
+    answer: webhookSchema,
+  })
+  testWebhook(@Param(new ZodPipe(idPath)) { id }: z.infer<typeof idPath>): Promise<WebhookView> {
+    return this.commands.execute(new TestWebhook(id));
   }
 }

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { alertPageSchema, alertSilenceSchema } from '#contract';
-import { AlertEntity } from '#store';
-import { startApi } from '../api.testkit.js';
+import { formatUtc } from '#gps';
+import { AlertEntity, readSilences } from '#store';
+import { present, startApi } from '../api.testkit.js';
 
 let api: Awaited<ReturnType<typeof startApi>>;
 
@@ -57,7 +58,54 @@ test('a silence marks the alerts of its satellite until it is ended', async () =
   expect([await silenced(), (await api.get('/v1/silences')).items]).toEqual([[false, false], []]);
 });
 
+test('a silence can be scheduled for a notice, and mutes nothing until its window opens', async () => {
+  const [start, stop] = [present() + 86_400, present() + 129_600];
+  const notices = [
+    { number: 2030001, kind: 'FCSTDV', prn: 3, start, stop },
+    { number: 2030002, kind: 'FCSTUUFN', prn: 4, start },
+    { number: 2030003, kind: 'UNUNOREF', prn: 5, start: 1000, stop: 2000 },
+  ];
+  await api.commit(notices.map((notice) => ({ type: 'notice', station: 'nanu', notice: { ...notice, text: '' } })));
+  const { body } = await post('/v1/silences', { nanu: 2030001 });
+  const window = [start, stop].map((time) => Date.parse(formatUtc(time)));
+  expect([body.prn, body.note, [body.from, body.until].map(Date.parse)]).toEqual([3, 'NANU 2030001', window]);
+  const listed = async (query = '') => (await api.get(`/v1/silences${query}`)).items;
+  expect([await listed(), await listed('?scheduled=true')]).toEqual([[], [body]]);
+  expect((await api.get('/v1/alerts')).items.filter(({ silenced }) => silenced)).toEqual([]);
+  expect(await readSilences(api.database, new Date(window[0]))).toMatchObject([{ prn: 3 }]);
+
+  await api.request(`/v1/silences/${body.id}`, { method: 'DELETE' });
+  expect([await listed('?scheduled=true'), await readSilences(api.database, new Date(window[0]))]).toEqual([[], []]);
+  const refusals = [{ nanu: 2030002 }, { nanu: 2030003 }, { nanu: 2030009 }, { nanu: 2030001, prn: 4 }];
+  const causes = await Promise.all(refusals.map(async (terms) => (await post('/v1/silences', terms)).body.parameter));
+  expect(causes).toEqual(['seconds', 'nanu', 'nanu', 'prn']);
+});
+
+test("one acknowledgement covers an outage's other alerts, unless they are worse", async () => {
+  const alerts = api.database.getRepository(AlertEntity);
+  const first = await alerts.findOneByOrFail({ id: '3' });
+  const raise = (carrier, status, groupId) =>
+    alerts.save({
+      ...first,
+      id: undefined,
+      key: `${carrier} ${groupId}`,
+      groupId,
+      trouble: { ...first.trouble, carrier, status },
+    });
+  const [worse, alike, apart] = [
+    await raise('L1', 'unhealthy', '3'),
+    await raise('L5', 'marginal', '3'),
+    await raise('L5', 'marginal', null),
+  ];
+  const waiting = async () =>
+    (await api.get('/v1/alerts')).items.filter((each) => !each.acknowledgement).map(({ id }) => id);
+  await post(`/v1/alerts/${alike.id}/acknowledge`);
+  expect(await waiting()).toEqual([apart.id, worse.id]);
+});
+
 test.each([
+  ['end', { prn: 3, until: '2020-01-01', note: 'x' }],
+  ['from', { prn: 3, from: 'soon', seconds: 600, note: 'x' }],
   ['note', { prn: 3, seconds: 600, note: ' ' }],
   ['note', { prn: 3, seconds: 600, note: 'a\0b' }],
   ['prn', { prn: 64, seconds: 600, note: 'x' }],

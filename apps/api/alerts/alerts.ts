@@ -1,8 +1,8 @@
 import { Command, CommandHandler, type ICommandHandler, type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { DataSource, IsNull, LessThan, Not } from 'typeorm';
+import { DataSource, In, IsNull, LessThan, Not } from 'typeorm';
 import type { Alert, AlertPage } from '#contract';
 import { Problem } from '#service';
-import { AlertEntity, readSilences, viewAlert } from '#store';
+import { AlertEntity, readSilences, speaksFor, takeTurn, viewAlert } from '#store';
 
 export class ListAlerts extends Query<AlertPage> {
   constructor(
@@ -46,13 +46,23 @@ export class AcknowledgeAlert extends Command<Alert> {
 export class AcknowledgeAlertHandler implements ICommandHandler<AcknowledgeAlert> {
   constructor(private readonly database: DataSource) {}
 
-  /** The first acknowledgement stands. */
-  async execute({ id, by, note }: AcknowledgeAlert): Promise<Alert> {
-    const now = new Date();
-    const alerts = this.database.getRepository(AlertEntity);
-    await alerts.update({ id, acknowledgement: IsNull() }, { acknowledgement: { at: now.toISOString(), by, note } });
-    const alert = await alerts.findOneBy({ id });
-    if (!alert) throw new Problem(404, `There is no alert ${id}.`);
-    return viewAlert(alert, await readSilences(this.database, now));
+  /** It also covers the open alerts of the same outage. An alert's first acknowledgement stands. */
+  execute({ id, by, note }: AcknowledgeAlert): Promise<Alert> {
+    return this.database.transaction(async (sql) => {
+      // Otherwise an alert that is being raised could miss it.
+      await takeTurn(sql, 'alerts');
+      const now = new Date();
+      const alerts = sql.getRepository(AlertEntity);
+      const alert = await alerts.findOneBy({ id });
+      if (!alert) throw new Problem(404, `There is no alert ${id}.`);
+      const open = alert.resolvedAt ? [] : await alerts.findBy({ resolvedAt: IsNull() });
+      const ids = [id, ...open.filter((other) => speaksFor(alert, other)).map((other) => other.id)];
+      const acknowledgement = { at: now.toISOString(), by, note };
+      await alerts.update({ id: In(ids), acknowledgement: IsNull() }, { acknowledgement });
+      return viewAlert(
+        { ...alert, acknowledgement: alert.acknowledgement ?? acknowledgement },
+        await readSilences(sql, now),
+      );
+    });
   }
 }

@@ -15,11 +15,14 @@ export type Trouble = Pick<
   | 'confirmed'
   | 'outage'
   | 'since'
+  | 'link'
 >;
 
 export interface StoredAlert {
   id: string;
   key: string;
+  /** The first alert of its outage, unless that is itself. */
+  groupId?: string | null;
   trouble: Trouble;
   raisedAt: Date;
   announced: Trouble['status'] | null;
@@ -33,6 +36,7 @@ export const AlertEntity = new EntitySchema<StoredAlert>({
   columns: {
     id: { type: 'bigint', primary: true, generated: true },
     key: { type: 'text' },
+    groupId: { name: 'group_id', type: 'bigint', nullable: true },
     trouble: { type: 'json' },
     raisedAt: { name: 'raised_at', type: 'timestamptz' },
     announced: { type: 'text', nullable: true },

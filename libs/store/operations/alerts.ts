@@ -1,12 +1,13 @@
-import { MoreThan } from 'typeorm';
+import { LessThanOrEqual, MoreThan } from 'typeorm';
 import type { Alert, AlertSilence } from '#contract';
 import { satelliteName } from '#gps';
 import { AlertSilenceEntity, type StoredAlert, type StoredSilence } from '../database/alert-entities.js';
 import type { Sql } from '../database/sql.js';
 
-/** Those in force. */
-export function readSilences(sql: Sql, now: Date): Promise<StoredSilence[]> {
-  return sql.getRepository(AlertSilenceEntity).find({ where: { endsAt: MoreThan(now) }, order: { id: 'ASC' } });
+/** Those in force, and with `scheduled` also those to come. */
+export function readSilences(sql: Sql, now: Date, { scheduled = false } = {}): Promise<StoredSilence[]> {
+  const where = { endsAt: MoreThan(now), ...(!scheduled && { startsAt: LessThanOrEqual(now) }) };
+  return sql.getRepository(AlertSilenceEntity).find({ where, order: { id: 'ASC' } });
 }
 
 export function viewSilence({ id, prn, startsAt, endsAt, note, author }: StoredSilence): AlertSilence {
@@ -17,6 +18,7 @@ export function viewAlert(alert: StoredAlert, silences: readonly StoredSilence[]
   const { id, trouble, raisedAt, resolvedAt, resolution, acknowledgement } = alert;
   return {
     id,
+    group: alert.groupId ?? id,
     state: resolvedAt ? 'resolved' : 'open',
     summary: summaryOf(alert),
     ...trouble,
@@ -26,6 +28,12 @@ export function viewAlert(alert: StoredAlert, silences: readonly StoredSilence[]
     acknowledgement,
     silenced: silences.some(({ prn }) => prn === trouble.prn),
   };
+}
+
+/** Whoever has seen `seen` need not be asked about `other` too. Someone who saw a marginal signal has not seen an outage. */
+export function speaksFor(seen: StoredAlert, other: StoredAlert): boolean {
+  const isWorse = other.trouble.status === 'unhealthy' && seen.trouble.status !== 'unhealthy';
+  return (seen.groupId ?? seen.id) === (other.groupId ?? other.id) && !isWorse;
 }
 
 function summaryOf({ trouble, resolution }: StoredAlert): string {

@@ -4,3 +4,4 @@ export * from './alert-statuses.js';
 export * from './gaps.js';
 export * from './webhook-calls.js';
 export * from './feed-positions.js';
+export * from './webhook-states.js';
