@@ -52,11 +52,16 @@ describe.skipIf(lacks('shared'))('public archives through the server', () => {
 
   test('report prints tables and CSV', async () => {
     const { stdout } = await command('report', '18', ...MAY_2020);
-    expect(stdout).toMatch(/G18 +L1 +2020-05-14T17:04:48Z +2020-05-14T23:07:35Z +6h 02m +unannounced +health_word/);
+    expect(stdout).toMatch(
+      /G18 +L1 +2020-05-14T17:04:48Z +2020-05-14T23:07:35Z +6h 02m +no notices loaded +health_word/,
+    );
     expect((await command('report', '18', '--csv', '--table', 'outages', ...MAY_2020)).stdout).toContain(
       '18,L1,outage,2020-05-14T17:04:48Z,2020-05-14T23:07:35Z,21767,unannounced,,false,health_word\r\n',
     );
-    expect(await command('report', 'G99')).toMatchObject({ code: 1, stderr: expect.stringContaining('"prn"') });
+    expect(await command('report', 'G99')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('PRN from 1 to 63'),
+    });
   });
 
   test('a decommissioned satellite is shown with its NANU, and its PRN with the vehicle of the time', async () => {
@@ -64,6 +69,20 @@ describe.skipIf(lacks('shared'))('public archives through the server', () => {
     expect(satellites[0].outages).toMatchObject([{ kind: 'unscheduled', nanu: 2022001 }]);
     expect(await get('/v1/satellites/22?at=2022-01-01T12:00Z')).toMatchObject({ svn: 47, block: 'IIR' });
     expect(await get('/v1/satellites/22?at=2022-02-01T12:00Z')).toMatchObject({ svn: 41 });
+  });
+
+  test('notices are listed by vehicle, and their outages show where nothing was observed', async () => {
+    expect((await command('notices', 'SVN47')).stdout).toMatch(/^2022001 +G22 +decommissioned .* 47 +DECOM$/m);
+    expect((await command('notices', '--nanu', '2026091')).stdout).toContain('NANU TYPE: FCSTMX');
+    const unseen = ['--from', '2026-10-27', '--to', '2026-10-27'];
+    for (const name of ['history', 'report']) {
+      expect((await command(name, 'G15', ...unseen)).stdout).toMatch(
+        /Outages declared by notices\n.*\nG15 +2026-10-27T16:17/,
+      );
+    }
+    const byVehicle = await command('status', 'SVN47', '--at', '2022-001 12:00', '--json');
+    expect(JSON.parse(byVehicle.stdout)).toMatchObject({ prn: 22, svn: 47 });
+    expect((await command('status', 'SVN47', '--at', '2022-02-01')).stderr).toContain('gives SVN 47 a PRN');
   });
 
   test('a misfiled record is an advisory, and pre-operational L5 is no outage', async () => {

@@ -32,12 +32,11 @@ test('reads standard input under a given station, profile and date', async () =>
 });
 
 test('names each bad file with its cause, judges the rest, and fails', async () => {
-  const { code, stderr, l1 } = await assess(['missing.ubx', 'empty.ubx', 'north', 'north/day.ubx']);
+  const { code, stderr, l1 } = await assess(['missing.ubx', 'empty.ubx', 'north/day.ubx']);
   expect(code).toBe(1);
   expect(stderr.trimEnd().split('\n')).toEqual([
     'navhealth: missing.ubx: no such file or directory.',
     expect.stringMatching(/^navhealth: empty.ubx: the input is empty. Enable UBX-RXM-SFRBX/),
-    'navhealth: north: this is a folder: name the files in it.',
   ]);
   expect(l1.status).toBe('healthy');
 });

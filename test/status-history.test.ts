@@ -24,10 +24,9 @@ async function ask(...args: string[]) {
 
 test('status shows the constellation at a time, and says when now has no evidence', async () => {
   const then = await ask('status', '--at', '2025-08-21T07:01:30Z');
-  expect(then).toContain('Healthy satellites: L1 2, L2 3, L5 0');
-  expect(then).toMatch(
-    /^G04 .*unhealthy +healthy +unhealthy .*L1: health_word; L5: carrier_health_bit \(pre-operational\)$/m,
-  );
+  expect(then).toContain('Healthy satellites: L1 2, L2 3, L5 0\nFaults: G04\n');
+  expect(then).toMatch(/^G04 .*unhealthy +healthy +pre-op .*L1: health_word$/m);
+  expect(then).not.toContain('carrier_health_bit');
   expect(await ask('status')).toMatch(/see --at latest\.\nHealthy satellites: L1 0, L2 0, L5 0/);
 });
 
@@ -51,6 +50,51 @@ test('history filters by carrier and time', async () => {
     'G04        carrier L1  unhealthy',
     'G04        carrier L1  healthy',
   ]);
+});
+
+test('a bare date keeps its answer for programs, and tells a person the rest of the day', async () => {
+  const [json, text] = [
+    await ask('status', 'PRN4', '--at', '2025-233', '--json'),
+    await ask('status', '4,9', '--at', '20250821'),
+  ];
+  expect(JSON.parse(json)).toMatchObject({ at: '2025-08-21T00:00:00Z', carriers: { L1: { status: 'unknown' } } });
+  expect(text).toMatch(
+    /^G09[^]*In the whole of 2025-08-21:\n.*\nG04 +carrier L1 +unhealthy +2025-08-21T07:01:18Z.*\n$/m,
+  );
+  expect(await ask('status', '--at', '2025-08-22')).toMatch(
+    /nothing was observed\.\n\nPeriods with data\n.*\n2025-08-21T06:59/,
+  );
+});
+
+test('one day for both ends is that day, in one CSV file for several satellites, from a URL with no scheme', async () => {
+  const day = ['--from', '2025-08-21', '--to', '2025-08-21 UTC', '--url', url.replace('http://', '')];
+  const lines = (await ask('history', 'G04', 'G09', '--carrier', 'L1', '--csv', ...day)).trimEnd().split('\r\n');
+  expect(lines.map((line) => line.split(',', 4).join())).toEqual([
+    'prn,carrier,signal,status',
+    ...['4,L1,,healthy', '4,L1,,unhealthy', '4,L1,,healthy', '9,L1,,healthy'],
+  ]);
+  expect(JSON.parse(await ask('report', '--json', '--step', '1h', ...day))).toMatchObject({
+    step: 3600,
+    to: '2025-08-22T00:00:00Z',
+  });
+});
+
+test('history sets pre-operational L5 apart, and fits a narrow window', async () => {
+  const { stdout } = await runNavhealth(['history', '4'], { env: { NAVHEALTH_URL: url, COLUMNS: '50' } });
+  expect(stdout.split('\n').filter((line) => line.length > 50)).toEqual([]);
+  expect(stdout.replace(/\s+/g, ' ')).toContain('L5 is unhealthy on 1 satellite because it is pre-operational');
+  expect(stdout).not.toContain('carrier_health_bit');
+});
+
+test('a folder that holds an export gives the history of the server', async () => {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'export.ndjson'), await ask('export'));
+  const [offline, served] = [await ask('assess', '--json', folder), await ask('history', '--json')];
+  expect(JSON.parse(offline).history).toEqual(JSON.parse(served).history);
+});
+
+test('stations lists a recording where there is no live station', async () => {
+  expect(await ask('stations')).toMatch(/^day\.sbf +recording +2025-08-21T07:03:\d\dZ +3 +L1CA L2C L5$/m);
 });
 
 test("a refusal gives the server's cause, and no server gives advice", async () => {

@@ -7,7 +7,7 @@ interface CommandModule {
 
 /** Only the command that is asked for is loaded, so that `assess` starts without Nest or a database driver. */
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
-  ['assess', () => import('#assess')],
+  ['assess', () => import('./commands/assess.js')],
   ['explain', () => import('./commands/explain.js')],
   ['serve', () => import('./commands/serve.js')],
   ['ingest', () => import('./commands/ingest.js')],
@@ -17,6 +17,15 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['status', () => import('./commands/status.js')],
   ['history', () => import('./commands/history.js')],
   ['report', () => import('./commands/report.js')],
+  ['periods', () => import('./commands/periods.js')],
+  ['notices', () => import('./commands/notices.js')],
+  ['stations', () => import('./commands/stations.js')],
+  ['alerts', () => import('./commands/alerts.js')],
+  ['ack', () => import('./commands/ack.js')],
+  ['silence', () => import('./commands/silence.js')],
+  ['export', () => import('./commands/export.js')],
+  ['backup', () => import('./commands/backup.js')],
+  ['restore', () => import('./commands/restore.js')],
   ['migrate', () => import('./commands/migrate.js')],
   ['rebuild', () => import('./commands/rebuild.js')],
   ['simulate', () => import('./commands/simulate.js')],
@@ -39,6 +48,7 @@ const asked = COMMANDS.get(process.argv[2]);
 for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
 
 try {
+  if (process.argv[2] !== 'assess') await (await import('#service/proxy')).installProxy();
   await program.parseAsync();
 } catch (error) {
   console.error(`navhealth: ${error instanceof Error ? error.message : String(error)}`);

@@ -1,20 +1,39 @@
 import type { Availability, ReportedOutage, ReportTable } from '#contract';
 import { satelliteName } from '#gps';
+import { formatShare } from '#health';
 import { formatTable } from '../terminal/table.js';
 import { formatDuration, printable } from '../terminal/text.js';
+import { outageName } from './intervals.js';
+import { formatDeclared } from './notices.js';
 
 type Row = Availability['satellites'][number];
 
 const SECTIONS: Readonly<Record<ReportTable, (report: Availability) => string>> = {
+  constellation: formatConstellation,
+  declared: ({ declared }) => formatDeclared(declared, ({ seconds }) => whatWasSeen(seconds)),
   satellites: formatSatellites,
   outages: formatOutages,
   healthy: formatHealthy,
 };
 
-export function formatReport(report: Availability, tables: readonly ReportTable[]): string {
+export function formatReport(report: Availability, tables: readonly ReportTable[]): string[] {
   const period = printable(`from ${report.from} to ${report.to}`);
-  if (report.satellites.length === 0) return `Nothing was observed ${period}.`;
-  return [`Availability ${period}`, ...tables.map((table) => SECTIONS[table](report))].join('\n\n');
+  if (report.satellites.length === 0) return [`Nothing was observed ${period}.`, SECTIONS.declared(report)];
+  return [`Availability ${period}`, ...tables.map((table) => SECTIONS[table](report))];
+}
+
+function formatConstellation({ constellation }: Availability): string {
+  const figures = ['Satellites', 'Availability', 'Coverage', 'Outages', 'Time out'];
+  const rows = constellation.map(({ carrier, satellites, availability, coverage, outages, outageSeconds }) => [
+    ...[carrier, String(satellites), percent(availability), percent(coverage)],
+    ...[String(outages), duration(outageSeconds)],
+  ]);
+  return formatTable(['Carrier', ...figures], rows, { alignRight: figures });
+}
+
+function whatWasSeen(seconds: Row['seconds']): string {
+  const seen = (['unhealthy', 'marginal', 'healthy'] as const).filter((status) => seconds[status] > 0);
+  return seen.map((status) => `${formatDuration(seconds[status])} ${status}`).join(', ') || 'not observed';
 }
 
 function formatSatellites({ satellites }: Availability): string {
@@ -41,16 +60,18 @@ function notesOn({ preOperationalSeconds, unconfirmedSeconds }: Row): string {
     .join(', ');
 }
 
-function formatOutages({ satellites }: Availability): string {
+function formatOutages({ satellites, to: end }: Availability): string {
+  const endOf = ({ to, ongoing }: ReportedOutage): string =>
+    !ongoing ? to : to === end ? 'continues' : `${to} or later`;
   const table = (title: string, eventsOf: (row: Row) => ReportedOutage[]): string | undefined => {
     const rows = satellites.flatMap((row) =>
-      eventsOf(row).map(({ from, to, seconds, kind, nanu, causes }) => [
-        ...[satelliteName(row.prn), row.carrier, from, to, formatDuration(seconds)],
-        ...[nanu === null ? kind : `${kind} (NANU ${nanu})`, causes.join(', ')],
+      eventsOf(row).map((event) => [
+        ...[satelliteName(row.prn), row.carrier, event.from, endOf(event), formatDuration(event.seconds)],
+        ...[outageName(event), event.causes.join(', ')],
       ]),
     );
-    const headings = ['PRN', 'Carrier', 'From', 'To', 'Duration', 'Notice', 'Causes'];
-    return rows.length === 0 ? undefined : `${title}\n${formatTable(headings, rows, { alignRight: ['Duration'] })}`;
+    const headings = ['PRN', 'Carrier', 'From', 'To', 'Seen for', 'Notice', 'Causes'];
+    return rows.length === 0 ? undefined : `${title}\n${formatTable(headings, rows, { alignRight: ['Seen for'] })}`;
   };
   const outages = table('Outages', (row) => row.outages) ?? 'No outages.';
   const alarms = table('Unconfirmed alarms', (row) => row.unconfirmedAlarms);
@@ -70,9 +91,8 @@ function formatHealthy({ healthy }: Availability): string {
   return `Healthy satellites\n${formatTable(['From', ...carriers], rows, { alignRight: carriers })}`;
 }
 
-/** Rounded down, so that only a faultless period reads 100%. */
 function percent(fraction: number | null): string {
-  return fraction === null ? '-' : `${(Math.floor(fraction * 100_000 + 1e-6) / 1000).toFixed(3)}%`;
+  return fraction === null ? '-' : formatShare(fraction);
 }
 
 function duration(seconds: number): string {

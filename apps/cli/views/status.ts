@@ -1,7 +1,7 @@
 import type { Constellation, Satellite, SatelliteState } from '#contract';
 import { CARRIER_OF, CARRIERS, SIGNALS } from '#gps';
 import { HOLD_SECONDS } from '#health';
-import { causesOf, formatReasons, isTrouble } from './intervals.js';
+import { causesOf, formatReasons, isFault, isPreOperational } from './intervals.js';
 import { formatTable } from '../terminal/table.js';
 import { formatDuration, printable } from '../terminal/text.js';
 
@@ -15,15 +15,26 @@ export function formatConstellation(constellation: Constellation): string {
     satellites.map((satellite) => [
       satellite.name,
       satellite.block ?? '',
-      ...CARRIERS.map((carrier) => satellite.carriers[carrier].status),
+      ...CARRIERS.map((carrier) =>
+        isPreOperational(satellite.carriers[carrier]) ? 'pre-op' : satellite.carriers[carrier].status,
+      ),
       String(satellite.witnesses ?? ''),
       troubleOf(satellite),
     ]),
     { alignRight: ['Stations'] },
   );
   const states = satellites.flatMap(({ carriers, signals }) => [...Object.values(carriers), ...Object.values(signals)]);
-  const reasons = formatReasons(states.filter(isTrouble).flatMap(({ reasons }) => reasons));
-  return sections(`${heading(constellation)}\nHealthy satellites: ${healthy.join(', ')}`, table, reasons);
+  const reasons = formatReasons(states.filter(isFault).flatMap(({ reasons }) => reasons));
+  const faulty = satellites.filter((satellite) => troubleOf(satellite) !== '').map(({ name }) => name);
+  const summary = [
+    heading(constellation),
+    `Healthy satellites: ${healthy.join(', ')}`,
+    ...(faulty.length > 0 ? [printable(`Faults: ${faulty.join(', ')}`)] : []),
+  ];
+  const legend = states.some(isPreOperational)
+    ? 'pre-op: L5 is broadcast as unhealthy while it is pre-operational. That is no outage.'
+    : '';
+  return sections(summary.join('\n'), table, legend, reasons);
 }
 
 export function formatSatellite(satellite: Satellite): string {
@@ -69,7 +80,7 @@ function heading({ at, knownAt, latest, age, stalled, simulated }: Omit<Constell
 function troubleOf({ carriers, signals }: SatelliteState): string {
   const hidden = SIGNALS.filter((signal) => signals[signal].status !== carriers[CARRIER_OF[signal]].status);
   return [...Object.entries(carriers), ...hidden.map((signal) => [`signal ${signal}`, signals[signal]] as const)]
-    .filter(([, state]) => isTrouble(state))
+    .filter(([, state]) => isFault(state))
     .map(([name, state]) => `${name}: ${causesOf(state)}`)
     .join('; ');
 }
