@@ -3,6 +3,7 @@ import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
 import { AlertsView } from './alerts/alerts-view.js';
 import { ImportView } from './import/import-view.js';
 import { type Uploads, useUploads } from './import/use-uploads.js';
+import { NoticesView } from './notices/notices-view.js';
 import { NowView } from './now/now-view.js';
 import { ReportView } from './report/report-view.js';
 import { SatelliteView } from './satellite/satellite-view.js';
@@ -63,14 +64,15 @@ function View({ live, route, caller, uploads }: { live: Live; route: Route; call
   const { view, item, parameters } = route;
   const empty = live.now.latest === null && live.stations.value?.length === 0;
   if (view === 'import' || (view === '' && empty)) return <ImportView live={live} uploads={uploads} empty={empty} />;
-  if (view === '') return <NowView live={live} parameters={parameters} />;
+  if (view === '') return <NowView live={live} caller={caller} parameters={parameters} />;
   if (view === 'timeline') return <TimelineView live={live} parameters={parameters} />;
   if (view === 'satellites' && /^G?\d{1,2}$/i.test(item)) {
     return <SatelliteView live={live} prn={Number(item.replace(/G/i, ''))} parameters={parameters} />;
   }
   if (view === 'stations' && parameters.id) return <StationView live={live} id={parameters.id} at={parameters.at} />;
   if (view === 'stations') return <StationsView live={live} parameters={parameters} />;
-  if (view === 'alerts') return <AlertsView live={live} caller={caller} />;
+  if (view === 'alerts') return <AlertsView live={live} caller={caller} linked={parameters.id} />;
+  if (view === 'notices') return <NoticesView live={live} caller={caller} parameters={parameters} />;
   if (view === 'report') return <ReportView live={live} parameters={parameters} />;
   return (
     <>

@@ -2,14 +2,15 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import axe from 'axe-core';
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
+import { afterEachFile } from '../support/after-file.js';
 import { findProgram } from '../support/requirements.js';
 
 const PATIENCE_MS = 60_000;
 
 let browser: Promise<Browser> | undefined;
 
-afterAll(async () => {
+afterEachFile(async () => {
   await (await browser)?.close();
   browser = undefined;
 });

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { eventually, type RunningService, startNavhealth } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
-import { accessibilityFaults, cell, expectText, newPage, panel } from './browser.testkit.js';
+import { accessibilityFaults, cell, expectText, newPage, panel, push } from './browser.testkit.js';
 import { gpsNow, Network } from './network.testkit.js';
 
 /** Each with something that shows only once it has loaded. */
@@ -12,9 +12,18 @@ const VIEWS = [
   ['stations', '.map-land[d]'],
   ['stations?id=sim-01', '.sky .marker'],
   ['alerts', '.alert'],
+  ['notices', 'table[aria-label=Notices]'],
   ['report', 'table[aria-label=Availability]'],
   ['import', '.drop-zone'],
 ];
+
+/** Forecasts an outage of G18 next year. */
+function outageFile(): string {
+  const year = new Date().getUTCFullYear() + 1;
+  const at = (edge: string, hour: number) =>
+    `${edge}_YEAR="${year}" ${edge}_DOY="2" ${edge}_HR="${hour}" ${edge}_MIN="0" ${edge}_SEC="0"`;
+  return `<PREDICTED SVID="18" SVN="75" TYPE="FCSTDV" REFERENCE="${year}001" ${at('START', 3)} ${at('END', 15)} />`;
+}
 
 // The tests share one server, and follow one shift in order.
 describe.skipIf(lacks('chromium'))('the console on a live network', () => {
@@ -23,6 +32,7 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
   beforeAll(async () => {
     server = await startNavhealth(['serve', '--alert-hold-down', '0']);
     network = new Network(server.url, { start: gpsNow() - 240, stations: 3, prns: [5, 11, 18], elevationMask: -90 });
+    await push(server.url, outageFile(), 'notices');
     return async () => {
       await network.stop();
       await server.stop();
@@ -86,7 +96,7 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
     const page = await newPage(server.url);
     await page.goto('/');
     await page.getByRole('link', { name: /^Alerts/ }).press('Enter');
-    const alert = page.locator('.alert', { hasText: 'G11 L2' });
+    const alert = page.locator('.alert', { hasText: /G11 .*L2/ });
     await alert.getByLabel('Note').pressSequentially('<i>Seen</i>\n');
     await expectText(alert, /Acknowledged by anonymous at .* UTC: <i>Seen<\/i>/);
 
@@ -95,6 +105,19 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
     await expectText(panel(page, 'Silences'), /G11.*Known upload/);
     await expectText(alert, 'Silenced');
     await page.getByRole('button', { name: 'End the silence' }).press('Enter');
+    await expectText(panel(page, 'Silences'), 'No satellite is silenced');
+  });
+
+  test('an upcoming outage shows on Now, and a silence is scheduled for it', async () => {
+    const page = await newPage(server.url);
+    await page.goto('/');
+    const upcoming = panel(page, 'Upcoming outages');
+    await expectText(upcoming, /G18.*-01-02 03:00:00 to 15:00:00 UTC/);
+    await upcoming.getByRole('button', { name: 'Silence for this outage' }).click();
+    await expectText(upcoming, 'Silence scheduled');
+    await page.goto('/#/alerts');
+    await expectText(panel(page, 'Silences'), /G18.*NANU \d+001.*scheduled for \d+-01-02 03:00:00 to 15:00:00/);
+    await page.getByRole('button', { name: 'Cancel the silence' }).click();
     await expectText(panel(page, 'Silences'), 'No satellite is silenced');
   });
 

@@ -137,6 +137,26 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(panel(page, 'Why G18'), /2020-05-14 17:04:48 UTC.*2020-05-14 23:07:35 UTC.*Archive record/);
   });
 
+  test('a bare date covers the whole day, and one with no data leads to those that have some', async () => {
+    const page = await newPage(url);
+    await page.goto('/');
+    await page.getByLabel('Show at').fill('2020-135');
+    await page.keyboard.press('Enter');
+    await expectText(panel(page, 'The whole of 2020-05-14'), /G18 L1 Unhealthy 2020-05-14 17:04:00 to 23:08:00 UTC/);
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await page.getByRole('link', { name: 'On the timeline' }).click();
+    await expectText(page.locator('.chart-controls'), '2020-05-14 00:00:00 to 2020-05-15 00:00:00 UTC');
+
+    await page.goto('/#/report?from=2020-05-14&to=2020-05-14');
+    await expectText(panel(page, 'Constellation'), 'L1 96.087% 100.000% 2');
+    await expectText(panel(page, 'Outages'), /G18 L1 .* No notices loaded G23 L1 2020-05-14 00:00:00 continues/);
+    await page.goto('/#/?at=2021-01-01');
+    await panel(page, 'The whole of')
+      .getByRole('link', { name: /^2020-05-13/ })
+      .click();
+    await expectText(panel(page, 'Faults in this period'), 'G18 L1');
+  });
+
   test('the list of faults leads to one that is far shorter than a step', async () => {
     const page = await newPage(url);
     await page.goto('/#/timeline?from=2005-01-01&to=2025-01-01');

@@ -6,14 +6,17 @@ import { Loaded, Panel, Table } from '../shell/panel.js';
 import type { Caller } from '../shell/session.js';
 import { reasonNames } from '../status/look.js';
 import { duration, parseTime, plainTime } from '../time/format.js';
+import { groupsOf } from './groups.js';
+import { HitchesPanel } from './hitches-panel.js';
 import { AlertBadge, AlertLink, OpenAlert } from './open-alert.js';
 import { SilenceForm, SilenceItem } from './silences.js';
 
 const RESOLVED = 200;
 
-export function AlertsView({ live, caller }: { live: Live; caller: Caller }): VNode {
+/** `linked` is the alert that a message has led to. */
+export function AlertsView({ live, caller, linked }: { live: Live; caller: Caller; linked?: string }): VNode {
   const resolved = useAnswer<AlertPage>(`v1/alerts?state=resolved&limit=${RESOLVED}`, live.pulse);
-  const silences = useAnswer<AlertSilenceList>('v1/silences', live.pulse);
+  const silences = useAnswer<AlertSilenceList>('v1/silences?scheduled=true', live.pulse);
   const mayOperate = caller.scopes.includes('operate');
   return (
     <>
@@ -30,39 +33,48 @@ export function AlertsView({ live, caller }: { live: Live; caller: Caller }): VN
                   <p class="nothing">No alert is open.</p>
                 ) : (
                   <ul class="items">
-                    {alerts.map((alert) => (
-                      <OpenAlert key={alert.id} alert={alert} live={live} mayOperate={mayOperate} />
+                    {groupsOf(alerts).map((group) => (
+                      <OpenAlert
+                        key={group[0].group}
+                        group={group}
+                        linked={group.some(({ id }) => id === linked)}
+                        live={live}
+                        mayOperate={mayOperate}
+                      />
                     ))}
                   </ul>
                 )
               }
             </Loaded>
           </Panel>
+          <HitchesPanel live={live} whole />
           <Panel title="Resolved" aside={resolved.value?.next && `The last ${RESOLVED}`}>
             <Loaded answer={resolved}>{({ items }) => <Resolved alerts={items} />}</Loaded>
           </Panel>
         </div>
-        <Panel title="Silences">
-          <Loaded answer={silences}>
-            {({ items }) =>
-              items.length === 0 ? (
-                <p class="nothing">No satellite is silenced.</p>
-              ) : (
-                <ul class="items">
-                  {items.map((silence) => (
-                    <SilenceItem key={silence.id} silence={silence} live={live} mayOperate={mayOperate} />
-                  ))}
-                </ul>
-              )
-            }
-          </Loaded>
-          {mayOperate && (
-            <div class="panel-body is-footer">
-              <SilenceForm live={live} />
-              <p class="muted">A silence stops notifications. It never changes a status.</p>
-            </div>
-          )}
-        </Panel>
+        <div class="stack">
+          <Panel title="Silences">
+            <Loaded answer={silences}>
+              {({ items }) =>
+                items.length === 0 ? (
+                  <p class="nothing">No satellite is silenced.</p>
+                ) : (
+                  <ul class="items">
+                    {items.map((silence) => (
+                      <SilenceItem key={silence.id} silence={silence} live={live} mayOperate={mayOperate} />
+                    ))}
+                  </ul>
+                )
+              }
+            </Loaded>
+            {mayOperate && (
+              <div class="panel-body is-footer">
+                <SilenceForm live={live} />
+                <p class="muted">A silence stops notifications. It never changes a status.</p>
+              </div>
+            )}
+          </Panel>
+        </div>
       </div>
     </>
   );

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Alert } from '#contract';
 import { satelliteName } from '#gps';
 import { postJson } from '../requests/client.js';
@@ -13,11 +13,16 @@ import { count } from '../status/labels.js';
 import { duration, parseTime, utc } from '../time/format.js';
 import { SilenceForm } from './silences.js';
 
-export function AlertLink({ alert: { prn, carrier, station, state, since } }: { alert: Alert }): VNode {
+export function AlertLink({ alert, group = [alert] }: { alert: Alert; group?: readonly Alert[] }): VNode {
+  const { prn, carrier, station, state, since } = alert;
   if (prn === null) return <a href={linkTo('stations', { id: station })}>{station}</a>;
   return (
     <a href={linkTo(`satellites/${prn}`, { carrier, at: state === 'open' ? undefined : since })}>
-      {satelliteName(prn)} {carrier}
+      {satelliteName(prn)}{' '}
+      {group
+        .map((each) => each.carrier)
+        .sort()
+        .join(', ')}
     </a>
   );
 }
@@ -26,7 +31,20 @@ export function AlertBadge({ alert: { status } }: { alert: Alert }): VNode {
   return status === 'silent' ? <Badge look="unhealthy">Silent</Badge> : <Badge look={status} />;
 }
 
-export function OpenAlert({ alert, live, mayOperate }: { alert: Alert; live: Live; mayOperate: boolean }): VNode {
+interface Props {
+  /** The alerts of one outage, in the order of `groupsOf`. */
+  readonly group: readonly Alert[];
+  readonly linked: boolean;
+  readonly live: Live;
+  readonly mayOperate: boolean;
+}
+
+export function OpenAlert({ group, linked, live, mayOperate }: Props): VNode {
+  const [alert] = group;
+  const [since] = group.map((each) => each.since).sort();
+  const details = new Set(group.flatMap(({ reasons }) => reasons.map(({ detail }) => detail)));
+  const item = useRef<HTMLLIElement>(null);
+  useEffect(() => void (linked && item.current?.scrollIntoView({ block: 'center' })), [linked]);
   const [silencing, setSilencing] = useState(false);
   const action = useAction();
   const { acknowledgement, prn } = alert;
@@ -36,18 +54,22 @@ export function OpenAlert({ alert, live, mayOperate }: { alert: Alert; live: Liv
     action.run(() => postJson(`v1/alerts/${alert.id}/acknowledge`, note === '' ? {} : { note }).then(live.refresh));
   };
   const facts = [
-    `Since ${utc(alert.since)} (${duration(live.clock - parseTime(alert.since))})`,
+    `Since ${utc(since)} (${duration(live.clock - parseTime(since))})`,
     prn !== null && `${count(alert.stations.length, 'station')}, ${alert.confirmed ? 'confirmed' : 'unconfirmed'}`,
     alert.outage && outageName(alert.outage),
   ];
   return (
-    <li class={`alert ${acknowledgement || alert.silenced ? '' : `is-${alert.status}`}`}>
+    <li
+      ref={item}
+      aria-current={linked || undefined}
+      class={`alert ${acknowledgement || alert.silenced ? '' : `is-${alert.status}`}`}
+    >
       <div class="item-head">
-        <AlertLink alert={alert} />
+        <AlertLink alert={alert} group={group} />
         {alert.silenced && <span class="badge look-unknown">Silenced</span>}
-        <AlertBadge alert={alert} />
+        <AlertBadge alert={group.find(({ status }) => status === 'unhealthy') ?? alert} />
       </div>
-      <p>{alert.reasons.map(({ detail }) => detail).join(' ') || alert.summary}</p>
+      <p>{[...details].join(' ') || alert.summary}</p>
       <p class="muted">{facts.filter(Boolean).join(' · ')}</p>
       <p role="status">
         {acknowledgement && `Acknowledged by ${acknowledgement.by} at ${utc(acknowledgement.at)}`}

@@ -6,7 +6,7 @@ import { useAction } from '../requests/use-action.js';
 import type { Live } from '../shell/live.js';
 import { Failure } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
-import { DAY, duration, HOUR, parseTime, SECOND, utc } from '../time/format.js';
+import { DAY, duration, HOUR, parseTime, SECOND, utc, utcPeriod } from '../time/format.js';
 
 const LENGTHS = [HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY];
 
@@ -60,18 +60,23 @@ export function SilenceForm({ live, prn }: { live: Live; prn?: number }): VNode 
 }
 
 export function SilenceItem(props: { silence: AlertSilence; live: Live; mayOperate: boolean }): VNode {
-  const { id, prn, until, note, by } = props.silence;
+  const { id, prn, from, until, note, by } = props.silence;
+  // The page's clock is only within a second or so of the server's.
+  const scheduled = parseTime(from) > props.live.clock + 5 * SECOND;
   const action = useAction();
   const end = (): void => action.run(() => send(`v1/silences/${id}`, { method: 'DELETE' }).then(props.live.refresh));
   return (
     <li>
       <div class="item-head">
         <a href={linkTo(`satellites/${prn}`)}>{satelliteName(prn)}</a>
-        {props.mayOperate && <button onClick={end}>End the silence</button>}
+        {props.mayOperate && <button onClick={end}>{scheduled ? 'Cancel' : 'End'} the silence</button>}
       </div>
       <p>{note}</p>
       <p class="muted">
-        By {by}, until {utc(until)} ({duration(parseTime(until) - props.live.clock)} left)
+        By {by},{' '}
+        {scheduled
+          ? `scheduled for ${utcPeriod(from, until)}`
+          : `until ${utc(until)} (${duration(parseTime(until) - props.live.clock)} left)`}
       </p>
       <Failure message={action.error} />
     </li>

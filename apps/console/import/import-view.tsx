@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { HitchesPanel } from '../alerts/hitches-panel.js';
 import type { Live } from '../shell/live.js';
 import { Panel } from '../shell/panel.js';
 import { UploadItem } from './upload-item.js';
@@ -18,6 +19,7 @@ export function ImportView({ live, uploads, empty }: { live: Live; uploads: Uplo
         <h1>{empty ? 'No data yet' : 'Add data'}</h1>
         <p class="muted">Drop a recording, or connect a receiver. The constellation shows as soon as data arrives.</p>
       </div>
+      <HitchesPanel live={live} whole />
       <div class="columns is-even">
         <div class="stack">
           <Panel title="Load files">
@@ -68,7 +70,8 @@ function DropZone({ uploads }: { uploads: Uploads }): VNode {
         </svg>
         <b>Drop files here, or choose them</b>
         <span class="muted">
-          UBX, SBF, NovAtel, Android logs, RINEX navigation, RTCM 3, YUMA, SEM and NANUs, also compressed
+          UBX, SBF, NovAtel, Android logs, RINEX navigation, RTCM 3, YUMA, SEM, NANUs and the Satellite Outage File,
+          also compressed, zipped or in a tar
         </span>
         <input class="hidden" type="file" multiple onChange={choose} />
       </label>

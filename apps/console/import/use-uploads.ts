@@ -70,7 +70,7 @@ export function useUploads(caller: Caller, onStored: () => void): Uploads {
 function post({ file, station }: Upload, onProgress: (sent: number) => void): Promise<ReadSummary> {
   return new Promise<string>((resolve, reject) => {
     const request = new XMLHttpRequest();
-    request.open('POST', withQuery('v1/ingest', { station }));
+    request.open('POST', withQuery('v1/ingest', { station, file: station === file.name ? 'true' : undefined }));
     const headers = { ...authorization(), 'content-type': 'application/octet-stream' };
     for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);

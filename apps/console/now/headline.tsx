@@ -1,6 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Constellation } from '#contract';
 import { type Carrier, CARRIERS } from '#gps';
+import { groupsOf } from '../alerts/groups.js';
+import { hitchesOf } from '../alerts/hitches-panel.js';
 import { conditionOf, dataAge } from '../shell/condition.js';
 import type { Live } from '../shell/live.js';
 import { isTroubled } from '../stations/station-state.js';
@@ -17,12 +19,14 @@ const COUNTED: readonly (readonly [Look, string])[] = [
 ];
 
 export function Headline({ live, shown, past }: { live: Live; shown: Constellation; past: boolean }): VNode {
-  const unacknowledged =
-    live.openAlerts.value?.filter((alert) => !alert.acknowledgement && !alert.silenced).length ?? 0;
+  const outages = live.openAlerts.value && groupsOf(live.openAlerts.value);
+  const unacknowledged = outages?.filter(([alert]) => !alert.acknowledgement && !alert.silenced).length ?? 0;
   const troubled = live.stations.value?.filter(isTroubled).length ?? 0;
-  const duties = past ? undefined : { unacknowledgedAlerts: unacknowledged, troubledStations: troubled };
+  const duties = past
+    ? undefined
+    : { unacknowledgedAlerts: unacknowledged, troubledStations: troubled, hitches: hitchesOf(live).length };
   const summary = doubted(summarize(shown.satellites, duties), !past && conditionOf(live) !== undefined);
-  const alerts = live.openAlerts.error || live.failure ? undefined : live.openAlerts.value;
+  const alerts = live.openAlerts.error || live.failure ? undefined : outages;
   const stations = live.stations.error || live.failure ? undefined : live.stations.value;
   const network = stations?.filter(({ state }) => state !== 'recording');
   const age = dataAge(live);

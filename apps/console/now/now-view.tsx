@@ -1,7 +1,11 @@
 import type { VNode } from 'preact';
+import { isWholeDay } from '#gps';
+import { HitchesPanel } from '../alerts/hitches-panel.js';
+import { UpcomingPanel } from '../notices/coming-outages.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Loaded } from '../shell/panel.js';
 import type { Parameters } from '../shell/route.js';
+import type { Caller } from '../shell/session.js';
 import { isTroubled } from '../stations/station-state.js';
 import { StatusLegend } from '../status/badge.js';
 import { parseTime } from '../time/format.js';
@@ -10,8 +14,9 @@ import { Attention } from './attention.js';
 import { Grid, WitnessIcon } from './grid.js';
 import { Headline } from './headline.js';
 import { Recent } from './recent.js';
+import { WholeDay } from './whole-day.js';
 
-export function NowView({ live, parameters }: { live: Live; parameters: Parameters }): VNode {
+export function NowView({ live, caller, parameters }: { live: Live; caller: Caller; parameters: Parameters }): VNode {
   const moment = momentOf(live, parameters.at);
   const answer = useConstellation(live, moment);
   const troubled = moment === undefined ? (live.stations.value?.filter(isTroubled) ?? []) : [];
@@ -22,6 +27,7 @@ export function NowView({ live, parameters }: { live: Live; parameters: Paramete
         {moment && answer.value && !answer.pending && <PastNote live={live} at={answer.value.at} />}
         <MomentPicker live={live} moment={moment} />
       </div>
+      {moment && parameters.at && isWholeDay(parameters.at) && <WholeDay live={live} day={parameters.at} />}
       <Loaded answer={answer}>
         {(shown) => (
           <>
@@ -29,6 +35,8 @@ export function NowView({ live, parameters }: { live: Live; parameters: Paramete
             <div class="now">
               <div class="stack now-side">
                 <Attention shown={shown} moment={moment} stations={troubled} />
+                {(moment === undefined || moment === 'latest') && <HitchesPanel live={live} />}
+                {(moment === undefined || moment === 'latest') && <UpcomingPanel live={live} caller={caller} />}
                 <Recent live={live} at={parseTime(shown.at)} />
               </div>
               <div class="stack now-grid">

@@ -13,6 +13,8 @@ export interface Summary {
 export interface Duties {
   readonly unacknowledgedAlerts: number;
   readonly troubledStations: number;
+  /** Sources and webhooks in trouble. */
+  readonly hitches?: number;
 }
 
 const MOST_NAMED = 4;
@@ -24,11 +26,12 @@ export function summarize(satellites: readonly SatelliteState[], duties?: Duties
   const faulty = satellites.filter((satellite) => faultsOf(satellite).length > 0);
   const surprises = faulty.filter((one) => faultsOf(one).some(({ state }) => state.outage?.kind !== 'scheduled'));
   const scheduled = faulty.filter((satellite) => !surprises.includes(satellite));
-  const { unacknowledgedAlerts = 0, troubledStations = 0 } = duties ?? {};
+  const { unacknowledgedAlerts = 0, troubledStations = 0, hitches = 0 } = duties ?? {};
   const detail = [
     scheduled.length > 0 && `${names(scheduled)} in a scheduled outage`,
     unacknowledgedAlerts > 0 && `${count(unacknowledgedAlerts, 'alert')} to acknowledge`,
     troubledStations > 0 && `${count(troubledStations, 'station')} in trouble`,
+    hitches > 0 && `${count(hitches, 'source or webhook', 'sources or webhooks')} in trouble`,
     unobserved.length > 0 ? `${names(unobserved)} not observed` : `All ${observed} satellites observed`,
   ]
     .filter(Boolean)

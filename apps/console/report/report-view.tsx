@@ -6,20 +6,18 @@ import { useAction } from '../requests/use-action.js';
 import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Failure, Loaded, Panel } from '../shell/panel.js';
-import { type Parameters, setParameters } from '../shell/route.js';
-import { isoTime, parseTime } from '../time/format.js';
+import { endParameter, type Parameters, setParameters } from '../shell/route.js';
+import { DAY, isoTime, parseTime } from '../time/format.js';
 import { TimeField } from '../time/time-field.js';
+import { DataPeriods } from '../timeline/data-periods.js';
 import { SPANS } from '../timeline/use-period.js';
 import { HealthyChart } from './healthy-chart.js';
+import { ConstellationFigures, Declared } from './overview.js';
 import { Outages, Satellites } from './tables.js';
 
-export function ReportView({
-  live,
-  parameters: { from, to, carrier = 'L1' },
-}: {
-  live: Live;
-  parameters: Parameters;
-}): VNode {
+export function ReportView({ live, parameters }: { live: Live; parameters: Parameters }): VNode {
+  const { from, carrier = 'L1' } = parameters;
+  const to = endParameter(parameters);
   // A report stays as it is while it is read. It loads again only when the connection comes back.
   const answer = useAnswer<Availability>(withQuery('v1/availability', { from, to }), live.failure);
   const [start, end] = [parseTime(from ?? answer.value?.from), parseTime(to ?? answer.value?.to)];
@@ -32,9 +30,15 @@ export function ReportView({
           <TimeField
             label="From"
             value={start || undefined}
+            clock={live.clock}
             onPick={(time) => setParameters({ from: isoTime(time) })}
           />
-          <TimeField label="To" value={end || undefined} onPick={(time) => setParameters({ to: isoTime(time) })} />
+          <TimeField
+            label="To"
+            value={end || undefined}
+            clock={live.clock}
+            onPick={(time, day) => setParameters({ to: isoTime(day ? time + DAY : time) })}
+          />
           <div class="segments" role="group" aria-label="The last">
             {[...SPANS].slice(3).map(([name, length]) => (
               <button
@@ -50,6 +54,16 @@ export function ReportView({
       <Loaded answer={answer}>
         {(report) => (
           <>
+            <Panel title="Constellation" aside={<Csv report={report} table="constellation" />}>
+              {report.satellites.length > 0 ? (
+                <ConstellationFigures report={report} />
+              ) : (
+                <>
+                  <p class="nothing">Nothing was observed in this period.</p>
+                  <DataPeriods live={live} near={parseTime(report.from)} />
+                </>
+              )}
+            </Panel>
             <Panel title="Healthy satellites" aside={<Csv report={report} table="healthy" />}>
               <div class="healthy-charts">
                 {CARRIERS.map((carrier) => (
@@ -60,6 +74,11 @@ export function ReportView({
             <Panel title="Outages" aside={<Csv report={report} table="outages" />}>
               <Outages report={report} />
             </Panel>
+            {report.declared.length > 0 && (
+              <Panel title="Declared by notices" aside={<Csv report={report} table="declared" />}>
+                <Declared report={report} />
+              </Panel>
+            )}
             <Panel
               title="Availability by satellite"
               aside={

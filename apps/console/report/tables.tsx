@@ -1,12 +1,16 @@
 import type { VNode } from 'preact';
 import type { Availability } from '#contract';
 import { satelliteName } from '#gps';
+import { formatShare } from '#health';
 import { Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { reasonNames } from '../status/look.js';
 import { outageName } from '../status/outage.js';
-import { percent } from '../status/labels.js';
 import { duration, isoTime, parseTime, plainTime, SECOND, timeNear } from '../time/format.js';
+
+export function share(fraction: number | null): string {
+  return fraction === null ? '–' : formatShare(fraction);
+}
 
 export function Outages({ report }: { report: Availability }): VNode {
   const outages = report.satellites
@@ -18,12 +22,12 @@ export function Outages({ report }: { report: Availability }): VNode {
   return (
     <Table
       label="Outages"
-      columns={['Satellite', 'From (UTC)', 'To (UTC)', '>Length', 'Cause', 'Notice']}
+      columns={['Satellite', 'From (UTC)', 'To (UTC)', '>Seen for', 'Cause', 'Notice']}
       items={outages}
       empty="None in the time observed."
       pageSize={10}
     >
-      {({ prn, carrier, from, to, seconds, causes, kindName }) => {
+      {({ prn, carrier, from, to, seconds, causes, kindName, ongoing }) => {
         const margin = seconds * SECOND;
         const around = { from: isoTime(parseTime(from) - margin), to: isoTime(parseTime(to) + margin) };
         return (
@@ -34,7 +38,7 @@ export function Outages({ report }: { report: Availability }): VNode {
               </a>
             </td>
             <td>{plainTime(from)}</td>
-            <td>{timeNear(to, from)}</td>
+            <td>{ongoing && to === report.to ? 'continues' : `${timeNear(to, from)}${ongoing ? ' or later' : ''}`}</td>
             <td class="number">{duration(margin)}</td>
             <td class="prose">{reasonNames(causes.map((code) => ({ code })))}</td>
             <td>{kindName}</td>
@@ -85,9 +89,9 @@ export function Satellites({
                 </a>
               </td>
               <td class={`number ${availability !== null && availability < 1 ? 'is-short' : ''}`}>
-                {percent(availability, 3)}
+                {share(availability)}
               </td>
-              <td class="number">{percent(coverage)}</td>
+              <td class="number">{share(coverage)}</td>
               {times.map((time) => (
                 <td class={`number ${time === 0 ? 'muted' : ''}`}>{time === 0 ? '–' : duration(time * SECOND)}</td>
               ))}

@@ -14,12 +14,13 @@ export const VIEW_NAMES: ReadonlyMap<string, string> = new Map([
   ['timeline', 'Timeline'],
   ['stations', 'Stations'],
   ['alerts', 'Alerts'],
+  ['notices', 'Notices'],
   ['report', 'Report'],
   ['import', 'Add data'],
 ]);
 
 export function Header({ live, route, caller }: { live: Live; route: Route; caller: Caller }): VNode {
-  const open = live.openAlerts.value?.length ?? 0;
+  const open = new Set(live.openAlerts.value?.map(({ group }) => group)).size;
   const condition = conditionOf(live);
   const signOut = (): void => {
     forgetToken();

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Alert, Constellation, Station } from '#contract';
+import type { Alert, Constellation, SourceList, Station, WebhookList } from '#contract';
 import { getAllPages, withQuery } from '../requests/client.js';
 import { type Answer, useAnswer, useBeat } from '../requests/use-answer.js';
 import { useFeed } from '../requests/use-feed.js';
@@ -22,6 +22,8 @@ export interface Live {
   readonly recordingsOnly: boolean;
   readonly stations: Answer<Station[]>;
   readonly openAlerts: Answer<Alert[]>;
+  readonly webhooks: Answer<WebhookList>;
+  readonly sources: Answer<SourceList>;
   /** Changes when the history does. */
   readonly revision: number;
   /** Changes then too, and every few seconds. */
@@ -41,12 +43,11 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
   const revision = feed.revision + refreshes;
   const pulse = revision + useBeat(PULSE_MS);
   const { value, age, error } = useAnswer<Constellation>('v1/constellation', pulse + expiries);
-  const stations = useAnswer(
-    'v1/stations',
-    `${useBeat(STATIONS_MS)} ${refreshes} ${value?.latest === null} ${!error}`,
-    getAllPages<Station>,
-  );
+  const slowBeat = `${useBeat(STATIONS_MS)} ${refreshes}`;
+  const stations = useAnswer('v1/stations', `${slowBeat} ${value?.latest === null} ${!error}`, getAllPages<Station>);
   const openAlerts = useAnswer('v1/alerts?state=open', pulse, getAllPages<Alert>);
+  const webhooks = useAnswer<WebhookList>('v1/webhooks', slowBeat);
+  const sources = useAnswer<SourceList>('v1/sources', slowBeat);
   useEffect(() => setCursor(value?.cursor), [value]);
   useBeat(SECOND);
   // The page must change at the moment that a verdict runs out, and ask what follows it.
@@ -72,6 +73,8 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
     recordingsOnly: value.latest !== null && neverLive && !value.satellites.some(isObserved),
     stations,
     openAlerts,
+    webhooks,
+    sources,
     revision,
     pulse,
     refresh: () => setRefreshes((last) => last + 1),

@@ -12,7 +12,10 @@ export function MomentPicker({ live, moment }: { live: Live; moment: string | un
       <TimeField
         label="Show at"
         value={Number.isNaN(time) ? undefined : time}
-        onPick={(picked) => setParameters({ at: isoTime(picked) })}
+        clock={live.clock}
+        onPick={(picked, day) =>
+          setParameters(day ? { at: day, from: undefined, to: undefined, span: undefined } : { at: isoTime(picked) })
+        }
       />
       <div class="segments">
         <button aria-pressed={moment === 'latest'} onClick={() => setParameters({ at: 'latest' })}>

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { dayAfter, isWholeDay } from '#gps';
 import { type Query, withQuery } from '../requests/client.js';
 import { GPS_EPOCH, parseTime } from '../time/format.js';
 
@@ -35,6 +36,11 @@ export function setParameters(changes: Query): void {
 export function timeParameter(text: string | undefined): number | undefined {
   const time = parseTime(text);
   return time >= GPS_EPOCH ? time : undefined;
+}
+
+/** The `to` of a URL. One day given for both ends means that whole day. */
+export function endParameter({ from, to }: Parameters): string | undefined {
+  return to === from && to && isWholeDay(to) && timeParameter(to) !== undefined ? dayAfter(to) : to;
 }
 
 export function useRoute(): Route {

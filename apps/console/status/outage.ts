@@ -2,7 +2,8 @@ import type { SubjectState } from '#contract';
 import { sentenceCase } from './labels.js';
 
 /** Such as `Scheduled, NANU 2026091`. */
-export function outageName({ kind, nanu }: NonNullable<SubjectState['outage']>): string {
+export function outageName({ kind, nanu, noticesLoaded }: NonNullable<SubjectState['outage']>): string {
+  if (noticesLoaded === false) return 'No notices loaded';
   const name = kind === 'pre_operational' ? 'Pre-operational' : sentenceCase(kind);
   return nanu === null ? name : `${name}, NANU\u00a0${nanu}`;
 }

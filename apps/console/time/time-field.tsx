@@ -1,15 +1,19 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { fromUnixMs, isWholeDay, typedTime } from '#gps';
 import { GPS_EPOCH, parseTime, plainTime } from './format.js';
 
 interface Props {
   readonly label: string;
   readonly value: number | undefined;
-  readonly onPick: (time: number) => void;
+  /** The server's time, from which `yesterday` and `-1h` count. */
+  readonly clock: number;
+  /** `day` is set if a whole day was typed, and `time` is then its start. */
+  readonly onPick: (time: number, day: string | undefined) => void;
 }
 
 /** Plain text, because the browser's own picker speaks of local time and may drop the seconds. */
-export function TimeField({ label, value, onPick }: Props): VNode {
+export function TimeField({ label, value, clock, onPick }: Props): VNode {
   const field = useRef<HTMLInputElement>(null);
   const text = value === undefined ? '' : plainTime(value);
   // A time that follows the present must not overwrite what is being typed.
@@ -20,10 +24,11 @@ export function TimeField({ label, value, onPick }: Props): VNode {
   }, [text]);
 
   const submit = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
-    const time = parseTime(input.value);
-    if (time >= GPS_EPOCH) return onPick(time);
+    const iso = typedTime(input.value, fromUnixMs(clock)) ?? '';
+    const time = parseTime(iso);
+    if (time >= GPS_EPOCH) return onPick(time, isWholeDay(iso) ? iso : undefined);
     if (input.value === '') return;
-    input.setCustomValidity('Give a UTC time since 1980-01-06, such as 2026-04-18 22:00:00.');
+    input.setCustomValidity('Give a UTC time or day since 1980-01-06, such as 2026-04-18 22:00, 2026-108 or -1h.');
     input.reportValidity();
   };
   return (

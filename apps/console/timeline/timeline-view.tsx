@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { CARRIERS, satelliteName } from '#gps';
+import { CARRIERS, isWholeDay, satelliteName } from '#gps';
 import { Cell } from '../shell/carrier-cell.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
-import { Failure } from '../shell/panel.js';
+import { Failure, Panel } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
 import { carrierSubject } from '../status/subjects.js';
 import { isoTime, parseTime, plainTime, utc } from '../time/format.js';
@@ -11,6 +11,7 @@ import { MomentPicker } from '../shell/moment-picker.js';
 import { laneOf } from './bands.js';
 import { Chart } from './chart.js';
 import { BandLegend, PeriodControls } from './controls.js';
+import { DataPeriods } from './data-periods.js';
 import { Faults } from './faults.js';
 import { timeWithin, useHistory } from './use-history.js';
 
@@ -78,11 +79,17 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
           onMove={history.move}
           onPick={async (lane, time, band) => {
             const at = await timeWithin(lane, time, band, history.step);
-            setParameters({ at: at < live.clock ? isoTime(at) : undefined });
+            // The period must stay as it is, though it came from the day that `at` named.
+            const day =
+              isWholeDay(parameters.at ?? '') && !from && !span ? { from: parameters.at, to: parameters.at } : {};
+            setParameters({ ...day, at: at < live.clock ? isoTime(at) : undefined });
           }}
         />
       </section>
       <Faults history={history} />
+      <Panel title="Periods with data">
+        <DataPeriods live={live} near={history.settled.from} />
+      </Panel>
     </>
   );
 }

@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { isWholeDay } from '#gps';
 import { type Live, momentOf } from '../shell/live.js';
-import { type Parameters, setParameters, timeParameter } from '../shell/route.js';
+import { endParameter, type Parameters, setParameters, timeParameter } from '../shell/route.js';
 import { DAY, HOUR, isoTime, MINUTE, parseTime, YEAR } from '../time/format.js';
 import { holds, type Period, periodOf } from './period.js';
 
@@ -29,11 +30,14 @@ const SETTLE_MS = 150;
 /** The share of a span that lies ahead of the present, where forecast outages show. */
 const AHEAD = 0.04;
 
-/** The period of `from` and `to`; or else of `span`, which follows the newest data unless `at` lies before it. */
+/** The period of `from` and `to`; or else the day that `at` names; or else that of `span`, which follows the newest data unless `at` lies before it. */
 export function usePeriod(live: Live, parameters: Parameters, extent: Period | undefined): PeriodControl {
   const [moving, setMoving] = useState<Period>();
-  const [from, to] = [timeParameter(parameters.from), timeParameter(parameters.to)];
-  const fixed = from !== undefined && to !== undefined && from < to ? periodOf(from, to - from) : undefined;
+  const [from, to] = [timeParameter(parameters.from), timeParameter(endParameter(parameters))];
+  const day =
+    parameters.span === undefined && isWholeDay(parameters.at ?? '') ? timeParameter(parameters.at) : undefined;
+  const wholeDay = day === undefined ? undefined : periodOf(day, DAY);
+  const fixed = from !== undefined && to !== undefined && from < to ? periodOf(from, to - from) : wholeDay;
   const named = parameters.span === 'all' || SPANS.has(parameters.span ?? '') ? parameters.span : undefined;
   const span =
     named ??
