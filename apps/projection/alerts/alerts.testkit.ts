@@ -4,12 +4,12 @@ import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 
 /** A webhook receiver on loopback. `answers` are used up first, and then it answers 204. */
-export async function startReceiver(answers: number[] = []) {
+export async function startReceiver(answers: number[] = [], headers = {}) {
   const calls: { path: string; headers: IncomingHttpHeaders; body: string; status: number }[] = [];
   const server = createServer(async (request, response) => {
     const status = answers.shift() ?? 204;
     calls.push({ path: request.url as string, headers: request.headers, body: await text(request), status });
-    response.writeHead(status, status === 307 ? { location: '/elsewhere' } : {}).end();
+    response.writeHead(status, status === 307 ? { location: '/elsewhere' } : headers).end();
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   onTestFinished(() => void server.close().closeAllConnections());

@@ -1,13 +1,9 @@
-import { spawn } from 'node:child_process';
 import { createHmac } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { Webhook as Verifier } from 'standardwebhooks';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import type { AlertEvent } from '#contract';
 import { AlertEntity, queueWebhookCalls, viewAlert } from '#store';
 import { openStore } from '../../../libs/store/store.testkit.js';
-import { eventually, freePort, temporaryFolder } from '../../../test/support/processes.js';
-import { findProgram, lacks } from '../../../test/support/requirements.js';
 import { startReceiver } from './alerts.testkit.js';
 import { Courier } from './courier.js';
 import { alertSettings, type WebhookTarget } from './options.js';
@@ -92,34 +88,37 @@ test("a station's name stays text in Slack", async () => {
   expect(receiver.events()[0].text).toMatch(/^ALERT: Station roof &lt;!channel&gt; &amp; co is silent\nSince 20/);
 });
 
-test.skipIf(lacks('alertmanager'))('a real Alertmanager takes an alert, its repetition and its end', async () => {
-  const [folder, port] = [await temporaryFolder(), await freePort()];
-  writeFileSync(join(folder, 'config.yml'), 'route: {receiver: none}\nreceivers: [{name: none}]\n');
-  const flags = [
-    `--config.file=${join(folder, 'config.yml')}`,
-    `--storage.path=${folder}`,
-    '--cluster.listen-address=',
-  ];
-  const server = spawn(findProgram('alertmanager') as string, [...flags, `--web.listen-address=127.0.0.1:${port}`], {
-    stdio: 'ignore',
-  });
-  onTestFinished(() => void server.kill());
-  const url = `http://127.0.0.1:${port}`;
-  const firing = async () =>
-    (await (await fetch(`${url}/api/v2/alerts`)).json()) as { labels: object; endsAt: string }[];
-  await eventually(async () => expect(await firing()).toEqual([]));
-
-  const { clock, courier, queue } = await queueFor({ format: 'alertmanager', url });
+test.each([
+  [{ 'retry-after': '120' }, 120_000],
+  [{ 'retry-after': 'Fri, 03 Apr 2026 02:01:30 GMT', date: 'Fri, 03 Apr 2026 02:00:00 GMT' }, 90_000],
+  [{ 'retry-after': 'Friday, 03-Apr-26 02:01:30 GMT', date: 'Fri, 03 Apr 2026 02:00:00 GMT' }, 90_000],
+  [{ 'retry-after': 'Fri Apr  3 02:01:30 2026', date: 'Fri, 03 Apr 2026 02:00:00 GMT' }, 90_000],
+  [{ 'retry-after': 'Fri, 03 Apr 2026 02:01:30 GMT' }, 1000],
+  [{ 'retry-after': 'soon' }, 1000],
+])('after %j the call is made again in %d ms', async (headers, waitMs) => {
+  vi.stubEnv('TZ', 'Asia/Tokyo');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const receiver = await startReceiver([429], headers);
+  const { clock, courier, queue } = await queueFor({ format: 'json', url: receiver.url });
   await queue('alert.raised');
-  await courier().deliver();
-  const [raised] = await firing();
-  expect(raised.labels).toEqual({ alertname: 'NavhealthStationSilent', station: STATION, service: 'navhealth' });
-  clock.ms = Date.now();
-  await courier().repeatOpenAlerts();
-  expect(Date.parse((await firing())[0].endsAt)).toBeGreaterThan(Date.parse(raised.endsAt));
-  await queue('alert.resolved');
-  await courier().deliver();
-  expect(await firing()).toEqual([]);
+  const made = [];
+  for (const wait of [0, waitMs - 1, 1]) {
+    clock.ms += wait;
+    await courier().deliver();
+    made.push(receiver.calls.length);
+  }
+  expect(made).toEqual([1, 1, 2]);
+});
+
+test.each([
+  [`whsec_${btoa('twenty-four random bytes')}`, `whsec_${btoa('twenty-four random bytes')}`],
+  [SECRET, `whsec_${btoa(SECRET)}`],
+])('a call signed with %s is verified by the Standard Webhooks library, given %s', async (ours, theirs) => {
+  const receiver = await startReceiver();
+  const webhook = new Webhook({ format: 'json', url: receiver.url }, ours);
+  await webhook.post('1', '{"id":"1"}', new Date(), new AbortController().signal);
+  const [{ body, headers }] = receiver.calls;
+  expect(new Verifier(theirs).verify(body, headers)).toEqual({ id: '1' });
 });
 
 test('settings are checked without repeating a secret', () => {

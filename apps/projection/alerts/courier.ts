@@ -1,15 +1,9 @@
-import { IsNull, Not } from 'typeorm';
+import { randomUUID } from 'node:crypto';
+import type { AlertEvent } from '#contract';
 import { log } from '#service';
-import {
-  AlertEntity,
-  finishWebhookCall,
-  postponeWebhookCall,
-  readSilences,
-  type Sql,
-  takeWebhookCalls,
-  viewAlert,
-  type WebhookCall,
-} from '#store';
+import { finishWebhookCall, postponeWebhookCall, type Sql, takeWebhookCalls, type WebhookCall } from '#store';
+import { alertmanagerNews, alertmanagerRepeat } from './alertmanager.js';
+import { slackBody } from './bodies.js';
 import { CALL_TIMEOUT_MS, type Webhook, WebhookError } from './webhook.js';
 
 const CALLS_AT_ONCE = 8;
@@ -36,24 +30,31 @@ export class Courier {
     }
   }
 
-  /** Keeps the open alerts alive in Alertmanager, also across its restarts. */
+  /** Alertmanager forgets its alerts when it restarts. */
   async repeatOpenAlerts(): Promise<void> {
     const now = new Date(this.now());
-    const open = await this.database
-      .getRepository(AlertEntity)
-      .findBy({ resolvedAt: IsNull(), announced: Not(IsNull()) });
-    const silences = await readSilences(this.database, now);
-    const alerts = open.map((alert) => viewAlert(alert, silences)).filter(({ silenced }) => !silenced);
-    if (alerts.length > 0) await this.webhook.repeat(alerts, now, this.stopping.signal);
+    const body = await alertmanagerRepeat(this.database, now);
+    if (body) await this.webhook.post(randomUUID(), body, now, this.stopping.signal);
   }
 
   stop(): void {
     this.stopping.abort();
   }
 
+  private async bodyOf(event: AlertEvent, now: Date): Promise<string> {
+    switch (this.webhook.format) {
+      case 'json':
+        return JSON.stringify(event);
+      case 'slack':
+        return slackBody(event.data);
+      case 'alertmanager':
+        return alertmanagerNews(this.database, event.data, now);
+    }
+  }
+
   private async attempt({ id, event, attempts }: WebhookCall, now: Date): Promise<boolean> {
     try {
-      await this.webhook.call(event, now, this.stopping.signal);
+      await this.webhook.post(event.id, await this.bodyOf(event, now), now, this.stopping.signal);
     } catch (error) {
       if (!(error instanceof WebhookError)) throw error;
       const waitMs = Math.min(Math.max(FIRST_RETRY_MS * 2 ** (attempts - 1), error.retryAfterMs), LONGEST_RETRY_MS);

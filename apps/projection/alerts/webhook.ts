@@ -1,7 +1,5 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { Webhook as Signer } from 'standardwebhooks';
-import type { Alert, AlertEvent } from '#contract';
-import { alertmanagerBody, bodyOf } from './bodies.js';
 import type { WebhookTarget } from './options.js';
 
 export const CALL_TIMEOUT_MS = 10_000;
@@ -43,15 +41,7 @@ export class Webhook {
         : new Signer(Buffer.from(secret), { format: 'raw' });
   }
 
-  call(event: AlertEvent, now: Date, signal: AbortSignal): Promise<void> {
-    return this.post(event.id, bodyOf(this.format, event, now), now, signal);
-  }
-
-  repeat(alerts: readonly Alert[], now: Date, signal: AbortSignal): Promise<void> {
-    return this.post(randomUUID(), alertmanagerBody(alerts, now), now, signal);
-  }
-
-  private async post(id: string, body: string, now: Date, stopping: AbortSignal): Promise<void> {
+  async post(id: string, body: string, now: Date, stopping: AbortSignal): Promise<void> {
     const signature = this.signer && {
       'webhook-id': id,
       'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
@@ -72,7 +62,7 @@ export class Webhook {
       });
       await response.body?.cancel();
       if (response.ok) return;
-      throw new WebhookError(`it answered ${response.status}`, Number(response.headers.get('retry-after')) * 1000 || 0);
+      throw new WebhookError(`it answered ${response.status}`, retryAfterMs(response.headers, now));
     } catch (error) {
       if (error instanceof WebhookError) throw error;
       const { cause } = error as { cause?: NodeJS.ErrnoException };
@@ -82,4 +72,13 @@ export class Webhook {
       stopping.removeEventListener('abort', abort);
     }
   }
+}
+
+/** RFC 9110 10.2.3: seconds, or a date. A date counts from the receiver's own clock, if it shows it. */
+function retryAfterMs(headers: Headers, now: Date): number {
+  const text = headers.get('retry-after') ?? '';
+  if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;
+  // Every form of HTTP date is in GMT, but one of them does not say so.
+  const timeOf = (date: string): number => Date.parse(date.replace(/( \d{4})$/, '$1 GMT'));
+  return timeOf(text) - (timeOf(headers.get('date') ?? '') || now.getTime()) || 0;
 }
