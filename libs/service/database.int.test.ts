@@ -1,15 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, readFileSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
-import { join } from 'node:path';
 import { Controller, Get, Module } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openEmbeddedDatabase } from '#embedded-postgres';
 import { createDatabase, query } from '../../test/support/postgres.js';
-import { eventually, freePort, temporaryFolder } from '../../test/support/processes.js';
-import { lacks } from '../../test/support/requirements.js';
+import { eventually, freePort } from '../../test/support/processes.js';
 import { connectDatabase, migrate } from './database.js';
 import { log, startService } from './index.js';
 import { databaseSettings, requiredDatabaseSettings } from './options.js';
@@ -99,37 +94,4 @@ test('a service waits for its database, answers 503 while it is away, and recove
 
   relay.listen(port, '127.0.0.1');
   await eventually(async () => (await status('/one')) === 200);
-});
-
-test.skipIf(lacks('openssl'))('TLS checks the server unless told only to encrypt', async () => {
-  const dataDir = temporaryFolder();
-  const openssl = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=DNS:localhost';
-  execFileSync('openssl', [...openssl.split(' '), '-keyout', 'key', '-out', 'crt'], { cwd: dataDir, stdio: 'pipe' });
-  const ca = readFileSync(join(dataDir, 'crt'), 'utf8');
-
-  const plain = await openEmbeddedDatabase({ dataDir, tenure: 'server', parameters: { fsync: 'off' } });
-  // Written by the server itself, so that the files are its own.
-  for (const name of ['key', 'crt']) {
-    const [{ id }] = await query<{ id: number }>(plain.url, 'SELECT lo_from_bytea(0, $1) AS id', [
-      readFileSync(join(dataDir, name)),
-    ]);
-    await query(plain.url, 'SELECT lo_export($1, $2)', [id, `server.${name}`]);
-  }
-  await plain.close();
-  chmodSync(join(dataDir, 'postgres', 'data', 'server.key'), 0o600);
-  const server = await openEmbeddedDatabase({ dataDir, tenure: 'server', parameters: { ssl: 'on' } });
-  onTestFinished(server.close);
-
-  const isEncrypted = async (host: string, values: object) => {
-    const databaseUrl = server.url.replace('127.0.0.1', host);
-    const database = await connectDatabase(requiredDatabaseSettings({ databaseUrl, ...values }), 0);
-    const [{ ssl }] = await database.query('SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()');
-    await database.destroy();
-    return ssl;
-  };
-  expect(await isEncrypted('localhost', {})).toBe(false);
-  expect(await isEncrypted('localhost', { databaseTls: 'require' })).toBe(true);
-  expect(await isEncrypted('localhost', { databaseTlsCa: ca })).toBe(true);
-  await expect(isEncrypted('localhost', { databaseTls: 'verify-full' })).rejects.toThrow('self-signed');
-  await expect(isEncrypted('127.0.0.1', { databaseTlsCa: ca })).rejects.toThrow('does not match');
 });

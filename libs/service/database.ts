@@ -1,33 +1,33 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, MigrationExecutor } from 'typeorm';
-import { dataSourceOptions, takeTurn, withoutTimeLimit } from '#store';
+import { dataSourceOptions, Endpoints, nameOfEndpoint, takeTurn, withoutTimeLimit } from '#store';
 import { log } from './log.js';
-import type { DatabaseSettings } from './options.js';
+import { databaseEndpoints, type DatabaseSettings } from './database-endpoints.js';
 import { isDatabaseOutage } from './database-errors.js';
 
 const RETRY_MS = 500;
 const WARNING_EVERY = 20;
 
 export function createDataSource(settings: DatabaseSettings): DataSource {
-  return new DataSource(dataSourceOptions(settings));
+  return new DataSource(dataSourceOptions(new Endpoints(databaseEndpoints(settings), isDatabaseOutage)));
 }
 
 /** Names a database without its credentials. */
-export function describeDatabase({ url }: DatabaseSettings): string {
-  const { host, pathname } = new URL(url);
-  return host + pathname;
+export function describeDatabase(settings: DatabaseSettings): string {
+  const endpoints = databaseEndpoints(settings);
+  return `${[...new Set(endpoints.map(nameOfEndpoint))].join()}/${endpoints[0].config.database ?? ''}`;
 }
 
 /** Waits for a database that is not up yet, but not for one that refuses us. */
 export async function connectDatabase(settings: DatabaseSettings, patienceMs: number): Promise<DataSource> {
-  const deadline = Date.now() + patienceMs;
+  const deadline = performance.now() + patienceMs;
   const database = describeDatabase(settings);
   for (let attempt = 0; ; attempt++) {
     try {
       return await createDataSource(settings).initialize();
     } catch (error) {
       const cause = (error as Error).message || (error as NodeJS.ErrnoException).code;
-      if (!isDatabaseOutage(error) || Date.now() >= deadline) {
+      if (!isDatabaseOutage(error) || performance.now() >= deadline) {
         throw new Error(`Cannot connect to PostgreSQL at ${database}: ${cause}`, { cause: error });
       }
       if (attempt % WARNING_EVERY === 0) log.warn({ database, cause }, 'waiting for the database');

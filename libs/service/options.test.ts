@@ -34,6 +34,14 @@ test.each([
   [{ DATABASE_URL: 'mysql://user:hidden@host/db' }, /^DATABASE_URL must be a URL(?!.*hidden)/],
   [{ DATABASE_URL: 'postgres://host/db', DATABASE_TLS_CA: '/no/such/file' }, /DATABASE_TLS_CA.*ENOENT/],
   [{ DATABASE_URL: 'postgres://host/db?sslmode=disable', DATABASE_TLS: 'require' }, /not in both/],
+  [{ DATABASE_URL: 'postgres://host/db?sslmode=required' }, /sslmode .* must be one of disable, allow/],
+  [{ DATABASE_URL: 'postgres://host/db?sslmode=require&sslrootcert=system' }, /only with sslmode=verify-full/],
+  [{ DATABASE_URL: 'postgres://host/db?sslmode=verify-ca', HOME: '/nowhere' }, /needs .* sslrootcert/],
+  [{ DATABASE_URL: 'postgres://host/db?sslrootcert=/no/such/file' }, /sslrootcert file .*ENOENT/],
+  [{ DATABASE_URL: 'postgres://me:hid/den@host/db' }, /^(?!.*hid).*write \/ as %2F/],
+  [{ DATABASE_URL: 'postgres://host:99999/db' }, /port .* from 1 to 65535/],
+  [{ DATABASE_URL: 'postgres:///db?host=a,b,c&port=1,2' }, /2 ports for 3 hosts/],
+  [{ DATABASE_URL: 'postgres://host/db?target_session_attrs=master' }, /must be one of any, read-write/],
 ])('%j is refused', (environment, message) => {
   expect(() => parse(environment)).toThrow(message);
 });

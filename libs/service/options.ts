@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type OptionValues } from 'commander';
+import { databaseEndpoints, type DatabaseSettings } from './database-endpoints.js';
+import { readDatabaseUrl, withPassword } from './database-url.js';
 
+export type { DatabaseSettings };
 export { ANY_STATION, SCOPES, TOKEN_CACHE_MS } from './caller.js';
 
 /** A setting with a value, given as a flag or an environment variable. `parse` checks either at start. */
@@ -93,16 +96,6 @@ export function serviceSettings({ host, port, logLevel, rateLimit, allowAnonymou
   return { host: host.replace(/^\[(.*)\]$/, '$1'), port, logLevel, rateLimit, allowAnonymous: allowAnonymous === true };
 }
 
-export interface DatabaseSettings {
-  readonly url: string;
-  readonly ssl?: {
-    readonly rejectUnauthorized: boolean;
-    readonly ca?: string;
-    readonly cert?: string;
-    readonly key?: string;
-  };
-}
-
 export function databaseOptions(): Option[] {
   const file = { parse: fileText };
   return [
@@ -121,23 +114,26 @@ export function databaseOptions(): Option[] {
 /** Undefined if no database is named. */
 export function databaseSettings(values: OptionValues): DatabaseSettings | undefined {
   if (values.databaseUrl === undefined) return undefined;
-  const address = new URL(checkUrl(values.databaseUrl, 'DATABASE_URL', ['postgres', 'postgresql']));
-  if (/%(?![\da-f]{2})/i.test(address.username + address.password)) {
-    throw new Error('In the user and password of DATABASE_URL, write % as %25.');
+  const parameters = readDatabaseUrl(values.databaseUrl);
+  const password = values.databasePasswordFile?.trim();
+  const url = password ? withPassword(values.databaseUrl, password) : values.databaseUrl;
+  const ssl = databaseTls(values);
+  if (ssl && Object.keys(parameters).some((name) => name.startsWith('ssl'))) {
+    throw new Error('Set TLS either in DATABASE_URL or with the DATABASE_TLS settings, not in both.');
   }
-  if (values.databasePasswordFile) address.password = encodeURIComponent(values.databasePasswordFile.trim());
-  const url = address.href;
-  const { databaseTls: mode, databaseTlsCa: ca, databaseTlsCert: cert, databaseTlsKey: key } = values;
-  if ([mode, ca, cert, key].every((value) => value === undefined)) return { url };
+  const settings = { url, ...(ssl && { ssl }) };
+  // It throws now, rather than at the first connection.
+  databaseEndpoints(settings);
+  return settings;
+}
 
+function databaseTls(values: OptionValues): DatabaseSettings['ssl'] {
+  const { databaseTls: mode, databaseTlsCa: ca, databaseTlsCert: cert, databaseTlsKey: key } = values;
+  if ([mode, ca, cert, key].every((value) => value === undefined)) return undefined;
   if ((cert === undefined) !== (key === undefined)) {
     throw new Error('DATABASE_TLS_CERT and DATABASE_TLS_KEY must be given together.');
   }
-  // The driver lets any ssl parameter of the URL replace the whole of these settings.
-  if ([...address.searchParams.keys()].some((name) => name.startsWith('ssl'))) {
-    throw new Error('Set TLS either in DATABASE_URL or with the DATABASE_TLS settings, not in both.');
-  }
-  return { url, ssl: { rejectUnauthorized: mode !== 'require', ca, cert, key } };
+  return { rejectUnauthorized: mode !== 'require', ca, cert, key };
 }
 
 export function requiredDatabaseSettings(values: OptionValues): DatabaseSettings {
