@@ -6,12 +6,14 @@ import { log } from '#service';
 import { Projector } from '#store';
 import { AlertsService } from './alerts/alerts.service.js';
 import { DEFAULT_ALERT_SETTINGS } from './alerts/options.js';
+import { GapWatch } from './kafka/gap-watch.js';
 import { GroupProgress } from './kafka/group-progress.js';
 import { KafkaLifecycle } from './kafka/kafka-lifecycle.js';
 import { OutboxRelay } from './kafka/outbox-relay.js';
 import { MessageProjector } from './kafka/message-projector.js';
 import type { ProjectionSettings } from './options.js';
 import { CommandSink, CommitDeliveriesHandler } from './commit-deliveries.js';
+import { RightsCheck } from './rights-check.js';
 import { Upkeep } from './upkeep.js';
 
 @Module({})
@@ -23,6 +25,7 @@ export class ProjectionModule {
       // So that ingest, which cannot import another app, finds the sink.
       global: true,
       providers: [
+        RightsCheck,
         { provide: Projector, inject: [DataSource], useFactory: (database: DataSource) => new Projector(database) },
         {
           provide: Upkeep,
@@ -51,6 +54,7 @@ function kafkaProviders(settings: KafkaSettings): Provider[] {
       useFactory: (client: KafkaClient) => new ObservationsConsumer(settings, client, log),
     },
     MessageProjector,
+    GapWatch,
     GroupProgress,
     OutboxRelay,
     KafkaLifecycle,

@@ -1,4 +1,4 @@
-import { type GpsTime, gpsTime, weekOf } from '#gps';
+import { type GpsTime, weekOf } from '#gps';
 import { query, type Sql } from '../database/sql.js';
 
 /** With one for each week, frames scattered over all of GPS time would make more than a transaction can lock. */
@@ -9,22 +9,13 @@ function partitionOf(time: GpsTime): number {
   return weekOf(time) - (weekOf(time) % PARTITION_WEEKS);
 }
 
-/** Attaching a table, unlike creating it as a partition, does not block readers. */
+/** Adds those that frames of these times need. The functions of the database do so with the rights of the tables' owner. */
 export async function createPartitions(sql: Sql, times: readonly GpsTime[]): Promise<void> {
-  const weeks = new Set(times.map(partitionOf));
-  const missing = await query<{ week: number }>(
+  await query(
     sql,
-    `SELECT week FROM unnest($1::int[]) AS week WHERE to_regclass('frame_block_' || week) IS NULL`,
-    [[...weeks]],
+    `SELECT add_frame_partition(week, $2) FROM unnest($1::int[]) AS week WHERE to_regclass('frame_block_' || week) IS NULL`,
+    [[...new Set(times.map(partitionOf))], PARTITION_WEEKS],
   );
-  for (const { week } of missing) {
-    await query(
-      sql,
-      `CREATE TABLE frame_block_${week} (LIKE frame_block INCLUDING ALL) WITH (fillfactor = 80, toast_tuple_target = 8160);
-       ALTER TABLE frame_block ATTACH PARTITION frame_block_${week}
-         FOR VALUES FROM (${gpsTime(week, 0)}) TO (${gpsTime(week + PARTITION_WEEKS, 0)})`,
-    );
-  }
 }
 
 const DELETE_AT_ONCE = 20_000;
@@ -35,9 +26,9 @@ export async function dropFramesBefore(sql: Sql, time: GpsTime): Promise<boolean
     sql,
     `SELECT relname AS name FROM pg_inherits JOIN pg_class ON oid = inhrelid WHERE inhparent = 'frame_block'::regclass`,
   );
-  const expired = partitions.find(({ name }) => Number(/\d+$/.exec(name)?.[0]) < partitionOf(time));
-  if (expired) {
-    await query(sql, `DROP TABLE ${expired.name}`);
+  const expired = partitions.map(({ name }) => Number(/\d+$/.exec(name)?.[0])).find((week) => week < partitionOf(time));
+  if (expired !== undefined) {
+    await query(sql, 'SELECT drop_frame_partition($1)', [expired]);
     return true;
   }
   const deleted = await query(
