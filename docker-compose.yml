@@ -32,6 +32,12 @@ x-database: &database
   DATABASE_URL: postgres://navhealth@postgres:5432/navhealth
   DATABASE_PASSWORD_FILE: /secrets/postgres-password
 
+# These count when the observations topic is created. docs/deployment.md says how to size them.
+x-kafka: &kafka
+  KAFKA_BROKERS: kafka:9092
+  KAFKA_RETENTION_DAYS: ${KAFKA_RETENTION_DAYS:-7}
+  KAFKA_RETENTION_GB: ${KAFKA_RETENTION_GB:-20}
+
 services:
   password:
     image: postgres:17
@@ -105,9 +111,9 @@ services:
     <<: *service
     command: [ingest]
     environment:
+      <<: *kafka
       NAVHEALTH_PORT: 8081
       NAVHEALTH_AUTH_URL: http://api:8080
-      KAFKA_BROKERS: kafka:9092
     volumes: ['spool:/data']
     ports: ['${PUBLISH_ON:-127.0.0.1}:8081:8081']
 
@@ -115,9 +121,8 @@ services:
     <<: *service
     command: [project]
     environment:
-      <<: *database
+      <<: [*database, *kafka]
       NAVHEALTH_PORT: 8082
-      KAFKA_BROKERS: kafka:9092
 
   api:
     <<: *service

@@ -64,6 +64,13 @@ groups:
         annotations:
           summary: The projection is {{ $value }} records behind Kafka.
 
+      - alert: NavhealthMessagesLost
+        # By the time of the finding, since the count is often there from a service's first scrape.
+        expr: time() - max(navhealth_last_gap_timestamp_seconds > 0) < 86400
+        labels: { severity: critical }
+        annotations:
+          summary: Kafka deleted observations before they were read. GET /v1/gaps says when they were published.
+
       - alert: NavhealthOutboxLagging
         expr: max(min_over_time(navhealth_outbox_lag[5m])) > 0
         for: 5m

@@ -35,7 +35,7 @@ describe.each(ours)('%s', (_name, { command: args = [], environment = {}, volume
     for (const [variable, value] of Object.entries(environment)) {
       const isFile = variable.endsWith('_FILE');
       if (isFile) expect(volumes.some((volume) => `${value}`.startsWith(`${volume.split(':')[1]}/`))).toBe(true);
-      vi.stubEnv(variable, isFile ? join(ROOT, 'package.json') : `${value}`);
+      vi.stubEnv(variable, isFile ? join(ROOT, 'package.json') : `${value}`.replace(/^\${\w+:-(.*)}$/, '$1'));
     }
     const program = new Command().exitOverride();
     (await import(`../apps/cli/commands/${args[0]}.ts`)).register(program);
@@ -81,6 +81,13 @@ test('whatever keeps running has a health check, and what it stores is on a decl
   }
   expect(services.kafka.volumes).toContain(`kafka:${services.kafka.environment?.KAFKA_LOG_DIRS}`);
   expect(services.ingest.volumes).toContain(`spool:${/NAVHEALTH_DATA_DIR=(\S+)/.exec(dockerfile)?.[1]}`);
+});
+
+test('whichever service creates the observations topic gives it the same limit on its size', () => {
+  const limits = ours
+    .filter(([, { environment }]) => environment?.KAFKA_BROKERS)
+    .map(([, each]) => each.environment.KAFKA_RETENTION_GB);
+  expect(limits).toEqual([expect.stringMatching(/:-\d+}$/), limits[0]]);
 });
 
 test('only the API and ingest publish a port, the one they listen on, and by default on loopback', () => {

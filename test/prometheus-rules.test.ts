@@ -44,6 +44,10 @@ const CASES: Record<string, Record<'firing' | 'quiet', Record<string, string>>> 
       'navhealth_consumer_lag{partition="0",instance="b"}': '6000x30',
     },
   },
+  NavhealthMessagesLost: {
+    firing: { navhealth_last_gap_timestamp_seconds: '_x20 1200x9' },
+    quiet: { navhealth_last_gap_timestamp_seconds: '0x30' },
+  },
   NavhealthOutboxLagging: {
     firing: { navhealth_outbox_lag: '0+1x30' },
     quiet: { navhealth_outbox_lag: '3x23 0 3x5' },

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { OutgoingMessage } from './kafka-client.js';
-import type { ConsumedMessage } from './observations-consumer.js';
+import type { ConsumedMessage } from './batch-coalescer.js';
 import { MAX_MESSAGE_BYTES } from './wire-schema.js';
 
 const MAX_KEY_BYTES = 1024;

@@ -1,8 +1,9 @@
 export { asyncApiDocument } from './asyncapi.js';
+export type { ConsumedMessage } from './batch-coalescer.js';
 export { deadLetter } from './dead-letter.js';
 export * from './decode-deliveries.js';
 export * from './delivery-sink.js';
-export { encodeDeliveries } from './encode-deliveries.js';
+export * from './encode-deliveries.js';
 export { halves } from './halves.js';
 export { KafkaClient, type PartitionProgress } from './kafka-client.js';
 export { kafkaOptions, type KafkaSettings, kafkaSettings } from './kafka-options.js';

@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Admin, Producer } from 'kafkajs';
 import type { Logger } from 'pino';
 import { within } from '#service/waiting';
-import { KafkaConnection, loadKafkaJs, REQUEST_TIMEOUT_MS } from './kafka-connection.js';
+import { KafkaConnection, loadKafkaJs, METADATA_MAX_AGE_MS, REQUEST_TIMEOUT_MS } from './kafka-connection.js';
+import { isLostBroker, willSettle } from './kafka-errors.js';
 import type { KafkaSettings } from './kafka-options.js';
-import { createTopics, type Topic, topicName } from './topics.js';
+import { createTopic, type Topic, topicName } from './topics.js';
 
 export interface OutgoingMessage {
   readonly key: string | Buffer | null;
@@ -14,6 +15,10 @@ export interface OutgoingMessage {
 
 export interface PartitionProgress {
   readonly partition: number;
+  /** The oldest offset that Kafka still has. */
+  readonly start: number;
+  /** Undefined before the group's first commit, and once it has found that its offset is no longer there. */
+  readonly groupOffset?: number;
   /** The next offset that the group will read. */
   readonly committed: number;
   /** The offset that the next message will get. */
@@ -36,10 +41,11 @@ const RETRY_DELAYS_MS = [50, 100, 200, 400, 800, 1600];
 
 /** Produces and asks about offsets. A call fails promptly while Kafka is away; the next one connects afresh. */
 export class KafkaClient {
-  private session?: Session;
+  /** One for each topic, so that a topic that has no leader holds up no other. */
+  private readonly sessions = new Map<Topic, Session>();
   private closed = false;
 
-  /** `topics` are created on connecting, where they are missing. */
+  /** `topics` are those to check. A topic that is missing is created on its first use. */
   constructor(
     private readonly settings: KafkaSettings,
     private readonly topics: readonly Topic[],
@@ -50,9 +56,11 @@ export class KafkaClient {
     return topicName(this.settings, topic);
   }
 
-  /** Resolves once a broker has answered and the topics exist. */
-  async check(): Promise<void> {
-    await this.use(({ admin }) => admin.describeCluster());
+  /** Resolves once the topics exist, and the leader of each of their partitions has answered. */
+  async check(topics = this.topics): Promise<void> {
+    const ask = (topic: Topic): Promise<unknown> =>
+      this.use(topic, ({ admin }) => admin.fetchTopicOffsets(this.nameOf(topic)));
+    await Promise.all(topics.map(ask));
   }
 
   /** Resolves once all in-sync replicas have the messages. They keep their order unless `concurrently` is set. */
@@ -60,7 +68,7 @@ export class KafkaClient {
     const requests = splitBySize(messages).values();
     const sendNext = async (): Promise<void> => {
       for (const messages of requests) {
-        await this.use(({ producer }) => producer.send({ topic: this.nameOf(topic), acks: -1, messages }));
+        await this.use(topic, ({ producer }) => producer.send({ topic: this.nameOf(topic), acks: -1, messages }));
       }
     };
     await Promise.all(Array.from({ length: concurrently ? REQUESTS_IN_FLIGHT : 1 }, sendNext));
@@ -69,40 +77,51 @@ export class KafkaClient {
   /** How far the projection's group has come on each partition of the observations. */
   progress(): Promise<PartitionProgress[]> {
     const topic = this.nameOf('observations');
-    return this.use(async ({ admin }) => {
+    return this.use('observations', async ({ admin }) => {
       const ranges = await admin.fetchTopicOffsets(topic);
       const [group] = await admin.fetchOffsets({ groupId: projectionGroup(this.settings), topics: [topic] });
       return ranges.map(({ partition, low, high }) => {
-        const committed = group.partitions.find((entry) => entry.partition === partition)?.offset ?? low;
-        // Negative before the first commit; below `low` once retention has overtaken the group.
-        return { partition, committed: Math.max(Number(committed), Number(low)), end: Number(high) };
+        const offset = Number(group.partitions.find((entry) => entry.partition === partition)?.offset);
+        const [start, groupOffset] = [Number(low), offset >= 0 ? offset : undefined];
+        return { partition, start, groupOffset, committed: Math.max(groupOffset ?? 0, start), end: Number(high) };
       });
     });
   }
 
   close(): void {
     this.closed = true;
-    this.session?.connection.destroy();
+    for (const { connection } of this.sessions.values()) connection.destroy();
   }
 
-  private async use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+  private async use<Result>(
+    topic: Topic,
+    work: (session: Session) => Promise<Result>,
+    mayRetry = true,
+  ): Promise<Result> {
     if (this.closed) throw new Error('the Kafka client is closed');
-    const session = (this.session ??= this.open());
+    const session = this.sessions.get(topic) ?? this.open(topic);
+    this.sessions.set(topic, session);
+    let opened = false;
     try {
       await session.ready;
+      opened = true;
       return await untilSettled(() => work(session));
     } catch (error) {
       session.connection.destroy();
-      if (this.session === session) this.session = undefined;
-      throw new Error(`Kafka at ${this.settings.brokers.join(',')}: ${(error as Error).message}`, { cause: error });
+      if (this.sessions.get(topic) === session) this.sessions.delete(topic);
+      // A broker that is stopped hands its partitions over first, so the others may well be ready.
+      if (opened && mayRetry && isLostBroker(error)) return this.use(topic, work, false);
+      const message = `Kafka at ${this.settings.brokers.join(',')}: ${(error as Error).message} (${this.nameOf(topic)})`;
+      throw new Error(message, { cause: error });
     }
   }
 
-  private open(): Session {
+  private open(topic: Topic): Session {
     const connection = new KafkaConnection(this.settings, this.logger);
     const admin = connection.kafka.admin();
     const producer = connection.kafka.producer({
       allowAutoTopicCreation: false,
+      metadataMaxAge: METADATA_MAX_AGE_MS,
       // murmur2, as in the Java client.
       createPartitioner: loadKafkaJs().Partitioners.DefaultPartitioner,
       // A retry of kafkajs skips each broker that has answered, even one that has since become the leader of a failed
@@ -112,9 +131,9 @@ export class KafkaClient {
     });
     const connect = async (): Promise<void> => {
       await admin.connect();
-      await createTopics(admin, this.settings, this.topics);
+      await createTopic(admin, this.settings, topic, this.logger);
       // Answered only once every partition has a leader. A send before that would fail in part, and be repeated whole.
-      for (const topic of this.topics) await untilSettled(() => admin.fetchTopicOffsets(this.nameOf(topic)));
+      await untilSettled(() => admin.fetchTopicOffsets(this.nameOf(topic)));
       await producer.connect();
     };
     // Long enough to time out on each dead seed broker in turn.
@@ -136,14 +155,6 @@ async function untilSettled<Result>(request: () => Promise<Result>): Promise<Res
       await sleep(RETRY_DELAYS_MS[attempt]);
     }
   }
-}
-
-/** A broker has answered, with an error that the protocol calls retriable. */
-function willSettle(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
-  if (error.name === 'KafkaJSGroupCoordinatorNotFound') return true;
-  if (error.name === 'KafkaJSProtocolError') return 'retriable' in error && error.retriable === true;
-  return willSettle(error.cause);
 }
 
 function splitBySize(messages: readonly OutgoingMessage[]): OutgoingMessage[][] {

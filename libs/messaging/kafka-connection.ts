@@ -6,6 +6,8 @@ import type { Logger } from 'pino';
 import type { KafkaSettings } from './kafka-options.js';
 
 export const REQUEST_TIMEOUT_MS = 10_000;
+/** How long new partitions stay unused and unread. */
+export const METADATA_MAX_AGE_MS = 5000;
 const CONNECT_TIMEOUT_MS = 5000;
 const KEEP_ALIVE_MS = 30_000;
 
@@ -69,6 +71,12 @@ interface RequestQueue {
   scheduleCheckPendingRequests(this: RequestQueue): void;
 }
 
+interface MetadataApi {
+  protocol(choice: {
+    version: number;
+  }): (question: { topics: string[] }) => { request: { encode(): Promise<unknown> } };
+}
+
 let kafkaJs: typeof KafkaJs | undefined;
 
 /** On first use, so that commands and services without Kafka do not pay for it. */
@@ -82,5 +90,24 @@ export function loadKafkaJs(): typeof KafkaJs {
   prototype.scheduleCheckPendingRequests = function () {
     if (this.pending.length > 0) schedule.call(this);
   };
+  askForNoTopicsAsSuch(require);
   return (kafkaJs = require('kafkajs') as typeof KafkaJs);
+}
+
+/**
+ * Where it needs only the list of brokers, kafkajs asks for the metadata of no topic. But it writes an empty list as
+ * null, which means every topic, and then fails on any partition of anyone's that has no leader.
+ */
+function askForNoTopicsAsSuch(require: NodeJS.Require): void {
+  const api = require('kafkajs/src/protocol/requests/metadata') as MetadataApi;
+  const Encoder = require('kafkajs/src/protocol/encoder');
+  const { protocol } = api;
+  api.protocol = (choice) => (question) => {
+    const exchange = protocol(choice)(question);
+    // From version 4 (Kafka 0.11) the list is followed by whether to create what is missing.
+    if (question.topics.length === 0 && choice.version >= 4) {
+      exchange.request.encode = async () => new Encoder().writeInt32(0).writeBoolean(false);
+    }
+    return exchange;
+  };
 }

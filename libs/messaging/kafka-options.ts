@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Option, type OptionValues } from 'commander'
 import { fileText, integer, setting, toggle } from '#service/options';
 
 export const DEFAULT_TOPIC_PREFIX = 'navhealth';
+export const DEFAULT_RETENTION_DAYS = 7;
 
 const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
 type SaslMechanism = (typeof SASL_MECHANISMS)[number];
@@ -10,8 +11,11 @@ export interface KafkaSettings {
   /** Each `host:port`. */
   readonly brokers: readonly string[];
   readonly topicPrefix: string;
-  /** Of the observations topic, when it is created. */
+  /** This and the retention are those of the observations topic, when it is created. */
   readonly partitions: number;
+  readonly retentionDays?: number;
+  /** Of all its partitions together. By default there is no limit. */
+  readonly retentionGb?: number;
   /** By default the broker's own. */
   readonly replication?: number;
   /** PEM text. */
@@ -36,6 +40,13 @@ export function kafkaOptions(): Option[] {
       parse: integer(1, MAX_PARTITIONS),
       fallback: 8,
     }),
+    setting('--kafka-retention-days <days>', 'KAFKA_RETENTION_DAYS', 'how long a new observations topic keeps data', {
+      parse: integer(1, 36_500),
+      fallback: DEFAULT_RETENTION_DAYS,
+    }),
+    setting('--kafka-retention-gb <size>', 'KAFKA_RETENTION_GB', 'and how many gigabytes at most (default: no limit)', {
+      parse: integer(1, 1_000_000),
+    }),
     setting('--kafka-replication <count>', 'KAFKA_REPLICATION', "replicas of a new topic (default: the broker's)", {
       parse: integer(1, 32_767),
     }),
@@ -58,6 +69,8 @@ export function kafkaSettings(values: OptionValues): KafkaSettings | undefined {
     brokers: values.kafkaBrokers,
     topicPrefix: values.kafkaTopicPrefix,
     partitions: values.kafkaPartitions,
+    retentionDays: values.kafkaRetentionDays,
+    retentionGb: values.kafkaRetentionGb,
     replication: values.kafkaReplication,
     tls: tlsSettings(values),
     sasl: saslSettings(values),

@@ -1,25 +1,16 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Consumer, EachBatchPayload } from 'kafkajs';
+import type { Consumer } from 'kafkajs';
 import type { Logger } from 'pino';
 import { pause, within } from '#service/waiting';
+import { BatchCoalescer, type ConsumedMessage, HEARTBEAT_MS } from './batch-coalescer.js';
 import { type KafkaClient, projectionGroup } from './kafka-client.js';
-import { KafkaConnection } from './kafka-connection.js';
+import { KafkaConnection, METADATA_MAX_AGE_MS } from './kafka-connection.js';
 import { type KafkaSettings, MAX_PARTITIONS } from './kafka-options.js';
-
-export interface ConsumedMessage {
-  readonly topic: string;
-  readonly partition: number;
-  readonly offset: string;
-  readonly key: Buffer | null;
-  readonly value: Buffer | null;
-}
 
 /** Offsets move once this resolves. If it rejects, the messages come again. It must end soon after `signal` aborts. */
 export type MessagesHandler = (messages: readonly ConsumedMessage[], signal: AbortSignal) => Promise<void>;
 
 /** How long the partitions of a killed instance stay unread. */
 const SESSION_TIMEOUT_MS = 10_000;
-const HEARTBEAT_MS = 1000;
 const REBALANCE_TIMEOUT_MS = 30_000;
 /** Longer than any request of a working consumer, a join included. */
 const HUNG_MS = REBALANCE_TIMEOUT_MS + 15_000;
@@ -44,8 +35,9 @@ export class ObservationsConsumer {
     return this.joined;
   }
 
-  start(handler: MessagesHandler): void {
-    this.running = this.supervise(handler);
+  /** `beforeJoining` is awaited each time before it joins the group. */
+  start(handler: MessagesHandler, beforeJoining = async (): Promise<unknown> => undefined): void {
+    this.running = this.supervise(handler, beforeJoining);
   }
 
   /** Lets the messages in hand finish, commits them and leaves the group. */
@@ -54,10 +46,10 @@ export class ObservationsConsumer {
     await this.running;
   }
 
-  private async supervise(handler: MessagesHandler): Promise<void> {
+  private async supervise(handler: MessagesHandler, beforeJoining: () => Promise<unknown>): Promise<void> {
     const { signal } = this.stopping;
     while (!signal.aborted) {
-      const failure = await this.consume(handler);
+      const failure = await this.consume(handler, beforeJoining);
       if (signal.aborted) return;
       this.logger.warn(`The Kafka consumer starts again: ${failure.message}`);
       await pause(RESTART_DELAY_MS, signal);
@@ -65,7 +57,7 @@ export class ObservationsConsumer {
   }
 
   /** One membership, from connecting to the reason why it ended. */
-  private async consume(handler: MessagesHandler): Promise<Error> {
+  private async consume(handler: MessagesHandler, beforeJoining: () => Promise<unknown>): Promise<Error> {
     const connection = new KafkaConnection(this.settings, this.logger);
     const consumer = this.createConsumer(connection);
     const ending = new AbortController();
@@ -73,6 +65,9 @@ export class ObservationsConsumer {
     const ended = new Promise((resolve) => ending.signal.addEventListener('abort', resolve));
     const batches = new BatchCoalescer((messages) => handler(messages, ending.signal));
     const watchdog = setInterval(() => batches.busy || end(new Error('it has hung')), HUNG_MS);
+    // kafkajs times its heartbeats by the wall clock, and would send none until that had caught up.
+    const wasSetBack = watchClock();
+    const clockWatch = setInterval(() => wasSetBack() && end(new Error('the clock was set back')), HEARTBEAT_MS);
     const { CRASH, FETCH, GROUP_JOIN, REQUEST_TIMEOUT } = consumer.events;
     consumer.on(FETCH, () => watchdog.refresh());
     consumer.on(CRASH, ({ payload }) => end(payload.error));
@@ -83,12 +78,17 @@ export class ObservationsConsumer {
     });
     this.stopping.signal.addEventListener('abort', end);
 
-    this.run(consumer, batches).catch(end);
+    this.client
+      .check(['observations'])
+      .then(beforeJoining)
+      .then(() => this.run(consumer, batches))
+      .catch(end);
     await ended;
 
     this.joined = false;
     this.stopping.signal.removeEventListener('abort', end);
     clearInterval(watchdog);
+    clearInterval(clockWatch);
     if (!this.stopping.signal.aborted) connection.destroy();
     await within(LEAVE_TIMEOUT_MS, consumer.disconnect()).catch(() => undefined);
     connection.destroy();
@@ -100,6 +100,7 @@ export class ObservationsConsumer {
     return kafka.consumer({
       groupId: projectionGroup(this.settings),
       allowAutoTopicCreation: false,
+      metadataMaxAge: METADATA_MAX_AGE_MS,
       sessionTimeout: SESSION_TIMEOUT_MS,
       heartbeatInterval: HEARTBEAT_MS,
       rebalanceTimeout: REBALANCE_TIMEOUT_MS,
@@ -112,7 +113,6 @@ export class ObservationsConsumer {
   }
 
   private async run(consumer: Consumer, batches: BatchCoalescer): Promise<void> {
-    await this.client.check();
     await consumer.connect();
     await consumer.subscribe({ topic: this.client.nameOf('observations'), fromBeginning: true });
     await consumer.run({
@@ -123,56 +123,12 @@ export class ObservationsConsumer {
   }
 }
 
-/** Joins the batches that kafkajs hands over partition by partition into one call of the handler and one commit. */
-class BatchCoalescer {
-  private next?: { readonly payloads: EachBatchPayload[]; readonly done: Promise<void> };
-  private last: Promise<void> = Promise.resolve();
-  private handling = false;
-
-  constructor(private readonly handler: (messages: readonly ConsumedMessage[]) => Promise<void>) {}
-
-  get busy(): boolean {
-    return this.handling;
-  }
-
-  idle(): Promise<void> {
-    return this.last;
-  }
-
-  add(payload: EachBatchPayload): Promise<void> {
-    if (!this.next) {
-      const payloads: EachBatchPayload[] = [];
-      // The batches of one fetch all arrive within one turn of the event loop.
-      const done = Promise.all([this.last, nextTurn()]).then(() => {
-        this.next = undefined;
-        return this.handle(payloads);
-      });
-      this.next = { payloads, done };
-      this.last = done.catch(() => undefined);
-    }
-    this.next.payloads.push(payload);
-    return this.next.done;
-  }
-
-  private async handle(payloads: readonly EachBatchPayload[]): Promise<void> {
-    const batches = payloads.map(({ batch }) => batch);
-    const messages = batches.flatMap(({ topic, partition, messages: own }) =>
-      own.map(({ offset, key, value }) => ({ topic, partition, offset, key, value })),
-    );
-    // kafkajs sends no heartbeat during eachBatch. One that fails here fails again after the batch, where it rejoins.
-    const heartbeats = setInterval(() => void payloads[0].heartbeat().catch(() => undefined), HEARTBEAT_MS);
-    this.handling = true;
-    try {
-      await this.handler(messages);
-    } finally {
-      this.handling = false;
-      clearInterval(heartbeats);
-    }
-    const partitions = batches.map((batch) => ({
-      partition: batch.partition,
-      offset: String(BigInt(batch.lastOffset()) + 1n),
-    }));
-    // Unlike `consumer.commitOffsets`, this commits during shutdown too, and passes a rebalance on unwrapped.
-    await payloads[0].commitOffsetsIfNecessary({ topics: [{ topic: batches[0].topic, partitions }] });
-  }
+/** Returns a test of whether the wall clock has since been set back by more than a heartbeat. */
+function watchClock(): () => boolean {
+  let lead = Date.now() - performance.now();
+  return () => {
+    const before = lead;
+    lead = Date.now() - performance.now();
+    return before - lead > HEARTBEAT_MS;
+  };
 }

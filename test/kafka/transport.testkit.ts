@@ -2,6 +2,7 @@ import { onTestFinished } from 'vitest';
 import { bitsFromHex, checkFrame } from '#gps';
 import type { Delivery } from '#health';
 import { decodeDeliveries, KafkaClient, type KafkaSettings, KafkaSink, ObservationsConsumer, TOPICS } from '#messaging';
+import { KafkaConnection } from '../../libs/messaging/kafka-connection.js';
 import { silentLogger } from '../support/kafka.js';
 
 const frame = checkFrame('L5', bitsFromHex('8b'.padEnd(75, '5'), 300));
@@ -11,13 +12,21 @@ export function numbered(from: number, to: number): Delivery[] {
   const observations = Array.from({ length: to - from }, (_, index) => from + index).map(
     (time) => ({ type: 'frame', station: 'roof', prn: (time % 32) + 1, time, ...frame }) as const,
   );
-  return [{ receivedAt: 1, live: false, observations }];
+  return [{ receivedAt: Date.now(), live: false, observations }];
 }
 
 export function openSink(settings: KafkaSettings): KafkaSink {
   const sink = new KafkaSink(settings, silentLogger);
   onTestFinished(() => sink.close());
   return sink;
+}
+
+export async function openAdmin(settings: KafkaSettings) {
+  const connection = new KafkaConnection(settings, silentLogger);
+  onTestFinished(() => connection.destroy());
+  const admin = connection.kafka.admin();
+  await admin.connect();
+  return admin;
 }
 
 /** A consumer that notes the numbers it has handled, and the partitions of each call. */

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Gauge, Registry } from 'prom-client';
 import { KafkaClient, type PartitionProgress } from '#messaging';
 import { Projector, type WatchMark } from '#store';
+import { GapWatch } from './gap-watch.js';
 
 /**
  * Reports the group's lag, and holds the search for untrackable signals back until the group has recorded everything
@@ -17,6 +18,7 @@ export class GroupProgress {
   constructor(
     private readonly client: KafkaClient,
     private readonly projector: Projector,
+    private readonly gaps: GapWatch,
     registry: Registry,
   ) {
     this.lag = new Gauge({
@@ -29,6 +31,7 @@ export class GroupProgress {
 
   async check(): Promise<void> {
     const partitions = await this.measure();
+    await this.gaps.checkEmptied(partitions);
     if (this.mark) {
       // One check later than the mark, so that a publish of several requests that was under way has ended.
       const goals = (this.goals ??= new Map(partitions.map(({ partition, end }) => [partition, end])));

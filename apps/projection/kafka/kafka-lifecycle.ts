@@ -3,11 +3,13 @@ import { DataSource } from 'typeorm';
 import { KafkaClient, ObservationsConsumer } from '#messaging';
 import { Readiness, Routine } from '#service';
 import { RevisionListener } from '#store';
+import { GapWatch } from './gap-watch.js';
 import { GroupProgress } from './group-progress.js';
 import { OutboxRelay } from './outbox-relay.js';
 import { MessageProjector } from './message-projector.js';
 
 const PROGRESS_MS = 500;
+const TOPICS_MS = 10_000;
 /** For a notification that was missed, and for the states that are due. */
 const RELAY_MS = 1000;
 /** A request that is cut short at shutdown is made again by the next instance. */
@@ -23,6 +25,7 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly client: KafkaClient,
     private readonly consumer: ObservationsConsumer,
     private readonly messages: MessageProjector,
+    private readonly gaps: GapWatch,
     progress: GroupProgress,
     relay: OutboxRelay,
     database: DataSource,
@@ -32,12 +35,23 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
       if (await relay.relayPage()) relaying.wake();
     });
     this.listener = new RevisionListener(database, () => relaying.wake());
-    this.routines = [relaying, new Routine('following the consumer group', PROGRESS_MS, () => progress.check())];
+    this.routines = [
+      relaying,
+      new Routine('following the consumer group', PROGRESS_MS, () => progress.check()),
+      // Creates those that are not yet in use, and logs why the service is not ready.
+      new Routine('checking the topics', TOPICS_MS, () => client.check()),
+    ];
     readiness.add('kafka', async () => consumer.isMember && client.check());
   }
 
   onApplicationBootstrap(): void {
-    this.consumer.start((messages, signal) => this.messages.project(messages, signal));
+    this.consumer.start(
+      async (messages, signal) => {
+        await this.messages.project(messages, signal);
+        await this.gaps.pass(messages);
+      },
+      () => this.gaps.prepare(),
+    );
     this.listener.start();
     for (const routine of this.routines) routine.wake();
   }
