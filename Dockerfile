@@ -12,7 +12,10 @@ COPY --from=build /app/package.json ./
 COPY --from=build --chown=node:node /app/node_modules node_modules
 COPY --from=build /app/bin bin
 COPY --from=build /app/dist dist
-RUN install -d -o node -g node /data && ln -s /app/bin/navhealth.js /usr/local/bin/navhealth
+# Not a link to the script, whose first line and mode may not have survived a checkout on Windows.
+RUN install -d -o node -g node /data \
+  && printf '#!/bin/sh\nexec node /app/bin/navhealth.js "$@"\n' > /usr/local/bin/navhealth \
+  && chmod +x /usr/local/bin/navhealth
 USER node
 VOLUME /data
 EXPOSE 8080 8081 8082

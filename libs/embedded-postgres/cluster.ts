@@ -1,10 +1,11 @@
-import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClusterFolder } from './cluster-folder.js';
+import { askToStop, commandLine, readIfThere } from './processes.js';
 import { findPrograms } from './programs.js';
 
 const USER = 'navhealth';
@@ -65,9 +66,9 @@ export class Cluster {
       jit: 'off',
       log_checkpoints: 'off',
       log_min_error_statement: 'panic',
+      unix_socket_directories: '',
       ...this.parameters,
       listen_addresses: '127.0.0.1',
-      unix_socket_directories: '',
       port,
       cluster_name: this.folder.identity,
     };
@@ -83,16 +84,16 @@ export class Cluster {
     throw this.failure('did not start');
   }
 
+  askToStop(pid: number): Promise<void> {
+    return askToStop(pid, { programs: this.programs, account: this.folder.account });
+  }
+
   /** After a reboot or a restore, the recorded process id may be anyone's, so the process must bear this folder's name. */
   private async stopOrphan(): Promise<void> {
     const pid = readStatus(this.folder)?.pid;
     const isOurs = (id: number): boolean => commandLine(id).includes(`cluster_name=${this.folder.identity}`);
     if (pid !== undefined && isOurs(pid)) {
-      try {
-        process.kill(pid, 'SIGINT');
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
-      }
+      await this.askToStop(pid);
       while (isOurs(pid)) await sleep(POLL_MS);
     }
     fs.rmSync(this.folder.file('data', 'postmaster.pid'), { force: true });
@@ -108,7 +109,8 @@ export class Cluster {
       return spawn(join(this.programs, program), args, {
         ...folder.account,
         cwd: this.programs,
-        env: { PATH: process.env.PATH, LC_ALL: 'C', TZ: 'UTC' },
+        // On Windows, initdb starts the server through the shell that ComSpec names.
+        env: { PATH: process.env.PATH, ComSpec: process.env.ComSpec, LC_ALL: 'C', TZ: 'UTC' },
         stdio: ['ignore', log, log, folder.descriptor ?? 'ignore'],
         detached: true,
         windowsHide: true,
@@ -120,7 +122,9 @@ export class Cluster {
 
   private failure(what: string): Error {
     const tail = readIfThere(this.folder.file('log')).trim().split('\n').slice(-6).join('\n');
-    return new Error(`The embedded PostgreSQL in ${this.folder.path} ${what}:\n${tail}`);
+    const isElevated = tail.includes('administrative permissions');
+    const advice = isElevated ? '\nUse a shell that does not run as administrator, or set DATABASE_URL.' : '';
+    return new Error(`The embedded PostgreSQL in ${this.folder.path} ${what}:\n${tail}${advice}`);
   }
 }
 
@@ -141,18 +145,4 @@ function readStatus(folder: ClusterFolder): { pid: number; port: number; ready: 
   const lines = readIfThere(folder.file('data', 'postmaster.pid')).split('\n');
   const pid = Number(lines[0]);
   return pid > 0 ? { pid, port: Number(lines[3]), ready: lines[7]?.trim() === 'ready' } : undefined;
-}
-
-function commandLine(pid: number): string[] {
-  if (process.platform === 'linux') return readIfThere(`/proc/${pid}/cmdline`).split('\0');
-  return `${spawnSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)]).stdout}`.split(/\s/);
-}
-
-function readIfThere(path: string): string {
-  try {
-    return fs.readFileSync(path, 'utf8');
-  } catch (error) {
-    if (['ENOENT', 'ESRCH'].includes((error as NodeJS.ErrnoException).code ?? '')) return '';
-    throw error;
-  }
 }

@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { query } from '../../test/support/postgres.js';
 import { eventually, temporaryFolder } from '../../test/support/processes.js';
+import { ClusterFolder } from './cluster-folder.js';
 import { type EmbeddedDatabase, type EmbeddedOptions, hasEmbeddedDatabase, openEmbeddedDatabase } from './embedded.js';
+import { askToStop, commandLine } from './processes.js';
+import { findPrograms } from './programs.js';
 
 const opened: EmbeddedDatabase[] = [];
 afterEach(async () => {
@@ -85,6 +88,22 @@ test('comes back at the same address after kill -9', async () => {
 
   await eventually(() => warnings.length > 0);
   expect(await eventually(() => recall(url))).toEqual([{ value: 7 }]);
+});
+
+test('a server is recognised by ps, as on macOS, and stopped cleanly by pg_ctl, as on Windows', async () => {
+  const dataDir = temporaryFolder();
+  await open(dataDir);
+  const [pid, folder] = [serverPid(dataDir), new ClusterFolder(dataDir)];
+  expect(commandLine(pid, 'darwin')).toContain(`cluster_name=${folder.identity}`);
+  // Its pid file must not be taken for stale just because PowerShell is missing.
+  expect(() => commandLine(pid, 'win32')).toThrow(`whether process ${pid} is an earlier PostgreSQL`);
+
+  await askToStop(pid, { programs: findPrograms(folder), account: folder.account }, 'win32');
+  await eventually(() =>
+    expect(fs.readFileSync(folder.file('log.previous'), 'utf8')).toContain('fast shutdown request'),
+  );
+  expect(commandLine(pid, 'win32')).toEqual([]);
+  folder.close();
 });
 
 test('names a data folder that is a file', async () => {

@@ -45,12 +45,12 @@ export async function openEmbeddedDatabase(options: EmbeddedOptions): Promise<Em
 }
 
 async function takeTurn(folder: ClusterFolder, options: EmbeddedOptions): Promise<EmbeddedDatabase> {
-  const deadline = Date.now() + TURN_TIMEOUT_MS;
+  const deadline = performance.now() + TURN_TIMEOUT_MS;
   for (;;) {
     const lock = await lockFolder(folder.path, options.tenure);
     if ('release' in lock) return runServer(folder, lock.release, options);
 
-    if ((lock.tenure === 'server' && options.tenure === 'server') || Date.now() > deadline) {
+    if ((lock.tenure === 'server' && options.tenure === 'server') || performance.now() > deadline) {
       throw new Error(
         `The data folder ${resolve(options.dataDir)} is in use by another navhealth (process ${lock.pid}). ` +
           'Stop that one, or choose another --data-dir.',
@@ -80,15 +80,19 @@ async function runServer(
   }
 
   let closing = false;
+  const isRunning = (): boolean => server.exitCode === null && server.signalCode === null;
+  const stop = async (): Promise<void> => {
+    if (isRunning()) await Promise.all([once(server, 'exit'), cluster.askToStop(server.pid as number)]);
+  };
   // The port stays the same, so that the services' pools find the server again.
   const supervise = async (): Promise<void> => {
     while (!closing) {
-      if (server.exitCode === null && server.signalCode === null) await once(server, 'exit');
+      if (isRunning()) await once(server, 'exit');
       if (closing) return;
       warn?.('The embedded PostgreSQL is not running; starting it again.');
       try {
         server = await cluster.start(port);
-        if (closing && server.kill('SIGINT')) await once(server, 'exit');
+        if (closing) await stop();
       } catch (error) {
         warn?.((error as Error).message);
         await sleep(RETRY_MS);
@@ -104,8 +108,7 @@ async function runServer(
     async close() {
       if (closing) return;
       closing = true;
-      // To PostgreSQL, SIGINT means a fast shutdown: roll back, write a checkpoint and go.
-      server.kill('SIGINT');
+      await stop();
       await supervision;
       release();
       folder.close();

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { closeSync, openSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** A server keeps the folder until it is stopped; a command is soon done with it. */
@@ -15,6 +15,8 @@ interface Holder {
 
 const CLAIM = /^lock-(server|command)-(\d+)-/;
 const ROUNDS = 4;
+/** On macOS a socket's path has room for 103 bytes, of which a claim's name takes up to 30. */
+const LONGEST_FOLDER_BYTES = 70;
 
 /**
  * A claim is a listening socket in the folder, so it ends with its process however that dies, and shows across
@@ -30,6 +32,8 @@ export async function lockFolder(folder: string, tenure: Tenure): Promise<{ rele
     } catch (error) {
       claim.withdraw();
       throw error;
+    } finally {
+      claim.dropLink();
     }
     if (!rival) return { release: () => claim.withdraw() };
     claim.withdraw();
@@ -43,6 +47,8 @@ class Claim {
   private readonly name: string;
   private readonly server: Server = createServer((socket) => socket.destroy()).unref();
   private descriptor: number | undefined;
+  /** A short way to the folder, where there is no /proc. */
+  private link: string | undefined;
 
   constructor(
     private readonly folder: string,
@@ -53,6 +59,12 @@ class Claim {
   }
 
   async stake(): Promise<void> {
+    const hasOwnWay = this.descriptor !== undefined || process.platform === 'win32';
+    if (!hasOwnWay && Buffer.byteLength(this.folder) > LONGEST_FOLDER_BYTES) {
+      // Not in the user's own temporary folder, whose path is long too.
+      this.link = join(mkdtempSync('/tmp/navhealth-'), 'folder');
+      symlinkSync(resolve(this.folder), this.link);
+    }
     await once(this.server.listen({ path: this.socketPath(this.name), writableAll: true }), 'listening');
     if (process.platform === 'win32') writeFileSync(join(this.folder, this.name), '');
   }
@@ -67,8 +79,13 @@ class Claim {
     return undefined;
   }
 
+  dropLink(): void {
+    if (this.link !== undefined) rmSync(dirname(this.link), { recursive: true, force: true });
+  }
+
   withdraw(): void {
     this.server.close();
+    rmSync(join(this.folder, this.name), { force: true });
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
   }
@@ -76,7 +93,7 @@ class Claim {
   /** A socket's path may be no longer than about 100 bytes, however deep the folder lies. */
   private socketPath(name: string): string {
     if (process.platform === 'win32') return `\\\\.\\pipe\\navhealth-${name}`;
-    return join(this.descriptor === undefined ? this.folder : `/proc/self/fd/${this.descriptor}`, name);
+    return join(this.descriptor === undefined ? (this.link ?? this.folder) : `/proc/self/fd/${this.descriptor}`, name);
   }
 }
 

@@ -13,10 +13,10 @@ export function closeOnSignal(close: () => Promise<void>): void {
   };
   const onSignal = (signal: NodeJS.Signals): void => {
     if (since !== undefined) {
-      if (Date.now() - since > ECHO_MS) giveUp(new Error(`${signal} came again`));
+      if (performance.now() - since > ECHO_MS) giveUp(new Error(`${signal} came again`));
       return;
     }
-    since = Date.now();
+    since = performance.now();
     log.info({ signal }, 'shutting down');
     setTimeout(() => giveUp(new Error(`still busy after ${SHUTDOWN_TIMEOUT_MS} ms`)), SHUTDOWN_TIMEOUT_MS);
     close().then(() => {
@@ -25,4 +25,6 @@ export function closeOnSignal(close: () => Promise<void>): void {
     }, giveUp);
   };
   process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
+  // Windows has no SIGTERM. These are Ctrl-Break and the closing of the console.
+  if (process.platform === 'win32') process.on('SIGBREAK', onSignal).on('SIGHUP', onSignal);
 }

@@ -21,13 +21,22 @@ const PROGRAMS = {
   python: ['python3'],
   git: ['git'],
   openssl: ['openssl'],
+  psql: ['psql'],
+  pgbouncer: ['pgbouncer'],
+  nginx: ['nginx'],
+  systemd: ['systemd-analyze'],
+  faketime: ['faketime'],
+  unshare: ['unshare'],
+  bzip2: ['bzip2'],
+  zip: ['zip'],
+  unzip: ['unzip'],
 };
 
 export type Requirement = keyof typeof PROGRAMS | 'shared';
 
-/** The full path of the program that meets a requirement, if it is on the PATH. */
+/** The full path of the program that meets a requirement, if it is on the PATH or among the servers. */
 export function findProgram(requirement: keyof typeof PROGRAMS): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter);
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   return PROGRAMS[requirement].flatMap((name) => folders.map((folder) => join(folder, name))).find(isExecutable);
 }
 
