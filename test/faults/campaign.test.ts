@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
-import { OUTCOMES, stationNumbers, unpackCopies } from '#health';
+import { expect, onTestFailed, onTestFinished, test } from 'vitest';
+import { stationNumbers, unpackCopies } from '#health';
 import { connectDatabase } from '#service/database';
 import { chance } from '#simulator';
 import { inSnapshot, readHead, readTransitions } from '#store';
@@ -10,8 +10,18 @@ import { followStream, historyOfFiles, kafkaFeed, servedFeed, servedHistory } fr
 import { lacksOwnBroker } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
-import { type Campaign, FAULTS, PATIENCE } from './faults.testkit.js';
+import { lacks } from '../support/requirements.js';
+import {
+  type Campaign,
+  countedFrames,
+  flowing,
+  PATIENCE,
+  QUICK_FAULTS,
+  SHORT_CAMPAIGN,
+  SLOW_FAULTS,
+} from './faults.testkit.js';
 import { startLoad } from './load.testkit.js';
+import { lacksSmallDisk } from './machine.testkit.js';
 import { startTestbed } from './testbed.testkit.js';
 
 function setting(variable: string, fallback: number): number {
@@ -22,8 +32,7 @@ function setting(variable: string, fallback: number): number {
 
 const isLong = import.meta.env.MODE === 'campaign';
 const SEED = setting('FAULTS_SEED', isLong ? (Date.now() % 1_000_000) + 1 : 1);
-/** A round applies every kind of fault once. */
-const ROUNDS = setting('FAULTS_ROUNDS', isLong ? 3 : 1);
+const ROUNDS = setting('FAULTS_ROUNDS', isLong ? 2 : 1);
 
 const lineOf = (station, { prn, signal, time, valid, bits }) => `${station} ${prn} ${signal} ${time} ${valid} ${bits}`;
 
@@ -36,11 +45,6 @@ async function loggedFrames(url: string): Promise<string[]> {
       stationNumbers(copy.stations).map((number) => lineOf(names[number], { ...copy, prn: block.prn })),
     ),
   );
-}
-
-async function countedFrames(url: string): Promise<number> {
-  const [{ frames }] = await query(url, `SELECT sum(${OUTCOMES.join(' + ')}) AS frames FROM station_tally`);
-  return Number(frames);
 }
 
 /** The first few lines that only one side has: a whole difference of such lists would take minutes to print. */
@@ -56,28 +60,37 @@ function difference(found: readonly string[], wanted: readonly string[]) {
 const NONE = { missing: [], surplus: [], excess: 0 };
 const asLines = (items) => items.map((item, index) => `${item.cursor ? index : ''} ${JSON.stringify(item)}`);
 
-async function applyFaults(campaign: Campaign): Promise<void> {
-  const { testbed, load, draw } = campaign;
-  const flowing = async () => {
-    const { frames } = load.counts;
-    await eventually(async () => (await countedFrames(testbed.databaseUrl)) > frames, PATIENCE);
-  };
+function drawRound({ draw }: Campaign) {
+  if (!isLong) return Object.entries(SHORT_CAMPAIGN);
+  const faults = [SLOW_FAULTS, QUICK_FAULTS, QUICK_FAULTS].flatMap((kinds) => Object.entries(kinds));
+  return faults
+    .map((fault) => ({ fault, place: draw() }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ fault }) => fault);
+}
+
+/** Returns how many. */
+async function applyFaults(campaign: Campaign): Promise<number> {
+  const { testbed, draw } = campaign;
   const began = Date.now();
-  await flowing();
+  const diary = [];
+  onTestFailed(() => void (isLong || process.stderr.write(diary.join(''))));
+  await flowing(campaign);
   for (let round = 1; round <= ROUNDS; round++) {
-    const order = Object.keys(FAULTS).map((name) => ({ name, place: draw() }));
-    for (const { name } of order.sort((a, b) => a.place - b.place)) {
-      if (isLong) process.stderr.write(`${Math.round((Date.now() - began) / 1000)} s, round ${round}: ${name}\n`);
-      await FAULTS[name](campaign);
-      // Half of the faults strike a system that is still recovering.
-      if (draw() < 0.5) await flowing();
-      await sleep(draw() * 1000);
+    for (const [name, apply] of drawRound(campaign)) {
+      diary.push(`${Math.round((Date.now() - began) / 1000)} s, round ${round}: ${name}\n`);
+      if (isLong) process.stderr.write(diary.at(-1));
+      await apply(campaign);
+      // Most faults strike a system that is still recovering.
+      if (isLong && draw() < 0.1) await flowing(campaign);
+      await sleep(draw() * 500);
       expect(testbed.crashes, name).toEqual([]);
     }
   }
+  return diary.length;
 }
 
-test.skipIf(lacksOwnBroker())(
+test.skipIf(lacksOwnBroker() || lacks('faketime') || lacksSmallDisk())(
   `nothing is lost or doubled under faults (FAULTS_SEED=${SEED} FAULTS_ROUNDS=${ROUNDS})`,
   { timeout: (ROUNDS + 1) * 600_000 },
   async () => {
@@ -89,7 +102,7 @@ test.skipIf(lacksOwnBroker())(
     const draw = () => chance(SEED, draws++);
     const campaign = { testbed, load, client: openClient(kafka.settings), poisoned: [], draw };
 
-    await applyFaults(campaign);
+    const faults = await applyFaults(campaign);
     await load.finish();
     expect(load.wrongAnswers).toEqual([]);
     await eventually(async () => {
@@ -104,6 +117,7 @@ test.skipIf(lacksOwnBroker())(
     expect(difference(await loggedFrames(databaseUrl), frames)).toEqual(NONE);
     expect(await countedFrames(databaseUrl)).toBe(frames.length);
     expect(new Set((await kafka.read('dead-letters')).map(({ key }) => key))).toEqual(new Set(campaign.poisoned));
+    expect(await query(databaseUrl, 'SELECT * FROM gap')).toEqual([]);
 
     const assessed = await historyOfFiles([load.file]);
     expect(assessed.filter(({ reasons }) => reasons[0]?.code === 'carrier_health_bit').length).toBeGreaterThan(0);
@@ -132,6 +146,8 @@ test.skipIf(lacksOwnBroker())(
     expect(testbed.crashes).toEqual([]);
     for (const service of testbed.services()) expect(await testbed.end(service, 'stop')).toMatchObject({ code: 0 });
     if (isLong)
-      process.stderr.write(`${frames.length} frames, ${history.length} intervals, ${feed.length} transitions\n`);
+      process.stderr.write(
+        `${faults} faults, ${frames.length} frames, ${history.length} intervals, ${feed.length} transitions\n`,
+      );
   },
 );

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
+import { OUTCOMES } from '#health';
 import { encodeDeliveries, type KafkaClient } from '#messaging';
 import { deliver } from '../kafka/projection.testkit.js';
+import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
 import type { Load } from './load.testkit.js';
 import type { Testbed } from './testbed.testkit.js';
@@ -22,6 +24,17 @@ const MOST_INSTANCES = 3;
 
 const pick = (items, { draw }: Campaign) => items[Math.floor(draw() * items.length)];
 const downtime = ({ draw }: Campaign) => sleep(draw() * 2000);
+
+export async function countedFrames(url: string): Promise<number> {
+  const [{ frames }] = await query(url, `SELECT sum(${OUTCOMES.join(' + ')}) AS frames FROM station_tally`);
+  return Number(frames);
+}
+
+/** Until more is in the log than has been acknowledged by now. */
+export async function flowing({ testbed, load }: Campaign): Promise<void> {
+  const { frames } = load.counts;
+  await eventually(async () => (await countedFrames(testbed.databaseUrl)) > frames, PATIENCE);
+}
 
 const kill = (name) => async (campaign: Campaign) => {
   const { testbed } = campaign;
@@ -46,19 +59,85 @@ async function removeInstance(campaign: Campaign): Promise<void> {
   await testbed.end(pick(testbed.services('project'), campaign), 'stop');
 }
 
-/** Keeps the broker away until pushes are refused, and kills ingest while its spool is the only copy. */
+/** Keeps the brokers away until pushes are refused, and kills ingest while its spool is the only copy. */
 async function fillSpool(campaign: Campaign): Promise<void> {
   const { testbed, load } = campaign;
   const refusals = load.counts.spoolFull;
-  testbed.proxies.broker.forwardTo(testbed.nowhere);
-  testbed.proxies.broker.cut();
+  testbed.brokers.forwardTo(testbed.nowhere);
+  testbed.brokers.cut();
   await eventually(async () => {
     expect(load.counts.spoolFull).toBeGreaterThan(refusals);
     expect((await fetch(`${testbed.services('ingest')[0].url}/readyz`)).status).toBe(503);
   }, PATIENCE);
   await kill('ingest')(campaign);
-  testbed.proxies.broker.forwardTo(testbed.broker.port);
+  testbed.brokers.forwardTo();
 }
+
+/** Two brokers must do. Somebody else's topic has a partition without a leader all the while. */
+async function carryOnWithout(broker, how: 'kill' | 'shutDown', campaign: Campaign): Promise<void> {
+  await broker[how]();
+  await flowing(campaign);
+  await eventually(async () => {
+    for (const { url } of campaign.testbed.services('project')) expect((await fetch(`${url}/readyz`)).status).toBe(200);
+  }, PATIENCE);
+  await broker.restart();
+}
+
+const restartInTurn = (count: number) => async (campaign: Campaign) => {
+  const { brokers } = campaign.testbed;
+  for (const broker of brokers.nodes.slice(0, count)) {
+    await brokers.inSync();
+    await carryOnWithout(broker, 'shutDown', campaign);
+  }
+};
+
+async function killLeader(campaign: Campaign): Promise<void> {
+  await carryOnWithout(pick(await campaign.testbed.brokers.inSync(), campaign), 'kill', campaign);
+}
+
+async function killBrokers({ testbed: { brokers } }: Campaign): Promise<void> {
+  await brokers.inSync();
+  await Promise.all(brokers.nodes.map((broker) => broker.kill()));
+  await Promise.all(brokers.nodes.map((broker) => broker.restart()));
+}
+
+/** Until a write has been refused, or the server has crashed for want of room for its write-ahead log. */
+async function fillDisk(campaign: Campaign): Promise<void> {
+  const { disk, databaseUrl, services } = campaign.testbed;
+  const refusals = () => services('project').flatMap((each) => each.stderr().match(/No space left/g) ?? []).length;
+  const isDown = () =>
+    query(databaseUrl, 'SELECT').then(
+      () => false,
+      () => true,
+    );
+  const before = refusals();
+  await eventually(async () => {
+    // Again each time, as the server frees some room of its own.
+    await disk.fill();
+    return refusals() > before || isDown();
+  }, PATIENCE);
+  await downtime(campaign);
+  disk.free();
+  await eventually(() => query(databaseUrl, 'SELECT'), PATIENCE);
+}
+
+/**
+ * Steps a service's clock and then corrects it, which is a step the other way. Ingest and the projection are never put
+ * far behind, since they would then rightly file live frames as coming from the future.
+ */
+const stepClock = (name, steps: number[]) => async (campaign: Campaign) => {
+  const { clocks, services } = campaign.testbed;
+  for (const seconds of [pick(steps, campaign), 0]) {
+    clocks[name].set(seconds);
+    await eventually(async () => {
+      for (const { url } of services(name)) {
+        const shown = Date.parse((await fetch(`${url}/healthz`)).headers.get('date'));
+        expect(Math.abs((shown - Date.now()) / 1000 - seconds)).toBeLessThan(5);
+      }
+    }, PATIENCE);
+    if (seconds !== 0) await downtime(campaign);
+  }
+};
 
 async function sendPoison({ load, client, poisoned, draw }: Campaign): Promise<void> {
   const frame = load.acknowledged.findLast(({ type }) => type === 'frame');
@@ -78,21 +157,42 @@ async function sendPoison({ load, client, poisoned, draw }: Campaign): Promise<v
   poisoned.push(...records.map(({ key }) => key));
 }
 
-/** Each resolves once its cause is gone, with whatever it killed started again. Recovering is up to the services. */
-export const FAULTS: Record<string, (campaign: Campaign) => Promise<void>> = {
-  'kill ingest': kill('ingest'),
-  'kill a projection instance': kill('project'),
-  'kill the API': kill('api'),
-  'kill the broker': async ({ testbed: { broker } }) => broker.kill().then(broker.restart),
-  'kill the database': ({ testbed }) => testbed.killDatabase(),
-  'cut the connections to the broker': breakLinks('cut', 'broker'),
+type Faults = Record<string, (campaign: Campaign) => Promise<void>>;
+
+// Each resolves once its cause is gone, with whatever it killed started again. Recovering is up to the services.
+
+export const QUICK_FAULTS: Faults = {
+  'send poison records': sendPoison,
+  "step ingest's clock": stepClock('ingest', [-20, 120, 3600]),
+  "step the projection's clock": stepClock('project', [-20, 120, 3600]),
+  "step the API's clock": stepClock('api', [-3600, 3600]),
+  'cut the connections to the brokers': async ({ testbed }) => testbed.brokers.cut(),
   'cut the connections to the database': breakLinks('cut', 'database'),
   'cut the connections to ingest and the API': breakLinks('cut', 'ingest', 'api'),
-  'stall the connections to the broker': breakLinks('stall', 'broker'),
-  'stall the connections to the database': breakLinks('stall', 'database'),
+  'kill the database': ({ testbed }) => testbed.killDatabase(),
+  'kill the API': kill('api'),
+  'kill ingest': kill('ingest'),
   'stall the connections to ingest and the API': breakLinks('stall', 'ingest', 'api'),
+  'kill a projection instance': kill('project'),
+  'stall the connections to the database': breakLinks('stall', 'database'),
+  'stall the connections to the brokers': async ({ testbed }) => testbed.brokers.stall(),
   'add a projection instance': addInstance,
   'remove a projection instance': removeInstance,
+};
+
+/** In this order the waits for one fault to pass overlap with those for the next. */
+export const SHORT_CAMPAIGN: Faults = {
+  'restart a broker': restartInTurn(1),
+  'fill the disk under the database': fillDisk,
+  ...QUICK_FAULTS,
   'fill the spool': fillSpool,
-  'send poison records': sendPoison,
+  'kill the leader of a partition': killLeader,
+};
+
+export const SLOW_FAULTS: Faults = {
+  'restart the brokers in turn': restartInTurn(3),
+  'kill the leader of a partition': killLeader,
+  'kill all brokers': killBrokers,
+  'fill the disk under the database': fillDisk,
+  'fill the spool': fillSpool,
 };

@@ -2,7 +2,6 @@ import { expect, onTestFailed, onTestFinished } from 'vitest';
 import { openEmbeddedDatabase } from '#embedded-postgres';
 import { startDeadEnd } from '../support/deployment.js';
 import { startProxy } from '../support/kafka-proxy.js';
-import { createKafka, startBroker } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import {
   eventually,
@@ -11,16 +10,17 @@ import {
   startNavhealth,
   temporaryFolder,
 } from '../support/processes.js';
+import { startBrokers } from './brokers.testkit.js';
+import { createClock, mountSmallDisk } from './machine.testkit.js';
 
 type ServiceName = 'ingest' | 'project' | 'api';
 export type Testbed = Awaited<ReturnType<typeof startTestbed>>;
 
 const SPOOL_LIMIT = '1M';
 
-/** A broker, a database and the three services, all of this test's own, with a proxy before each that takes calls. */
+/** Three brokers, a database and the three services, all of this test's own, with a proxy before each that takes calls. */
 export async function startTestbed() {
   const proxies = {
-    broker: await startProxy(),
     database: await startProxy(),
     ingest: await startProxy(),
     api: await startProxy(),
@@ -28,16 +28,15 @@ export async function startTestbed() {
   const nowhere = await startDeadEnd();
   onTestFinished(() => Object.values(proxies).forEach((proxy) => proxy.close()));
 
-  const broker = await startBroker({ advertisedPort: proxies.broker.port });
-  onTestFinished(() => broker.stop());
-  proxies.broker.forwardTo(broker.port);
-  const kafka = await createKafka(broker.address);
+  const brokers = await startBrokers();
+  const { kafka } = brokers;
 
+  const disk = await mountSmallDisk();
   // It is started again whenever it dies. Killing a process loses nothing that the kernel has, so syncing adds nothing.
   const database = await openEmbeddedDatabase({
-    dataDir: temporaryFolder(),
+    dataDir: disk.path,
     tenure: 'server',
-    parameters: { fsync: 'off', max_connections: '300' },
+    parameters: { fsync: 'off', max_connections: '300', min_wal_size: '32MB', max_wal_size: '96MB' },
   });
   onTestFinished(() => database.close());
   proxies.database.forwardTo(Number(new URL(database.url).port));
@@ -49,6 +48,7 @@ export async function startTestbed() {
     project: { args: [], env: { ...kafka.env, ...databaseEnv } },
     api: { args: [], env: databaseEnv },
   };
+  const clocks = { ingest: createClock(), project: createClock(), api: createClock() };
   const running = new Map<RunningService, ServiceName>();
   /** What each service that ended of its own accord had logged. */
   const crashes: string[] = [];
@@ -58,7 +58,7 @@ export async function startTestbed() {
 
   const start = async (name: ServiceName) => {
     const { args, env } = commands[name];
-    const service = await startNavhealth([name, ...args], { env, until: 'listening' });
+    const service = await startNavhealth([name, ...args], { env: { ...env, ...clocks[name].env }, until: 'listening' });
     onTestFinished(async () => void (await service.kill()));
     running.set(service, name);
     void service.exited.then(({ code, stderr }) => {
@@ -75,7 +75,7 @@ export async function startTestbed() {
   await Promise.all((['ingest', 'project', 'project', 'api'] as const).map(start));
 
   return {
-    ...{ proxies, nowhere, broker, kafka, crashes, start, end },
+    ...{ proxies, nowhere, brokers, kafka, disk, clocks, crashes, start, end },
     /** Past the proxy. */
     databaseUrl: database.url,
     ingestUrl: `http://127.0.0.1:${proxies.ingest.port}`,

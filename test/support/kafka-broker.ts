@@ -29,7 +29,9 @@ export interface Broker {
   readonly port: number;
   /** kill -9. */
   kill(): Promise<void>;
-  /** After `kill`, on the same port and data. */
+  /** SIGTERM, on which it hands its partitions over to the others. */
+  shutDown(): Promise<void>;
+  /** After `kill` or `shutDown`, on the same port and data. */
   restart(): Promise<void>;
   /** Kills it and removes its data. */
   stop(): Promise<void>;
@@ -37,22 +39,38 @@ export interface Broker {
 
 /** A real Apache Kafka of one node in KRaft mode, on loopback. */
 export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
+  return (await startCluster([options]))[0];
+}
+
+/** Each node is a broker and a controller. Their ids count from 1. */
+export async function startCluster(nodes: readonly BrokerOptions[]): Promise<Broker[]> {
+  const [free, classPath] = [await freePorts(3 * nodes.length), await resolveClassPath()];
+  const ports = nodes.map(() => free.splice(0, 3));
+  const results = await Promise.allSettled(nodes.map((options, index) => startNode(index, ports, classPath, options)));
+  const brokers = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
+  const failure = results.find((result) => result.status === 'rejected');
+  if (!failure) return brokers;
+  await Promise.all(brokers.map((broker) => broker.stop()));
+  throw failure.reason;
+}
+
+async function startNode(index: number, ports: number[][], classPath: string, options: BrokerOptions): Promise<Broker> {
   const java = [
-    ...['-Xmx512m', '-XX:+UseSerialGC', '-XX:-UsePerfData', '-cp', await resolveClassPath()],
-    ...(options.forBenchmark ? [] : ['-XX:TieredStopAtLevel=1']),
+    ...['-Xmx512m', '-XX:+UseSerialGC', '-XX:-UsePerfData', '-cp', classPath],
+    ...(options.forBenchmark ? [] : ['-XX:TieredStopAtLevel=1', '-XX:+UnlockDiagnosticVMOptions', '-XX:-BytecodeVerificationRemote', '-Xms192m']),
     '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn',
     '-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info',
   ];
   const folder = mkdtempSync(join(tmpdir(), 'navhealth-kafka-'));
   const configuration = join(folder, 'server.properties');
-  const ports = await freePorts(3);
-  writeFileSync(configuration, serverProperties(folder, ports, options));
+  writeFileSync(configuration, serverProperties(folder, index, ports, options));
 
   let child: ChildProcess | undefined;
   const killOnExit = () => child?.kill('SIGKILL');
-  const kill = async () => {
-    if (child?.kill('SIGKILL')) await once(child, 'exit');
+  const signal = (name: NodeJS.Signals) => async () => {
+    if (child?.kill(name)) await once(child, 'exit');
   };
+  const [kill, shutDown] = [signal('SIGKILL'), signal('SIGTERM')];
   const restart = () => started((child = spawn('java', [...java, 'kafka.Kafka', configuration])));
   const stop = async () => {
     await kill();
@@ -68,12 +86,14 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
     await stop();
     throw error;
   }
-  return { address: `127.0.0.1:${options.advertisedPort ?? ports[0]}`, port: ports[0], kill, restart, stop };
+  const [port] = ports[index];
+  return { address: `127.0.0.1:${options.advertisedPort ?? port}`, port, kill, shutDown, restart, stop };
 }
 
-function serverProperties(folder: string, [client, internal, controller]: number[], options: BrokerOptions): string {
+function serverProperties(folder: string, index: number, ports: number[][], options: BrokerOptions): string {
+  const [client, internal, controller] = ports[index];
   const properties = {
-    'node.id': 1,
+    'node.id': index + 1,
     'process.roles': 'broker,controller',
     'log.dirs': join(folder, 'data').replaceAll('\\', '/'),
     listeners: `CLIENT://127.0.0.1:${client},INTERNAL://127.0.0.1:${internal},CONTROLLER://127.0.0.1:${controller}`,
@@ -81,9 +101,9 @@ function serverProperties(folder: string, [client, internal, controller]: number
     'listener.security.protocol.map': `CLIENT:${options.protocol ?? 'PLAINTEXT'},INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT`,
     'inter.broker.listener.name': 'INTERNAL',
     'controller.listener.names': 'CONTROLLER',
-    'controller.quorum.voters': `1@127.0.0.1:${controller}`,
+    'controller.quorum.voters': ports.map((own, place) => `${place + 1}@127.0.0.1:${own[2]}`).join(),
     'auto.create.topics.enable': 'false',
-    'offsets.topic.replication.factor': 1,
+    'offsets.topic.replication.factor': ports.length,
     'offsets.topic.num.partitions': 1,
     'group.initial.rebalance.delay.ms': 0,
     'log.cleaner.dedupe.buffer.size': 4_194_304,
