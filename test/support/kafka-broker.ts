@@ -57,7 +57,9 @@ export async function startCluster(nodes: readonly BrokerOptions[]): Promise<Bro
 async function startNode(index: number, ports: number[][], classPath: string, options: BrokerOptions): Promise<Broker> {
   const java = [
     ...['-Xmx512m', '-XX:+UseSerialGC', '-XX:-UsePerfData', '-cp', classPath],
-    ...(options.forBenchmark ? [] : ['-XX:TieredStopAtLevel=1', '-XX:+UnlockDiagnosticVMOptions', '-XX:-BytecodeVerificationRemote', '-Xms192m']),
+    ...(options.forBenchmark
+      ? []
+      : ['-XX:TieredStopAtLevel=1', '-XX:+UnlockDiagnosticVMOptions', '-XX:-BytecodeVerificationRemote', '-Xms192m']),
     '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn',
     '-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info',
   ];
