@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import type { Delivery } from '#health';
 import type { DeliverySink } from './delivery-sink.js';
-import { encodeKeyedDeliveries } from './encode-deliveries.js';
+import { encodeKeyedDeliveriesInTurns } from './encode-deliveries.js';
 import { KafkaClient } from './kafka-client.js';
 import type { KafkaSettings } from './kafka-options.js';
 
@@ -26,7 +26,7 @@ export class KafkaSink implements DeliverySink {
   }
 
   async publish(deliveries: readonly Delivery[]): Promise<void> {
-    await this.client.send('observations', encodeKeyedDeliveries(deliveries), { concurrently: true });
+    await this.client.send('observations', await encodeKeyedDeliveriesInTurns(deliveries), { concurrently: true });
   }
 
   close(): void {
