@@ -18,7 +18,7 @@ export const unixCompress: Wrapper = {
 class LzwDecoder implements Unwrapper {
   /** Each code stands for its prefix's string and one more byte. */
   private readonly prefixes = new Uint16Array(TABLE_SIZE);
-  private readonly suffixes = Uint8Array.from({ length: TABLE_SIZE }, (_, code) => code);
+  private readonly suffixes = new Uint8Array(TABLE_SIZE);
   private readonly lengths = new Uint16Array(TABLE_SIZE).fill(1);
   /** No string is longer than the table, so one always fits while the first half is not full. */
   private readonly expanded = new Uint8Array(2 * TABLE_SIZE);
@@ -36,7 +36,9 @@ class LzwDecoder implements Unwrapper {
   private paddingBytes = 0;
   private damaged = false;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(private readonly findings: Findings) {
+    for (let code = 0; code < CLEAR; code++) this.suffixes[code] = code;
+  }
 
   *push(bytes: Uint8Array): Iterable<Uint8Array> {
     if (this.damaged) return;

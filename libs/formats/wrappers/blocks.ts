@@ -1,8 +1,8 @@
 /**
- * Deflate expands at most 1032 times, so a block stays within a few megabytes. Damage costs the block that holds it;
+ * Deflate expands at most 1032 times, so a block stays within about a megabyte. Damage costs the block that holds it;
  * blocks of a fixed size make that loss the same for any chunking.
  */
-export const BLOCK_LENGTH = 4096;
+export const BLOCK_LENGTH = 1024;
 /** fflate holds on to input that gives no output, such as a header without end or whatever follows the last block. */
 export const MAX_BYTES_WITHOUT_OUTPUT = 2 ** 18;
 
