@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { bitsFromHex, checkFrame, FRAME_BITS, orbitFromBroadcast, SIGNALS } from '#gps';
 import type { Delivery, Observation } from '#health';
 import { decodeDeliveries, UnreadableMessageError } from './decode-deliveries.js';
-import { encodeDeliveries, encodeKeyedDeliveries } from './encode-deliveries.js';
+import { encodeDeliveries, encodeDeliveriesInTurns, encodeKeyedDeliveries } from './encode-deliveries.js';
 import { MAX_MESSAGE_BYTES } from './wire-schema.js';
 
 const time = 1_460_000_004;
@@ -28,6 +28,33 @@ test('every kind of observation comes back as it went', () => {
   const deliveries = deliver(frame, { ...frame, mislabelled: 'prn' }, position, record, almanac, notice);
   expect(roundTrip(deliveries)).toEqual(deliveries);
   expect(encodeDeliveries(deliveries)[0].includes('\n')).toBe(false);
+});
+
+test("a file's digest travels beside the observations, where an older consumer ignores it", () => {
+  const contents = [{ type: 'content', station: 'day.ubx', digest: 'a_b-C' }];
+  for (const sent of [deliver(frame), deliver()].map(([delivery]) => [{ ...delivery, contents }])) {
+    expect(roundTrip(sent)).toEqual(sent);
+    expect(parse(encodeDeliveries(sent)[0]).observations).toHaveLength(sent[0].observations.length);
+  }
+  expect(encodeKeyedDeliveries([{ ...deliver()[0], contents }]).map(({ key }) => key)).toEqual(['contents']);
+});
+
+test('ranging input travels beside the observations too, and one that is unsound fails alone', () => {
+  const epoch = { type: 'epoch', station: 'roof', time: time + 0.5, satellites: [{ prn: 5, l1: 2.1e7 }] };
+  const sent = [{ ...deliver(frame)[0], ranging: [epoch] }];
+  expect(roundTrip(sent)).toEqual(sent);
+  const [good, bad] = encodeDeliveries([{ ...sent[0], ranging: [{ ...epoch, satellites: [] }, epoch] }]);
+  expect(decodeDeliveries(good)).toEqual(sent);
+  expect(() => decodeDeliveries(bad)).toThrow('ranging.0.satellites');
+});
+
+test('many different frames for one slot all come back, and each is compared with only a few', async () => {
+  let looks = 0;
+  const crowd = Array.from({ length: 2000 }, (_, index) => ({ ...frame, bits: bits.with(5, index) }));
+  const watched = crowd.map((each) => Object.defineProperty({ ...each }, 'mislabelled', { get: () => void looks++ }));
+  const messages = await encodeDeliveriesInTurns(deliver(...watched));
+  expect(messages.flatMap(decodeDeliveries).flatMap(({ observations }) => observations)).toEqual(crowd);
+  expect(looks).toBeLessThan(100 * crowd.length);
 });
 
 test('any frames come back, each with its own station and receive time', () => {

@@ -1,14 +1,23 @@
+import type { ZodType } from 'zod';
 import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
 import type { ContentRead, Delivery, FrameReceived, Observation } from '#health';
+import type { RangedDelivery, RangingInput } from '#ranging';
+import { wireRangingSchema } from './wire-ranging.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
   type ObservationsMessage,
   observationsMessageSchema,
   type Reception,
+  receptionSchema,
   WIRE_VERSION,
+  wireContentSchema,
   type WireFrame,
+  wireObservationSchema,
 } from './wire-schema.js';
+
+export * from './delivery-parts.js';
+export { encodeDeliveriesInTurns } from './encode-deliveries.js';
 
 /** The message itself is at fault, so trying again cannot help. */
 export class UnreadableMessageError extends Error {
@@ -18,13 +27,14 @@ export class UnreadableMessageError extends Error {
 interface OpenDelivery extends Delivery {
   readonly observations: Observation[];
   contents?: ContentRead[];
+  ranging?: RangingInput[];
 }
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** Reads one message from anywhere, and trusts none of it. Throws UnreadableMessageError. */
-export function decodeDeliveries(message: Uint8Array): Delivery[] {
-  const { receptions, observations, contents = [] } = parseMessage(message);
+export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
+  const { receptions, observations, contents = [], ranging = [] } = parseMessage(message);
   const deliveries = new Map<number, OpenDelivery>();
   const targets = receptions.map((reception) => ({
     station: reception.station,
@@ -56,7 +66,11 @@ export function decodeDeliveries(message: Uint8Array): Delivery[] {
     const { station } = targetAt(reception);
     (deliveryOf(deliveries, receptions[reception]).contents ??= []).push({ type: 'content', station, digest });
   }
-  return [...deliveries.values()].filter((delivery) => delivery.observations.length > 0 || delivery.contents);
+  for (const { reception, ...input } of ranging) {
+    const { station } = targetAt(reception);
+    (deliveryOf(deliveries, receptions[reception]).ranging ??= []).push({ ...input, station });
+  }
+  return [...deliveries.values()].filter((each) => each.observations.length > 0 || each.contents || each.ranging);
 }
 
 function deliveryOf(deliveries: Map<number, OpenDelivery>, { receivedAt, live }: Reception): OpenDelivery {
@@ -87,16 +101,33 @@ function parseMessage(message: Uint8Array): ObservationsMessage {
   } catch {
     throw new UnreadableMessageError(message.length === 0 ? 'the message is empty' : 'not JSON in UTF-8');
   }
-  const { version, receptions, observations } = (json ?? {}) as Record<string, unknown>;
+  if (typeof json !== 'object' || json === null) throw new UnreadableMessageError('message: expected object');
+  const { version, receptions, observations, contents = [], ranging = [] } = json as Record<string, unknown>;
   if (typeof version === 'number' && version !== WIRE_VERSION) {
     throw new UnreadableMessageError(`version ${version} is not known; this navhealth reads version ${WIRE_VERSION}`);
   }
-  // The schema checks an array's length only after it has described the faults of every element.
-  if ([receptions, observations].some((list) => Array.isArray(list) && list.length > MAX_MESSAGE_OBSERVATIONS)) {
+  checked(observationsMessageSchema.shape.version, version, ['version']);
+  return {
+    version: WIRE_VERSION,
+    receptions: checkedList(receptionSchema, receptions, 'receptions'),
+    observations: checkedList(wireObservationSchema, observations, 'observations'),
+    contents: checkedList(wireContentSchema, contents, 'contents'),
+    ranging: checkedList(wireRangingSchema, ranging, 'ranging'),
+  };
+}
+
+/** Stops at the first fault. The schema of a list describes those of every element, which can take a second. */
+function checkedList<Item>(schema: ZodType<Item>, list: unknown, name: string): Item[] {
+  if (!Array.isArray(list)) throw new UnreadableMessageError(`${name}: expected an array`);
+  if (list.length > MAX_MESSAGE_OBSERVATIONS) {
     throw new UnreadableMessageError(`more than ${MAX_MESSAGE_OBSERVATIONS} observations in one message`);
   }
-  const result = observationsMessageSchema.safeParse(json);
+  return list.map((item, index) => checked(schema, item, [name, index]));
+}
+
+function checked<Value>(schema: ZodType<Value>, value: unknown, path: readonly PropertyKey[]): Value {
+  const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
-  throw new UnreadableMessageError(`${issue.path.join('.') || 'message'}: ${issue.message}`);
+  throw new UnreadableMessageError(`${[...path, ...issue.path].join('.')}: ${issue.message}`);
 }

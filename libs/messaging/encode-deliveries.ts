@@ -1,7 +1,9 @@
 import { bitsToHex, compareBits, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
-import type { Delivery, Evidence, FrameReceived } from '#health';
+import type { Delivery, FrameReceived } from '#health';
 import { allInTurns } from '#service/turns';
+import { LIST_OF, type Part, partsOf, sizeOfPart } from './delivery-parts.js';
 import { halves } from './halves.js';
+import { wireRangingSchema } from './wire-ranging.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
@@ -12,6 +14,8 @@ import {
   wireObservationSchema,
 } from './wire-schema.js';
 
+const SCHEMAS = { observations: wireObservationSchema, contents: wireContentSchema, ranging: wireRangingSchema };
+
 export interface KeyedMessage {
   readonly key: string;
   readonly value: Buffer;
@@ -19,7 +23,7 @@ export interface KeyedMessage {
 
 /** One distinct observation and all who delivered it. Only frames have more than one reception. */
 interface Item {
-  readonly observation: Evidence;
+  readonly observation: Part;
   readonly receptions: Reception[];
 }
 
@@ -65,7 +69,7 @@ function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> 
   }
 }
 
-function keyOf(observation: Evidence): string {
+function keyOf(observation: Part): string {
   return 'prn' in observation ? satelliteName(observation.prn) : `${observation.type}s`;
 }
 
@@ -74,9 +78,10 @@ function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { so
   const unsound: Item[] = [];
   const framesBySlot = new Map<number, Item[]>();
   let count = 0;
-  for (const { receivedAt, live, observations, contents } of deliveries) {
+  for (const delivery of deliveries) {
+    const { receivedAt, live } = delivery;
     const senders = new Map<string, { reception: Reception; readable: boolean }>();
-    for (const observation of contents ? [...observations, ...contents] : observations) {
+    for (const observation of partsOf(delivery)) {
       if (++count % STEP_OBSERVATIONS === 0) yield [];
       let sender = senders.get(observation.station);
       if (!sender) {
@@ -110,13 +115,13 @@ function findLike(items: readonly Item[], frame: FrameReceived): Item | undefine
   return undefined;
 }
 
-function isReadable(observation: Evidence): boolean {
-  if (observation.type === 'content') return wireContentSchema.safeParse({ ...observation, reception: 0 }).success;
-  if (observation.type !== 'frame') return wireObservationSchema.safeParse({ ...observation, reception: 0 }).success;
+function isReadable(observation: Part): boolean {
+  if (observation.type !== 'frame')
+    return SCHEMAS[LIST_OF[observation.type]].safeParse({ ...observation, reception: 0 }).success;
   return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;
 }
 
-function sameFrame(a: Evidence, b: FrameReceived): boolean {
+function sameFrame(a: Part, b: FrameReceived): boolean {
   return (
     a.type === 'frame' &&
     a.signal === b.signal &&
@@ -137,12 +142,13 @@ function pack(items: readonly Item[]): Item[][] {
   const packs: Item[][] = [];
   let room = 0;
   for (const item of items) {
-    if (item.receptions.length > room || packs[packs.length - 1].length === MAX_MESSAGE_ITEMS) {
+    const size = item.receptions.length * sizeOfPart(item.observation);
+    if (size > room || packs[packs.length - 1].length === MAX_MESSAGE_ITEMS) {
       packs.push([]);
       room = MAX_MESSAGE_OBSERVATIONS;
     }
     packs[packs.length - 1].push(item);
-    room -= item.receptions.length;
+    room -= size;
   }
   return packs;
 }
@@ -166,19 +172,15 @@ function write(items: readonly Item[], withDecoded: boolean): Buffer {
     if (index === undefined) indices.set(reception, indices.size);
     return index ?? indices.size - 1;
   };
-  const contents = items.flatMap(({ observation, receptions }) =>
-    observation.type === 'content' ? { digest: observation.digest, reception: indexOf(receptions[0]) } : [],
-  );
-  const observations = items
-    .filter(({ observation }) => observation.type !== 'content')
-    .map(({ observation, receptions }) => {
-      if (observation.type !== 'frame')
-        return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
-      const { type, prn, signal, time, valid, mislabelled } = observation;
-      const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
-      const decoded = withDecoded ? decodeFrame(observation, time, prn) : undefined;
-      return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
-    });
-  const message = { version: WIRE_VERSION, receptions: [...indices.keys()], observations };
-  return Buffer.from(JSON.stringify(contents.length > 0 ? { ...message, contents } : message));
+  const written = ({ observation, receptions }: Item): object => {
+    if (observation.type === 'content') return { digest: observation.digest, reception: indexOf(receptions[0]) };
+    if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
+    const { type, prn, signal, time, valid, mislabelled } = observation;
+    const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
+    const decoded = withDecoded ? decodeFrame(observation, time, prn) : undefined;
+    return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
+  };
+  const lists: Partial<Record<keyof typeof SCHEMAS, object[]>> = { observations: [] };
+  for (const item of items) (lists[LIST_OF[item.observation.type]] ??= []).push(written(item));
+  return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], ...lists }));
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { FRAME_BITS, MAX_PRN, MESSAGES, SIGNALS } from '#gps';
 import { isStationName, MAX_RECORD_SECONDS, MAX_STATION_NAME_LENGTH } from '#health';
+import { wireRangingSchema } from './wire-ranging.js';
 
 export const WIRE_VERSION = 1;
 
@@ -149,6 +150,7 @@ export const observationsMessageSchema = z.object({
   receptions: z.array(receptionSchema).max(MAX_MESSAGE_OBSERVATIONS),
   observations: z.array(wireObservationSchema).max(MAX_MESSAGE_OBSERVATIONS),
   contents: z.array(wireContentSchema).max(MAX_MESSAGE_OBSERVATIONS).optional(),
+  ranging: z.array(wireRangingSchema).max(MAX_MESSAGE_OBSERVATIONS).optional(),
 });
 
 export type Reception = z.infer<typeof receptionSchema>;
