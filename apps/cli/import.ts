@@ -34,11 +34,17 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   const sink = new ForwardingSink(client.url.href, options.token);
   const intake = new Intake(new Batcher({ publish: (batch) => send(sink, batch, errors) }), (delivery) => delivery);
 
-  const inputs = await readInputs(files, options, async (observations) => {
-    await intake.offer(false, () => [{ receivedAt: Date.now(), live: false, observations }]);
+  const offer = async (read: Pick<Delivery, 'observations' | 'contents'>): Promise<void> => {
+    await intake.offer(false, () => [intake.withRanging({ receivedAt: Date.now(), live: false, ...read })]);
     // Files are read synchronously, which would keep the request in flight from moving.
     await nextTurn();
-  });
+  };
+  const inputs = await readInputs(
+    files,
+    { ...options, ranging: intake.ranging },
+    (observations) => offer({ observations }),
+    (contents) => offer({ observations: [], contents }),
+  );
   await intake.durable();
 
   console.log(options.json ? JSON.stringify({ inputs, errors: [...errors] }) : describe(inputs, client.url, errors));

@@ -1,8 +1,9 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
-import { createReader, InputError, type ReadOptions, type ReadSummary } from '#formats';
+import { InputError, type ReadOptions, type ReadSummary } from '#formats';
 import { fromUnixMs } from '#gps';
-import type { Observation } from '#health';
+import type { ContentRead, Observation } from '#health';
+import { createInputReader } from '../ingest/delivery/input-reader.js';
 import { FileStations } from '../ingest/sources/file-stations.js';
 import { Progress } from './terminal/progress.js';
 import { printable } from './terminal/text.js';
@@ -10,6 +11,9 @@ import { printable } from './terminal/text.js';
 const STANDARD_INPUT = '-';
 /** Small enough that a chunk's observations die young. */
 const CHUNK_BYTES = 65_536;
+const BATCH_OBSERVATIONS = 2000;
+
+type Take = (observations: Observation[]) => void | Promise<void>;
 
 export interface InputReport extends ReadSummary {
   readonly file: string;
@@ -22,7 +26,8 @@ export interface InputReport extends ReadSummary {
 export async function readInputs(
   files: readonly string[],
   { station, date, ranging }: Partial<Pick<ReadOptions, 'station' | 'date' | 'ranging'>>,
-  take: (observations: Observation[]) => void | Promise<void>,
+  take: Take,
+  takeContents?: (contents: ContentRead[]) => void | Promise<void>,
 ): Promise<InputReport[]> {
   // A file that is named twice must not confirm itself.
   const paths = [...new Map(files.map((file) => [identityOf(file), file])).values()];
@@ -33,14 +38,16 @@ export async function readInputs(
   const reports: InputReport[] = [];
   for (const file of paths) {
     const options = { station: station ?? names.next(file), date, ranging, now: () => fromUnixMs(Date.now()) };
-    const reader = createReader(options);
+    const reader = createInputReader(options, takeContents !== undefined && station === undefined);
     let error: string | undefined;
     try {
       for await (const chunk of file === STANDARD_INPUT ? process.stdin : chunksOf(file)) {
-        await take(reader.push(chunk));
+        await takeSteps(reader.pushInSteps(chunk), take);
         progress.advance(chunk.length, file);
       }
-      await take(reader.end());
+      await takeSteps(reader.endInSteps(), take);
+      const contents = reader.contents?.();
+      if (contents) await takeContents?.(contents);
     } catch (thrown) {
       error = causeOf(thrown);
     }
@@ -48,6 +55,22 @@ export async function readInputs(
   }
   progress.clear();
   return reports;
+}
+
+/** A chunk of a compressed file may hold millions of observations, so they are passed on as they come. */
+async function takeSteps(steps: Iterable<Observation[]>, take: Take): Promise<void> {
+  let held: Observation[] = [];
+  try {
+    for (const observations of steps) {
+      for (const observation of observations) held.push(observation);
+      if (held.length < BATCH_OBSERVATIONS) continue;
+      const batch = held;
+      held = [];
+      await take(batch);
+    }
+  } finally {
+    await take(held);
+  }
 }
 
 /** Names each bad file on standard error, and makes the command fail once it has done the rest. */

@@ -6,7 +6,7 @@ import { pause } from '#service/waiting';
 import { openEmbeddedDatabase } from '#embedded-postgres';
 import { ApiModule } from '../api/index.js';
 import type { ApiSettings } from '../api/options.js';
-import { DestinationModule, IngestModule, Sources } from '../ingest/index.js';
+import { DestinationModule, IngestModule, reloadOnHangUp, Sources } from '../ingest/index.js';
 import type { IngestSettings } from '../ingest/settings/options.js';
 import { ProjectionModule } from '../projection/index.js';
 import type { ProjectionSettings } from '../projection/options.js';
@@ -36,9 +36,11 @@ export async function runStandalone(settings: StandaloneSettings): Promise<void>
   };
   const close = (): Promise<void> => (stopping ??= stopAll());
   closeOnSignal(close);
+  let service: Service | undefined;
+  reloadOnHangUp(() => service);
 
   try {
-    const service = await start(settings, stops);
+    service = await start(settings, stops);
     console.log(whereToLook(service.url, settings));
     if (settings.api.simulated) stops.push(await startDemo(service.app.get(DELIVERY_SINK)));
 

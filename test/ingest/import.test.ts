@@ -17,6 +17,7 @@ test('import sends files larger than the body limit, and goes on past what is ba
 
   const expected = [...offline(lines, 'b.jsonl').observations, ...offline(ubx, 'c.ubx').observations];
   expect(frameSet(sink.observations())).toEqual(frameSet(expected));
+  expect(sink.deliveries.flatMap(({ contents = [] }) => contents)).toMatchObject([{ station: 'c.ubx' }]);
   expect(code).toBe(1);
   expect(stderr).toMatch(/a\.txt: unknown format[^]*\*\.sbf: no file matches/);
   expect(stdout).toMatch(

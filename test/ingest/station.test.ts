@@ -38,12 +38,14 @@ test('what a station accepted while its server was away survives kill -9, with i
   expect((await second.stop()).code).toBe(0);
 });
 
-test('SIGTERM spools what a stalled server has not answered', async () => {
+test('SIGHUP stops nothing, and SIGTERM spools what a stalled server has not answered', async () => {
   let asked = false;
   const stalled = `http://127.0.0.1:${await serving(() => (asked = true))}`;
   const spool = ['--spool-dir', temporaryFolder()];
   const first = await startNavhealth(['ingest', '--to', stalled, ...spool, '-'], { input: ubx });
   await eventually(() => asked);
+  process.kill(first.pid, 'SIGHUP');
+  await eventually(() => expect(first.stderr()).toContain('no stations file to read again'));
   expect((await first.stop()).code).toBe(0);
 
   const server = await startIngest();

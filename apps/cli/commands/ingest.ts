@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Command, OptionValues } from 'commander';
 import { type DeliverySink, kafkaOptions, kafkaSettings, KafkaSink } from '#messaging';
+import type { Service } from '#service';
 import {
   checkUrl,
   dataDirOption,
@@ -34,9 +35,11 @@ async function ingest(sources: string[], values: OptionValues): Promise<void> {
   // Apart from the spool of a `serve` in the same folder, which has another destination.
   const spoolDir = join(values.dataDir, 'ingest-spool');
   const settings = ingestSettings(values, sources, { spoolDir, standalone: false });
-  const { DestinationModule, IngestModule } = await import('../../ingest/index.js');
+  const { DestinationModule, IngestModule, reloadOnHangUp } = await import('../../ingest/index.js');
   const { runService } = await import('#service');
-  await runService({
+  let service: Service | undefined = undefined;
+  reloadOnHangUp(() => service);
+  service = await runService({
     name: 'ingest',
     modules: [DestinationModule.register(await destinationOf(values)), IngestModule.register(settings)],
     settings: serviceSettings(values),

@@ -60,8 +60,11 @@ function numberedInput(count, failure?) {
     if (failure) throw failure;
   }
   const reader = {
-    push: ([number]) => (state.read++, delivery(number).observations),
-    end: () => delivery(count).observations,
+    *pushInSteps([number]) {
+      state.read++;
+      yield delivery(number).observations;
+    },
+    endInSteps: () => [delivery(count).observations],
   };
   return {
     state,

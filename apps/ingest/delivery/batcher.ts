@@ -1,5 +1,5 @@
 import type { Delivery } from '#health';
-import { type DeliverySink, halves } from '#messaging';
+import { type DeliverySink, halves, sizeOf } from '#messaging';
 import { isRefusedContent } from '#service';
 
 const MAX_BATCH_OBSERVATIONS = 50_000;
@@ -16,14 +16,14 @@ class Lane {
 
   add(entry: Waiting): void {
     this.waiting.push(entry);
-    this.observations += entry.delivery.observations.length;
+    this.observations += sizeOf(entry.delivery);
   }
 
   /** Deliveries stay whole, so the last one taken may pass the count. */
   take(observations: number): Waiting[] {
     const left = Math.max(0, this.observations - observations);
     let count = 0;
-    while (this.observations > left) this.observations -= this.waiting[count++].delivery.observations.length;
+    while (this.observations > left) this.observations -= sizeOf(this.waiting[count++].delivery);
     return this.waiting.splice(0, count);
   }
 }
@@ -54,7 +54,7 @@ export class Batcher {
 
   /** Resolves once the delivery is durable. */
   add(delivery: Delivery): Promise<void> {
-    if (delivery.observations.length === 0) return Promise.resolve();
+    if (sizeOf(delivery) === 0) return Promise.resolve();
     return new Promise((resolve, reject) => {
       (delivery.live ? this.live : this.bulk).add({ delivery, resolve, reject });
       if (!this.publishing) void this.publishAll();

@@ -1,12 +1,14 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import type { Delivery, Observation } from '#health';
-import { decodeDeliveries, type DeliverySink, encodeDeliveries, halves } from '#messaging';
+import type { Delivery } from '#health';
+import { type DeliverySink, encodeDeliveriesInTurns, halves, type Part, partsOf, withParts } from '#messaging';
 import { routeUrl } from '#service/options';
+import { allInTurns } from '#service/turns';
 import { pause } from '#service/waiting';
 import { causeOf } from '../failures/cause.js';
 import { RefusedError } from '../failures/refused.js';
-import { joinLines, WIRE_MEDIA_TYPE } from '../spool/wire-lines.js';
+import { decodeEach, joinLines, WIRE_MEDIA_TYPE } from '../spool/wire-lines.js';
+import { ARCHIVE_REFUSAL, needsArchiveScope } from './archive-scope.js';
 
 /** Nothing can be delivered until the server, its address or the token changes. No status: it did not answer. */
 export class ServerError extends Error {
@@ -21,7 +23,7 @@ export class ServerError extends Error {
 interface Answer {
   readonly status: number;
   /** From navhealth itself, rather than from a proxy or some other server. */
-  readonly document?: { readonly detail?: unknown; readonly station?: unknown; readonly frames?: unknown };
+  readonly document?: Readonly<Partial<Record<'detail' | 'station' | 'scope' | 'frames', unknown>>>;
   readonly retryAfter: string | null;
 }
 
@@ -50,17 +52,18 @@ export class ForwardingSink implements DeliverySink {
   /** Throws ServerError or RefusedError. */
   async publish(deliveries: readonly Delivery[]): Promise<void> {
     const refused = new RefusedError();
-    await this.send(this.encodeAllowed(deliveries, refused), refused);
+    await this.send(await this.encodeAllowed(deliveries, refused), refused);
     if (refused.forNow.length + refused.forGood.length > 0) throw refused;
   }
 
-  private encodeAllowed(deliveries: readonly Delivery[], refused: RefusedError): Buffer[] {
+  private async encodeAllowed(deliveries: readonly Delivery[], refused: RefusedError): Promise<Buffer[]> {
     for (const [station, { until }] of this.forbidden) if (until < Date.now()) this.forbidden.delete(station);
-    if (this.forbidden.size === 0) return encodeDeliveries(deliveries);
+    if (this.forbidden.size === 0) return encodeDeliveriesInTurns(deliveries);
     const forbidden = select(deliveries, ({ station }) => this.forbidden.has(station));
-    if (forbidden.length > 0) refused.message = this.forbidden.get(forbidden[0].observations[0].station)?.cause ?? '';
-    refused.forNow.push(...encodeDeliveries(forbidden));
-    return encodeDeliveries(select(deliveries, ({ station }) => !this.forbidden.has(station)));
+    const [first] = forbidden.flatMap(partsOf);
+    if (first) refused.message = this.forbidden.get(first.station)?.cause ?? '';
+    refused.forNow.push(...(await encodeDeliveriesInTurns(forbidden)));
+    return encodeDeliveriesInTurns(select(deliveries, ({ station }) => !this.forbidden.has(station)));
   }
 
   private async send(messages: readonly Buffer[], refused: RefusedError): Promise<void> {
@@ -78,24 +81,41 @@ export class ForwardingSink implements DeliverySink {
     const detail = typeof document?.detail === 'string' ? `: ${document.detail}` : ', but not as navhealth does';
     const cause = `${this.url.origin} answered ${status}${detail}`;
 
-    if (status === 403 && typeof document?.station === 'string') {
-      const { station } = document;
-      const deliveries = messages.filter(isReadable).flatMap(decodeDeliveries);
-      if (select(deliveries, (observation) => observation.station === station).length > 0) {
-        this.forbidden.set(station, { until: Date.now() + FORBIDDEN_MS, cause });
-        refused.forGood.push(...messages.filter((message) => !isReadable(message)));
-        return this.send(this.encodeAllowed(deliveries, refused), refused);
-      }
+    if (status === 403 && document) {
+      const allowed = await this.withoutForbidden(messages, document, cause, refused);
+      if (allowed) return this.send(allowed, refused);
     }
     if (status !== 413 && !(status === 422 && document)) throw new ServerError(cause, status);
 
     if (status === 413) this.requestBytes = Math.min(this.requestBytes, body.length >> 1);
-    const parts = messages.length > 1 ? halves(messages) : status === 413 ? splitMessage(messages[0]) : [];
+    const parts = messages.length > 1 ? halves(messages) : status === 413 ? await splitMessage(messages[0]) : [];
     for (const part of parts) await this.send(part, refused);
     if (parts.length === 0) {
       refused.message = cause;
       refused.forGood.push(messages[0]);
     }
+  }
+
+  /** Undefined if the refusal is about nothing in these messages. */
+  private async withoutForbidden(
+    messages: readonly Buffer[],
+    { station, scope }: NonNullable<Answer['document']>,
+    cause: string,
+    refused: RefusedError,
+  ): Promise<Buffer[] | undefined> {
+    const { deliveries, unreadable } = await decodeAll(messages);
+    const isMeant: Choice = (part, live) =>
+      scope === ARCHIVE_REFUSAL.scope ? needsArchiveScope(part, live) : part.station === station;
+    const meant = select(deliveries, isMeant);
+    if (meant.length === 0) return undefined;
+    refused.forGood.push(...unreadable);
+    if (scope !== ARCHIVE_REFUSAL.scope) {
+      this.forbidden.set(String(station), { until: Date.now() + FORBIDDEN_MS, cause });
+      return this.encodeAllowed(deliveries, refused);
+    }
+    refused.message = cause;
+    refused.forGood.push(...(await encodeDeliveriesInTurns(meant)));
+    return encodeDeliveriesInTurns(select(deliveries, (part, live) => !isMeant(part, live)));
   }
 
   private async post(lines: Buffer): Promise<Answer> {
@@ -136,25 +156,23 @@ function waitOf(retryAfter: string | null): number {
   return Number.isNaN(ms) ? 1000 : Math.min(Math.max(ms, 100), LONGEST_WAIT_MS);
 }
 
-function select(deliveries: readonly Delivery[], wanted: (observation: Observation) => boolean): Delivery[] {
-  return deliveries
-    .map((delivery) => ({ ...delivery, observations: delivery.observations.filter(wanted) }))
-    .filter(({ observations }) => observations.length > 0);
+type Choice = (part: Part, live: boolean) => boolean;
+
+function select(deliveries: readonly Delivery[], wanted: Choice): Delivery[] {
+  return deliveries.flatMap((delivery) => {
+    const parts = partsOf(delivery).filter((part) => wanted(part, delivery.live));
+    return parts.length > 0 ? withParts(delivery, parts) : [];
+  });
 }
 
-function isReadable(message: Buffer): boolean {
-  try {
-    decodeDeliveries(message);
-    return true;
-  } catch {
-    return false;
-  }
+async function decodeAll(messages: readonly Buffer[]): Promise<{ deliveries: Delivery[]; unreadable: Buffer[] }> {
+  const unreadable: Buffer[] = [];
+  return { deliveries: await allInTurns(decodeEach(messages, unreadable)), unreadable };
 }
 
 /** Nothing, if the message holds just one observation. */
-function splitMessage(message: Buffer): Buffer[][] {
-  const singles = (isReadable(message) ? decodeDeliveries(message) : []).flatMap((delivery) =>
-    delivery.observations.map((observation) => ({ ...delivery, observations: [observation] })),
-  );
-  return singles.length > 1 ? halves(singles).map(encodeDeliveries) : [];
+async function splitMessage(message: Buffer): Promise<Buffer[][]> {
+  const { deliveries } = await decodeAll([message]);
+  const singles = deliveries.flatMap((delivery) => partsOf(delivery).map((part) => withParts(delivery, [part])));
+  return Promise.all(singles.length > 1 ? halves(singles).map(encodeDeliveriesInTurns) : []);
 }

@@ -1,6 +1,10 @@
-import type { Reader } from '#formats';
+import type { ReadOptions } from '#formats';
 import type { Delivery, Observation } from '#health';
+import { sizeOf, sizeOfPart } from '#messaging';
+import type { RangedDelivery, RangingInput } from '#ranging';
+import { inTurn, turnIsOver } from '#service/turns';
 import type { Batcher } from './batcher.js';
+import type { InputReader } from './input-reader.js';
 import { causeOf } from '../failures/cause.js';
 
 /** One run of bytes for one reader: a file, a download, or a connection from start to end. */
@@ -9,24 +13,29 @@ export interface Input {
   readonly defaultStation: string;
   readonly chunks: AsyncIterable<Uint8Array>;
   readonly live: boolean;
+  /** A whole file, which `defaultStation` is named after. */
+  readonly isFile?: boolean;
   /** How much of a live input was written before it was opened, and so says nothing of the station's delay. */
   readonly backlogBytes?: number;
 }
 
-/** Small enough that even a slice of gzip, which expands at most 1032 times, yields about one batch. */
-const SLICE_BYTES = 4096;
 const DELIVERY_OBSERVATIONS = 5000;
+/** Ranging input is passed over for as long as the projection would not keep it. */
+const TAKES_RANGING = false;
 
 /** The input was good, but the sink did not take it. */
 export class NotDurableError extends Error {}
 
 /** Sees each delivery first, and may refuse it by throwing. */
-export type Admission = (delivery: Delivery) => Delivery;
+export type Admission = (delivery: RangedDelivery) => RangedDelivery;
 
 /** One input's way into a batcher. Reading runs ahead of publishing, and stops at the first failure. */
 export class Intake {
-  observations = 0;
+  /** When it last gave anything, in Unix milliseconds. */
+  lastDataAt: number | undefined;
   private pending = 0;
+  private readonly heldRanging: RangingInput[] = [];
+  private heldRangingSize = 0;
   private failure: NotDurableError | undefined;
   private onSettled: (() => void) | undefined;
 
@@ -35,24 +44,44 @@ export class Intake {
     private readonly admit: Admission,
   ) {}
 
+  /** For the options of this input's reader. What it is given waits for `withRanging`. */
+  readonly ranging: ReadOptions['ranging'] = TAKES_RANGING
+    ? (input) => {
+        this.heldRanging.push(input);
+        this.heldRangingSize += sizeOfPart(input);
+      }
+    : undefined;
+
+  withRanging(delivery: Delivery): RangedDelivery {
+    this.heldRangingSize = 0;
+    return this.heldRanging.length === 0 ? delivery : { ...delivery, ranging: this.heldRanging.splice(0) };
+  }
+
   /** Decodes only once there is room, so that blocked inputs hold bytes rather than observations. */
   async offer(live: boolean, decode: () => readonly Delivery[]): Promise<void> {
-    while (this.batcher.isFull(live)) await this.batcher.room();
-    if (this.failure) throw this.failure;
-    for (const delivery of decode()) if (delivery.observations.length > 0) this.add(this.admit(delivery));
+    const taken = (): boolean => {
+      if (this.batcher.isFull(live)) return false;
+      if (this.failure) throw this.failure;
+      for (const delivery of decode()) if (sizeOf(delivery) > 0) this.add(this.admit(delivery));
+      return true;
+    };
+    while (!(await inTurn(taken))) if (this.batcher.isFull(live)) await this.batcher.room();
   }
 
   /** Resolves once all of the input is durable. What came before a broken connection is still kept. */
-  async read(input: Pick<Input, 'chunks' | 'live' | 'backlogBytes'>, reader: Reader): Promise<void> {
+  async read(input: Pick<Input, 'chunks' | 'live' | 'backlogBytes'>, reader: InputReader): Promise<void> {
     let bytes = 0;
     const isLive = (): boolean => input.live && bytes >= (input.backlogBytes ?? 0);
     let broken: { readonly error: unknown } | undefined;
     try {
       for await (const chunk of endingAtError(input.chunks, (error) => (broken = { error }))) {
-        await this.readChunk(chunk, reader, isLive());
+        await this.take(reader.pushInSteps(chunk), isLive());
         bytes += chunk.length;
       }
-      await this.offer(isLive(), () => [{ receivedAt: Date.now(), live: isLive(), observations: reader.end() }]);
+      await this.take(reader.endInSteps(), isLive());
+      const contents = broken ? undefined : reader.contents?.();
+      if (contents)
+        await this.offer(false, () => [{ receivedAt: Date.now(), live: false, observations: [], contents }]);
     } catch (error) {
       // The reader's complaint about a stream that broke off says less than the break does.
       broken ??= { error };
@@ -66,31 +95,32 @@ export class Intake {
     if (this.failure) throw this.failure;
   }
 
-  private async readChunk(chunk: Uint8Array, reader: Reader, live: boolean): Promise<void> {
+  private async take(steps: Iterable<Observation[]>, live: boolean): Promise<void> {
     const receivedAt = Date.now();
-    let offset = 0;
+    const running = steps[Symbol.iterator]();
+    let done = false;
     let refusal: { readonly error: unknown } | undefined;
     const decode = (): Delivery[] => {
       const observations: Observation[] = [];
       try {
-        while (offset < chunk.length && observations.length < DELIVERY_OBSERVATIONS) {
-          for (const observation of reader.push(chunk.subarray(offset, (offset += SLICE_BYTES)))) {
-            observations.push(observation);
-          }
-        }
+        do {
+          const step = running.next();
+          if (step.done) done = true;
+          else for (const observation of step.value) observations.push(observation);
+        } while (!done && observations.length + this.heldRangingSize < DELIVERY_OBSERVATIONS && !turnIsOver());
       } catch (error) {
         refusal = { error };
       }
-      return [{ receivedAt, live, observations }];
+      return [this.withRanging({ receivedAt, live, observations })];
     };
-    while (offset < chunk.length) {
+    while (!done) {
       await this.offer(live, decode);
       if (refusal) throw refusal.error;
     }
   }
 
   private add(delivery: Delivery): void {
-    this.observations += delivery.observations.length;
+    this.lastDataAt = delivery.receivedAt;
     this.pending++;
     const settle = (): void => {
       if (--this.pending === 0) this.onSettled?.();

@@ -6,7 +6,6 @@ import { Spool } from '../spool/spool.js';
 
 @Injectable()
 export class IngestMetrics {
-  readonly connected: Gauge<'station'>;
   private readonly frames: Counter<'signal'>;
   private readonly failures: Counter<'signal'>;
   private readonly latency: Histogram;
@@ -19,12 +18,6 @@ export class IngestMetrics {
       name: 'navhealth_frame_failures_total',
       help: 'Accepted frames that fail their CRC or parity',
       ...bySignal,
-    });
-    this.connected = new Gauge({
-      name: 'navhealth_source_connected',
-      help: 'Whether a lasting source is connected',
-      labelNames: ['station'],
-      registers,
     });
     this.latency = new Histogram({
       name: 'navhealth_ingest_latency_seconds',

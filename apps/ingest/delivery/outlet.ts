@@ -41,8 +41,14 @@ export class Outlet implements OnApplicationShutdown {
     this.pushes = this.batcherFor((batch) =>
       standalone ? within(QUERYABLE_PATIENCE_MS, destination.publish(batch)) : this.spooling.publish(batch),
     );
-    for (const { id, position } of stations) if (id && position) this.positions.set(id, position);
+    this.survey(stations);
     readiness.add('spool', () => this.spooling.fullBecause === undefined);
+  }
+
+  /** Takes these positions from now on, in the inputs that are open too. */
+  survey(stations: IngestSettings['stations']): void {
+    this.positions.clear();
+    for (const { id, position } of stations) if (id && position) this.positions.set(id, position);
   }
 
   forSource(): Intake {

@@ -2,6 +2,7 @@ import type { ReadSummary } from '#formats';
 import type { Delivery } from '#health';
 import { decodeDeliveries, MAX_MESSAGE_BYTES, UnreadableMessageError } from '#messaging';
 import { Problem } from '#service';
+import { inTurn } from '#service/turns';
 import type { Intake } from '../delivery/intake.js';
 import { splitLines } from '../spool/wire-lines.js';
 
@@ -21,18 +22,20 @@ export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: I
 
   let number = 0;
   let live = false;
-  for await (const line of linesOf(chunks)) {
-    number++;
-    counts.bytes += line.length + 1;
-    if (line.length === 0) continue;
-    // A message shows its lane only once decoded, so the one before it stands in.
-    await intake.offer(live, () => {
-      const now = Date.now();
-      const deliveries = decode(line, number);
-      deliveries.forEach(count);
-      live = deliveries.some((delivery) => delivery.live);
-      return deliveries.map((delivery) => ({ ...delivery, receivedAt: Math.min(delivery.receivedAt, now) }));
-    });
+  for await (const lines of linesOf(chunks)) {
+    for (const line of lines) {
+      number++;
+      counts.bytes += line.length + 1;
+      if (line.length === 0) continue;
+      // A message shows its lane only once decoded, so the one before it stands in.
+      await intake.offer(live, () => {
+        const now = Date.now();
+        const deliveries = decode(line, number);
+        deliveries.forEach(count);
+        live = deliveries.some((delivery) => delivery.live);
+        return deliveries.map((delivery) => ({ ...delivery, receivedAt: Math.min(delivery.receivedAt, now) }));
+      });
+    }
   }
   if (number === 0) throw new Problem(400, 'The body is empty.');
   await intake.durable();
@@ -43,17 +46,19 @@ function decode(line: Buffer, number: number): Delivery[] {
   try {
     return decodeDeliveries(line);
   } catch (error) {
-    throw error instanceof UnreadableMessageError ? new Problem(422, `Line ${number}: ${error.message}.`) : error;
+    throw error instanceof UnreadableMessageError
+      ? new Problem(422, `Wire message ${number}: ${error.message}.`)
+      : error;
   }
 }
 
-async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer[]> {
   let held: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {
-    const { lines, rest } = splitLines(Buffer.concat([held, chunk]));
-    yield* lines;
+    const { lines, rest } = await inTurn(() => splitLines(Buffer.concat([held, chunk])));
+    yield lines;
     held = rest;
     if (held.length > MAX_MESSAGE_BYTES) throw new Problem(422, `A line is longer than ${MAX_MESSAGE_BYTES} bytes.`);
   }
-  if (held.length > 0) yield held;
+  if (held.length > 0) yield [held];
 }

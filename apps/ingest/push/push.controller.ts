@@ -1,9 +1,9 @@
 import { Controller, HttpCode, Inject, Post, Query, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { createReader, InputError, type ReadSummary } from '#formats';
+import { InputError, type ReadSummary } from '#formats';
 import { fromUnixMs, parseUtc } from '#gps';
-import { type Delivery, type FrameReceived, isStationName } from '#health';
+import { type FrameReceived, isNewStationName, STATION_NAME_RULE } from '#health';
 import {
   type Caller,
   CurrentCaller,
@@ -16,7 +16,8 @@ import {
   StreamedBody,
   ZodPipe,
 } from '#service';
-import { DATE_RULE, STATION_NAME_RULE } from '../settings/arguments.js';
+import { DATE_RULE } from '../settings/arguments.js';
+import { createInputReader, type InputReader } from '../delivery/input-reader.js';
 import { NotDurableError } from '../delivery/intake.js';
 import type { IngestSettings } from '../settings/options.js';
 import { Outlet } from '../delivery/outlet.js';
@@ -24,22 +25,24 @@ import { INGEST_SETTINGS } from '../settings/settings-token.js';
 import { SpoolFullError } from '../spool/spool.js';
 import { WIRE_MEDIA_TYPE } from '../spool/wire-lines.js';
 import { bodyOf } from './body.js';
+import { checkDelivery, checkStation, UNNAMED } from './permissions.js';
 import { readForwarded } from './forwarded.js';
 import { StreamClocks } from './stream-clocks.js';
 
 const querySchema = z.object({
-  station: z.string().refine(isStationName, `must be ${STATION_NAME_RULE}`).optional(),
+  station: z.string().refine(isNewStationName, `must be ${STATION_NAME_RULE}`).optional(),
   date: z
     .string()
     .transform((text) => parseUtc(text) ?? -1)
     .refine((time) => time >= 0, `must be ${DATE_RULE}`)
     .optional(),
+  file: z.enum(['true', 'false'], 'must be true or false').optional(),
 });
 type PushQuery = z.infer<typeof querySchema>;
 
 const MAX_PUSHES = 1024;
-/** No station has this name, so it marks what the content did not name. */
-const UNNAMED = '';
+/** The formats whose records do not come straight from a receiver. */
+const ARCHIVE_FORMAT = /^RINEX|^frame lines$/;
 /** A push whose frames are this fresh comes from a running receiver. */
 const LIVE_SECONDS = 120;
 const STATUS_OF: Record<InputError['kind'], number> = {
@@ -76,7 +79,7 @@ export class PushController {
         return await this.readRaw(chunks, query, caller);
       return await readForwarded(
         chunks,
-        this.outlet.forPush((delivery) => checkStations(delivery, caller)),
+        this.outlet.forPush((delivery) => checkDelivery(delivery, caller, delivery.live)),
       );
     } catch (error) {
       discardBody(request);
@@ -89,22 +92,25 @@ export class PushController {
 
   private async readRaw(chunks: AsyncIterable<Uint8Array>, query: PushQuery, caller: Caller): Promise<ReadSummary> {
     const station = query.station ?? (caller.stations?.length === 1 ? caller.stations[0] : UNNAMED);
-    const reader = createReader({
+    const intake = this.outlet.forPush((delivery) => {
+      checkDelivery(delivery, caller, !reader.summary().formats.some((name) => ARCHIVE_FORMAT.test(name)));
+      const frame = delivery.observations.findLast(
+        (each): each is FrameReceived => each.type === 'frame' && each.valid && !each.mislabelled,
+      );
+      if (frame) this.clocks.note(frame.station, frame.time, delivery.receivedAt);
+      const last = frame ?? delivery.ranging?.findLast((input) => input.type === 'epoch');
+      if (!last) return delivery;
+      return { ...delivery, live: Math.abs(fromUnixMs(delivery.receivedAt) - last.time) <= LIVE_SECONDS };
+    });
+    const options = {
       station,
       date: query.date,
       now: () => fromUnixMs(Date.now()),
       resumesAt: query.date === undefined ? this.clocks.expected(station, Date.now()) : undefined,
       maxExpandedBytes: this.settings.maxExpandedBytes,
-    });
-    const intake = this.outlet.forPush((delivery) => {
-      checkStations(delivery, caller);
-      const last = delivery.observations.findLast(
-        (frame): frame is FrameReceived => frame.type === 'frame' && frame.valid && !frame.mislabelled,
-      );
-      if (!last) return delivery;
-      this.clocks.note(last.station, last.time, delivery.receivedAt);
-      return { ...delivery, live: Math.abs(fromUnixMs(delivery.receivedAt) - last.time) <= LIVE_SECONDS };
-    });
+      ranging: intake.ranging,
+    };
+    const reader: InputReader = createInputReader(options, query.file === 'true');
     await intake.read({ chunks, live: false }, reader);
     return reader.summary();
   }
@@ -116,18 +122,4 @@ function notAccepted(cause: unknown): Problem {
   if (isRefusedContent(cause))
     return new Problem(422, "The database refuses what it holds; the service's log has the cause.");
   return Problem.retryLater(503, 'Send it again later: the database did not take it.', 2);
-}
-
-function checkStations(delivery: Delivery, caller: Caller): Delivery {
-  let checked: string | undefined;
-  for (const { station } of delivery.observations) if (station !== checked) checkStation((checked = station), caller);
-  return delivery;
-}
-
-function checkStation(station: string, caller: Caller): void {
-  if (station === UNNAMED) throw Problem.badParameter('station', 'is needed, since the body names no station');
-  if (caller.stations === null || caller.stations.includes(station)) return;
-  throw new Problem(403, `The token "${caller.name}" may not send for the station "${station}".`, {
-    members: { station },
-  });
 }

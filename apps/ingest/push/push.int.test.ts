@@ -5,10 +5,12 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { fromUnixMs } from '#gps';
-import { encodeDeliveries } from '#messaging';
+import { decodeDeliveries, encodeDeliveries } from '#messaging';
+import { exportedLine } from '../../../libs/formats/receivers/exported-lines.js';
 import { eventually } from '../../../test/support/processes.js';
-import { delivery, numbersIn } from '../deliveries.testkit.js';
-import { frameSet, offline, recording, START, startIngest } from '../ingest.testkit.js';
+import { delivery, distinct, numbersIn } from '../deliveries.testkit.js';
+import { ForwardingSink } from '../delivery/forwarding-sink.js';
+import { frameSet, offline, recording, RINEX, RTCM_1019, START, startIngest } from '../ingest.testkit.js';
 import { listening } from '../sources/source.testkit.js';
 import { joinLines, WIRE_MEDIA_TYPE } from '../spool/wire-lines.js';
 import { StreamClocks } from './stream-clocks.js';
@@ -45,6 +47,8 @@ test.each([
   [400, '"station"', '?station=', ubx],
   [400, '"station"', '?station=a%0Ab', ubx],
   [400, '"station"', '?station=a&station=b', ubx],
+  [400, '"station"', '?station=..', ubx],
+  [400, '"file"', '?station=a&file=yes', ubx],
   [400, '"date"', '?station=a&date=2024-02-30', ubx],
   [400, 'empty', '?station=a', ''],
   [400, 'empty', '?station=a', undefined],
@@ -55,7 +59,7 @@ test.each([
   [413, '65536 bytes', '?station=a', Buffer.alloc(4 << 20)],
   [413, 'expands', '?station=a', gzipSync(Buffer.alloc(4 << 20)), GZIP],
   [413, 'expand', '?station=a', gzipSync(Buffer.alloc(4 << 20))],
-  [422, 'Line 1: version 9', '', '{"version":9}\n', WIRE],
+  [422, 'Wire message 1: version 9', '', '{"version":9}\n', WIRE],
   [422, 'longer than', '', gzipSync('x'.repeat(600_000)), { ...WIRE, ...GZIP }],
 ])('%i names %s', async (status, cause, query, body, headers = {}) => {
   const { post, sink } = await startIngest(['--max-body', '64K', '--max-expanded', '1M']);
@@ -113,6 +117,29 @@ test("a station's time is forgotten after ten minutes, or to make room", () => {
   ]);
 });
 
+test('a position that cannot be stored is named by its line, and costs no frame', async () => {
+  const { post, sink } = await startIngest();
+  const late = JSON.stringify({ station: 'sim-01', week: 4000, tow: 0, position: { latitude: 47, longitude: 8 } });
+  const problems = [{ line: String(lines).split('\n').length, cause: expect.stringContaining('"week"') }];
+  expect(await post('', `${lines}${late}\n`)).toMatchObject({ status: 200, body: { problems } });
+  expect(sink.observations()).toEqual(offline(lines, 'a').observations);
+});
+
+test('equal files that say so carry one digest, however they are compressed; other pushes carry none', async () => {
+  const { post, sink } = await startIngest();
+  await post('?station=a&file=true', ubx);
+  await post('?station=b&file=true', gzipSync(ubx));
+  await post('?station=c&file=true', recording('ubx', { seconds: 60 }));
+  await post('?station=d', ubx);
+  await post('?station=e&file=true', lines);
+  const contents = sink.deliveries.flatMap((each) => each.contents ?? []);
+  expect(contents.map(({ station, digest }) => [station, digest === contents[0].digest])).toEqual([
+    ['a', true],
+    ['b', true],
+    ['c', false],
+  ]);
+});
+
 test('only fresh frames count as live', async () => {
   const { post, sink } = await startIngest();
   await post('', lines);
@@ -133,8 +160,8 @@ test('forwarded deliveries keep their time of receipt, unless it lies ahead', as
 });
 
 describe('a token for one station', () => {
-  async function start() {
-    const caller = { name: 'roof key', anonymous: false, scopes: ['ingest'], stations: ['roof'] };
+  async function start(archive = false) {
+    const caller = { name: 'roof key', anonymous: false, scopes: ['ingest'], stations: ['roof'], archive };
     const api = createServer(({ headers }, response) =>
       response.writeHead(headers.authorization ? 200 : 401).end(JSON.stringify(caller)),
     );
@@ -153,10 +180,54 @@ describe('a token for one station', () => {
     ['the parameter', '?station=mast', ubx, {}, 'mast'],
     ['a frame line', '?station=roof', lines, {}, 'sim-01'],
     ['the wire format', '?station=roof', wire(delivery(0, 1, { station: 'mast' })), WIRE, 'mast'],
+    [
+      'a digest',
+      '',
+      wire({ ...delivery(0), contents: [{ type: 'content', station: 'mast', digest: 'a' }] }),
+      WIRE,
+      'mast',
+    ],
   ])('cannot name another in %s', async (_, query, body, headers, station) => {
     const { post, sink } = await start();
     expect(await post(query, body, { ...headers, authorization })).toMatchObject({ status: 403, body: { station } });
     expect(sink.deliveries).toEqual([]);
+  });
+
+  const [record] = offline(RTCM_1019, 'roof').observations;
+  const notice = { type: 'notice', station: 'roof', notice: { number: 2_024_001, kind: 'GENERAL', text: 'x' } };
+  const carrying = (live, ...observations) => ({ ...delivery(0), live, observations });
+
+  test("sends its own receiver's ephemerides", async () => {
+    const { post } = await start();
+    expect(await post('', RTCM_1019, { authorization })).toMatchObject({ status: 200, body: { records: 1 } });
+    expect((await post('', wire(carrying(true, record)), { ...WIRE, authorization })).status).toBe(200);
+  });
+
+  test.each([
+    ['a RINEX record', RINEX, {}],
+    ['a RINEX record behind an RTCM one', Buffer.concat([RTCM_1019, Buffer.from(`\n${RINEX}`)]), {}],
+    ['an exported record', exportedLine(record), {}],
+    ['an exported notice', exportedLine(notice), {}],
+    ['a forwarded record of a file', wire(carrying(false, record)), WIRE],
+    ['a forwarded notice, even live', wire(carrying(true, notice)), WIRE],
+  ])('needs the scope archive for %s', async (_, body, headers) => {
+    const [without, allowed] = [await start(), await start(true)];
+    const refusal = { scope: 'archive', detail: expect.stringContaining('lacks the scope "archive"') };
+    expect(await without.post('', body, { ...headers, authorization })).toMatchObject({ status: 403, body: refusal });
+    expect(without.sink.observations().filter(({ prn }) => prn !== record.prn)).toEqual([]);
+    expect((await allowed.post('', body, { ...headers, authorization })).status).toBe(200);
+  });
+
+  test('forwards its frames, and gives up only what needs that scope', async () => {
+    const { url, sink } = await start();
+    const mixed = [carrying(true, ...delivery(0, 2).observations, notice), carrying(false, record), delivery(2)];
+    const refused = await new ForwardingSink(url, authorization.slice(7)).publish(mixed).catch((error) => error);
+    expect(distinct(numbersIn(sink.deliveries))).toEqual([0, 1, 2]);
+    expect(refused).toMatchObject({ forNow: [], message: expect.stringContaining('"archive"') });
+    expect(refused.forGood.flatMap(decodeDeliveries).flatMap(({ observations }) => observations)).toEqual([
+      notice,
+      record,
+    ]);
   });
 });
 

@@ -16,6 +16,7 @@ test.each([
   ['tail:///var/roof.ubx', { kind: 'tail', path: '/var/roof.ubx' }],
   ['ntrip://caster.example/ROOF0', { port: 2101, tls: false, mountpoint: 'ROOF0', version: 2 }],
   ['ntrips://caster.example/ROOF0?version=1', { port: 443, tls: true, version: 1 }],
+  ['ntrip://c.example/M?gga=-47.5,8&version=1', { version: 1, position: { latitude: -47.5, longitude: 8, height: 0 } }],
   ['ntrip://me@a.example:p#s/s?@caster.example/M', { authorization: basic('me@a.example:p#s/s?') }],
   ['ntrip://me:a%40b@caster.example/M', { authorization: basic('me:a@b'), label: 'ntrip://caster.example:2101/M' }],
   ['ntrip://me:100%@caster.example/M', { authorization: basic('me:100%') }],
@@ -33,6 +34,10 @@ test.each([
   ['ftp://me:hunter2@a.example/x', 'cannot start with ftp://'],
   ['tcp://me:hunter2@a.example:5000', 'HOST:PORT'],
   ['https://me:hunter2/x@a.example/', 'not a valid URL'],
+  ['10.0.0.7:28784', 'write tcp://10.0.0.7:28784'],
+  ['caster.example:2101/ROOF', 'ntrip://HOST:PORT/MOUNTPOINT'],
+  ['ntrip://me:hunter2@c.example/M?gga=47,5,8,5', 'gga must be'],
+  ['ntrip://me:hunter2@c.example/M?gpa=47,8', 'gga=LATITUDE'],
   ['serial:///dev/tty0?baud=fast', 'baud=115200'],
 ])('%j is refused without its password', (text, cause) => {
   expect(() => parseAddress(text)).toThrow(cause);

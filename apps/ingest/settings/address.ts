@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Geodetic } from '#gps';
 
 export interface Endpoint {
   readonly host: string;
@@ -12,6 +13,8 @@ export interface NtripAddress extends Endpoint {
   readonly tls: boolean;
   readonly mountpoint: string;
   readonly version: 1 | 2;
+  /** Told to the caster, for a stream that depends on it. */
+  readonly position?: Geodetic;
   readonly authorization?: string;
 }
 
@@ -40,7 +43,8 @@ type Target =
 export type Address = Target & { readonly label: string };
 
 const SCHEMES = 'tcp, tcp-listen, ntrip, ntrips, serial, tail, watch, http, https or file';
-const NTRIP_PORT = 2101;
+export const MAX_HEIGHT_METRES = 20_000;
+export const NTRIP_PORT = 2101;
 const DEFAULT_BAUD = 115_200;
 
 /** Relative paths start at `folder`. No error repeats the text, which may hold a password. */
@@ -79,6 +83,13 @@ function parsePath(text: string, folder: string): Address {
   if (/:.*@/s.test(text.slice(2)) && !existsSync(path)) {
     throw new Error('a source with credentials needs a scheme, as in ntrip://USER:PASSWORD@HOST:2101/MOUNTPOINT');
   }
+  const [authority, mountpoint] = text.split('/');
+  if (parseEndpoint(authority) && !existsSync(resolve(folder, authority))) {
+    const hint = mountpoint
+      ? 'a caster is written ntrip://HOST:PORT/MOUNTPOINT'
+      : `write tcp://${authority} to connect to it`;
+    throw new Error(`there is no file or folder ${authority}; ${hint}`);
+  }
   return { kind: 'files', path, label: text };
 }
 
@@ -91,15 +102,36 @@ function parseTcp(kind: 'tcp' | 'tcp-listen', rest: string): Address {
 
 function parseNtrip(scheme: string, rest: string): Address {
   const { authorization, location } = splitCredentials(rest, rest.lastIndexOf('@'));
-  const [, authority = '', mountpoint = '', version = '2'] =
-    /^([^/]+)\/([!-.0->@-~]+)\/?(?:\?version=([12]))?$/.exec(location) ?? [];
+  const [, authority = '', mountpoint = '', query = ''] =
+    /^([^/]+)\/([!-.0->@-~]+)\/?(?:\?(.*))?$/.exec(location) ?? [];
+  const { version = '2', gga, ...others } = Object.fromEntries(new URLSearchParams(query));
   const tls = scheme === 'ntrips';
   const endpoint = parseEndpoint(authority, tls ? 443 : NTRIP_PORT);
-  if (!endpoint) {
-    throw new Error(`an NTRIP source is written ${scheme}://[USER:PASSWORD@]HOST[:PORT]/MOUNTPOINT[?version=1]`);
+  if (!endpoint || !['1', '2'].includes(version) || Object.keys(others).length > 0) {
+    throw new Error(
+      `an NTRIP source is written ${scheme}://[USER:PASSWORD@]HOST[:PORT]/MOUNTPOINT[?version=1&gga=LATITUDE,LONGITUDE]`,
+    );
   }
   const label = `${scheme}://${endpointName(endpoint)}/${mountpoint}`;
-  return { kind: 'ntrip', ...endpoint, tls, mountpoint, version: version === '1' ? 1 : 2, authorization, label };
+  const position = gga === undefined ? undefined : parseGga(gga);
+  return {
+    kind: 'ntrip',
+    ...endpoint,
+    tls,
+    mountpoint,
+    version: version === '1' ? 1 : 2,
+    position,
+    authorization,
+    label,
+  };
+}
+
+function parseGga(text: string): Geodetic {
+  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  const [latitude, longitude, height = 0] = numbers;
+  const isPlace = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && Math.abs(height) <= MAX_HEIGHT_METRES;
+  if (isPlace && numbers.length <= 3) return { latitude, longitude, height };
+  throw new Error('gga must be LATITUDE,LONGITUDE[,HEIGHT] in degrees and metres, as in ?gga=47.38,8.54');
 }
 
 function parseSerial(rest: string): Address {

@@ -1,12 +1,11 @@
 import { InvalidArgumentError } from 'commander';
 import { type GpsTime, parseUtc } from '#gps';
-import { isStationName, MAX_STATION_NAME_LENGTH } from '#health';
+import { isNewStationName, STATION_NAME_RULE } from '#health';
 
-export const STATION_NAME_RULE = `1 to ${MAX_STATION_NAME_LENGTH} characters, with no control characters`;
 export const DATE_RULE = 'a day since 1980-01-06, such as 2008-05-26';
 
 export function parseStation(text: string): string {
-  if (isStationName(text)) return text;
+  if (isNewStationName(text)) return text;
   throw new InvalidArgumentError(`It must be ${STATION_NAME_RULE}.`);
 }
 

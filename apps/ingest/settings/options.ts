@@ -1,14 +1,17 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Option, type OptionValues } from 'commander';
 import type { GpsTime } from '#gps';
-import { isStationName } from '#health';
+import { isNewStationName, STATION_NAME_RULE } from '#health';
 import { integer, setting } from '#service/options';
-import { parseDate, parseStation, STATION_NAME_RULE } from './arguments.js';
+import { parseDate, parseStation } from './arguments.js';
 import { parseAddress } from './address.js';
 import { readStationsFile, type StationEntry } from './stations-file.js';
 
 export interface IngestSettings {
+  /** Those at the start: of the file, and then of the command line. */
   readonly stations: readonly StationEntry[];
+  /** `read` gives all the stations as they are now, or throws. */
+  readonly stationsFile?: { readonly path: string; read(): readonly StationEntry[] };
   /** Places the truncated week numbers of sources. */
   readonly date?: GpsTime;
   readonly idleMs: number;
@@ -61,15 +64,16 @@ export function ingestSettings(
   sources: readonly string[],
   { spoolDir, standalone }: Pick<IngestSettings, 'spoolDir' | 'standalone'>,
 ): IngestSettings {
-  const stations = [
-    ...(values.stations === undefined ? [] : readStationsFile(values.stations)),
-    ...sources.map((source) => parseSourceArgument(source, values.station)),
-  ];
-  if (stations.filter(({ address }) => address?.kind === 'stdin').length > 1) {
+  const path: string | undefined = values.stations;
+  const named = sources.map((source) => parseSourceArgument(source, values.station));
+  const read = (): StationEntry[] => {
+    const stations = [...(path === undefined ? [] : readStationsFile(path)), ...named];
+    if (stations.filter(({ address }) => address?.kind === 'stdin').length <= 1) return stations;
     throw new Error('standard input can be a source only once');
-  }
+  };
   return {
-    stations,
+    stations: read(),
+    stationsFile: path === undefined ? undefined : { path, read },
     date: values.date,
     idleMs: values.silenceTimeout * 1000,
     pollMs: values.pollInterval * 1000,
@@ -83,7 +87,7 @@ export function ingestSettings(
 
 function parseSourceArgument(text: string, station: string | undefined): StationEntry {
   const named = existsSync(text) ? null : /^([^=:/\\@]+)=(.+)$/s.exec(text);
-  if (named && !isStationName(named[1])) throw new Error(`the ID of ID=SOURCE must be ${STATION_NAME_RULE}`);
+  if (named && !isNewStationName(named[1])) throw new Error(`the ID of ID=SOURCE must be ${STATION_NAME_RULE}`);
   return { id: named?.[1] ?? station, address: parseAddress(named?.[2] ?? text) };
 }
 

@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { parseDocument } from 'yaml';
 import { type Ecef, ecefToGeodetic, geodeticToEcef } from '#gps';
-import { isStationName } from '#health';
-import { STATION_NAME_RULE } from './arguments.js';
+import { isNewStationName, STATION_NAME_RULE } from '#health';
 import { causeOf } from '../failures/cause.js';
-import { type Address, parseAddress } from './address.js';
+import { type Address, MAX_HEIGHT_METRES, parseAddress } from './address.js';
+import { COMMA_IN_NUMBER, parseStationsText } from './stations-text.js';
 
 /** A station with no source pushes its data; a source with no id names its own stations. */
 export interface StationEntry {
@@ -16,14 +15,14 @@ export interface StationEntry {
 
 type Fields = Partial<Record<string, unknown>>;
 
-const MAX_HEIGHT_METRES = 20_000;
+const MAX_MERGE_DEPTH = 8;
 const POSITION_FORMS =
   'position must be {latitude, longitude, height} in degrees and metres, or ECEF {x, y, z} in metres';
 
 /** YAML, of which JSON is a part. No error quotes the file, which may hold passwords. */
 export function readStationsFile(path: string, environment: NodeJS.ProcessEnv = process.env): StationEntry[] {
   try {
-    return listOf(parse(decodeText(readFileSync(path)))).map((entry, index) => {
+    return listOf(parseStationsText(readFileSync(path))).map((entry, index) => {
       try {
         return readEntry(entry, dirname(resolve(path)), environment);
       } catch (error) {
@@ -35,26 +34,6 @@ export function readStationsFile(path: string, environment: NodeJS.ProcessEnv = 
   }
 }
 
-function decodeText(bytes: Buffer): string {
-  const bigEndian = bytes[0] === 0xfe || bytes[0] === 0;
-  const encoding = bigEndian ? 'utf-16be' : bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
-  } catch {
-    throw new Error('it is not UTF-8 or UTF-16 text; save it as UTF-8');
-  }
-}
-
-/** Every value is read as text, so that a station called 0012 or NO keeps its name. */
-function parse(text: string): unknown {
-  const document = parseDocument(text, { schema: 'failsafe', logLevel: 'silent' });
-  const [error] = document.errors;
-  if (!error) return document.toJS();
-  throw new Error(
-    `line ${error.linePos?.[0].line}: not YAML or JSON (${error.code.toLowerCase().replaceAll('_', ' ')})`,
-  );
-}
-
 function listOf(content: unknown): unknown[] {
   const list = Array.isArray(content) ? content : fieldsOf(content)?.stations;
   if (!Array.isArray(list)) throw new Error('it must hold a list of stations, alone or under the key "stations"');
@@ -62,9 +41,18 @@ function listOf(content: unknown): unknown[] {
 }
 
 function fieldsOf(value: unknown): Fields | undefined {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return undefined;
-  const given = Object.entries(value).filter(([, field]) => field !== '' && field !== 'null' && field !== null);
-  return Object.fromEntries(given.map(([key, field]) => [key.trim().toLowerCase(), field]));
+  const given = entriesOf(value)?.filter(([, field]) => field !== '' && field !== 'null' && field !== null);
+  return given && Object.fromEntries(given);
+}
+
+/** Keys in lower case. `<<: *anchor` takes those of another mapping, unless they are given again. */
+function entriesOf(value: unknown, depth = 0): [string, unknown][] | undefined {
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || depth > MAX_MERGE_DEPTH) return undefined;
+  const { '<<': merged, ...own } = value as Fields;
+  const inherited = merged === undefined ? [] : entriesOf(merged, depth + 1);
+  if (!inherited) throw new Error(`<< must name one mapping, through at most ${MAX_MERGE_DEPTH} others`);
+  const lowered = Object.entries(own).map(([key, field]): [string, unknown] => [key.trim().toLowerCase(), field]);
+  return [...new Map([...inherited, ...lowered])];
 }
 
 function readEntry(entry: unknown, folder: string, environment: NodeJS.ProcessEnv): StationEntry {
@@ -74,7 +62,7 @@ function readEntry(entry: unknown, folder: string, environment: NodeJS.ProcessEn
     throw new Error(`unknown key${/^[\w -]+$/.test(other) ? ` "${other}"` : ''}; the keys are id, source and position`);
   }
   if (id === undefined && source === undefined) throw new Error('it needs an id, a source or both');
-  if (id !== undefined && (typeof id !== 'string' || !isStationName(id))) {
+  if (id !== undefined && (typeof id !== 'string' || !isNewStationName(id.trim()))) {
     throw new Error(`id must be ${STATION_NAME_RULE}`);
   }
   if (source !== undefined && typeof source !== 'string') throw new Error('source must be a URL or a path');
@@ -97,7 +85,9 @@ function substitute(source: string, environment: NodeJS.ProcessEnv): string {
 function readPosition(value: unknown): Ecef {
   const fields = fieldsOf(value) ?? {};
   const known = ['latitude', 'lat', 'longitude', 'lon', 'height', 'x', 'y', 'z'];
-  if (Object.keys(fields).some((key) => !known.includes(key))) throw new Error(POSITION_FORMS);
+  // In `{latitude: 47,3769}` the comma ends the number, and 3769 is a key with no value.
+  const unknown = entriesOf(value)?.find(([key]) => !known.includes(key))?.[0];
+  if (unknown !== undefined) throw new Error(/^\d/.test(unknown) ? COMMA_IN_NUMBER : POSITION_FORMS);
   const position =
     'x' in fields ? ([fields.x, fields.y, fields.z].map(numberOf) as [number, number, number]) : fromDegrees(fields);
   if (Math.abs(ecefToGeodetic(position).height) > MAX_HEIGHT_METRES) {
@@ -116,6 +106,6 @@ function fromDegrees(fields: Fields): Ecef {
 
 function numberOf(value: unknown): number {
   const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : NaN;
-  if (!Number.isFinite(number)) throw new Error(POSITION_FORMS);
-  return number;
+  if (Number.isFinite(number)) return number;
+  throw new Error(typeof value === 'string' && /\d,\d/.test(value) ? COMMA_IN_NUMBER : POSITION_FORMS);
 }

@@ -39,26 +39,25 @@ async function* fileChunks(path: string, signal: AbortSignal): AsyncGenerator<Ui
 export async function readFile(path: string, defaultStation: string, context: SourceContext): Promise<FileOutcome> {
   try {
     const chunks = fileChunks(path, context.signal);
-    return { name: path, summary: await context.read({ defaultStation, chunks, live: false }) };
+    return { name: path, summary: await context.read({ defaultStation, chunks, live: false, isFile: true }) };
   } catch (error) {
     return { name: path, error: causeOf(error) };
   }
 }
 
-/** One after another, since a shell may expand a glob to thousands of sources. */
-export async function* readFiles(
-  sources: readonly { readonly path: string; readonly context: SourceContext }[],
-): AsyncGenerator<FileOutcome> {
-  const stations = new FileStations();
-  // A file that is named twice must not confirm itself.
-  const read = new Set<string>();
-  for (const { path, context } of sources) {
+/** Files that are read together, one after another, each as its own station. */
+export class FileBatch {
+  private readonly stations = new FileStations();
+  /** A file that is named twice must not confirm itself. */
+  private readonly seen = new Set<string>();
+
+  async *read(path: string, context: SourceContext): AsyncGenerator<FileOutcome> {
     try {
       for (const file of await findFiles(path)) {
         if (context.signal.aborted) return;
         const identity = await realpath(file).catch(() => file);
-        if (!read.has(identity)) yield await readFile(file, stations.next(file), context);
-        read.add(identity);
+        if (!this.seen.has(identity)) yield await readFile(file, this.stations.next(file), context);
+        this.seen.add(identity);
       }
     } catch (error) {
       yield { name: path, error: causeOf(error) };

@@ -19,6 +19,7 @@ const TABLE = 'CAS;c;2101\r\nSTR;MAST;x\r\nSTR;YARD;y\r\nENDSOURCETABLE\r\n';
 test.each([
   ['version 1', `ICY 200 OK\r\n${DATA}`],
   ['version 2', `HTTP/1.1 200 OK\r\nContent-Type: gnss/data\r\n\r\n${DATA}`],
+  ['data called plain text', `HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\n${DATA}`],
   ['chunked version 2', CHUNKED],
 ])('%s gives its data however it is cut', async (_, answer) => {
   for (const size of [1, 2, 3, 7, Infinity]) expect(await read(answer, size)).toBe(DATA);
@@ -27,6 +28,10 @@ test.each([
 test.each([
   [`SOURCETABLE 200 OK\r\nServer: x\r\n\r\n${TABLE}`, 'no mountpoint ROOF; it offers MAST, YARD'],
   [`HTTP/1.1 200 OK\r\nContent-Type: gnss/sourcetable\r\n\r\n${TABLE}`, 'no mountpoint ROOF; it offers MAST, YARD'],
+  [`HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\n${TABLE}`, 'no mountpoint ROOF; it offers MAST, YARD'],
+  ['HTTP/1.0 200 OK\r\n\r\nSTR;MAST;x\r\nENDSOURCETABLE\r\n', 'no mountpoint ROOF; it offers MAST'],
+  ['HTTP/1.0 200 OK\r\n\r\nENDSOURCETABLE\r\n', 'no mountpoint ROOF'],
+  ['HTTP/1.1 302 Found\r\n\r\n', 'status 302'],
   ['HTTP/1.1 404 Not Found\r\n\r\n', 'no mountpoint ROOF'],
   ['HTTP/1.0 401 Unauthorized\r\n', 'refused the user name or password'],
   ['ERROR - Bad Password\r\n', 'refused the user name or password'],

@@ -1,151 +1,90 @@
-import { setMaxListeners } from 'node:events';
-import { fstatSync } from 'node:fs';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { createReader, type ReadSummary } from '#formats';
-import { fromUnixMs } from '#gps';
-import { log } from '#service';
-import { causeOf } from '../failures/cause.js';
-import { IngestMetrics } from '../delivery/metrics.js';
-import type { IngestSettings } from '../settings/options.js';
+import { ecefToGeodetic } from '#gps';
+import { within } from '#service/waiting';
 import { Outlet } from '../delivery/outlet.js';
-import { INGEST_SETTINGS } from '../settings/settings-token.js';
 import type { Address } from '../settings/address.js';
-import { readFiles } from './files.js';
-import { followFile } from './growing-file.js';
-import { runNtripClient } from './ntrip.js';
-import { pollUrl } from './polled-url.js';
-import { runSerialPort } from './serial.js';
-import type { Input } from '../delivery/intake.js';
-import type { FileOutcome, SourceContext } from './source.js';
-import { readStandardInput } from './standard-input.js';
-import { runTcpClient, runTcpListener } from './tcp.js';
-import { watchFolder } from './watched-folder.js';
+import type { IngestSettings } from '../settings/options.js';
+import { INGEST_SETTINGS } from '../settings/settings-token.js';
+import type { StationEntry } from '../settings/stations-file.js';
+import { FileBatch } from './files.js';
+import { RunningSource } from './running-source.js';
+import type { FileOutcome } from './source.js';
+import { SourceBoard } from './source-board.js';
 
-interface Source {
-  readonly id?: string;
-  readonly address: Address;
-}
-
-/** Long enough for any receiver to have sent a frame that holds the week. */
-const FIRST_FRAME_MS = 120_000;
+/** How long a new source waits for the removed ones, which may hold its port or its device. */
+const HANDOVER_MS = 5000;
 
 /** Runs every configured source, each on its own, from start-up to shutdown. */
 @Injectable()
 export class Sources implements OnApplicationBootstrap, OnModuleDestroy {
-  /** Resolves once the files, folders and globs have been read and are durable. It never rejects. */
+  /** Resolves once the files, folders and globs so far have been read and are durable. It never rejects. */
   filesRead: Promise<FileOutcome[]> = Promise.resolve([]);
-  private running: Promise<unknown> = Promise.resolve();
-  private readonly stopping = new AbortController();
+  /** By station and address. */
+  private current = new Map<string, RunningSource>();
+  /** Removed sources too, until what they read is durable. */
+  private readonly running = new Map<RunningSource, Promise<unknown>>();
+  private stopped = false;
 
   constructor(
     @Inject(INGEST_SETTINGS) private readonly settings: IngestSettings,
     private readonly outlet: Outlet,
-    private readonly metrics: IngestMetrics,
-  ) {
-    setMaxListeners(0, this.stopping.signal);
-  }
+    private readonly board: SourceBoard,
+  ) {}
 
   onApplicationBootstrap(): void {
-    const sources = this.settings.stations.flatMap(({ id, address }) => (address ? [{ id, address }] : []));
-    this.filesRead = this.readAllFiles(sources);
-    this.running = Promise.all([this.filesRead, ...sources.map((source) => this.run(source))]);
+    this.change(this.settings.stations);
   }
 
   async onModuleDestroy(): Promise<void> {
-    this.stopping.abort();
+    this.stopped = true;
+    for (const source of this.running.keys()) source.stop();
     this.outlet.beginStopping();
-    await this.running;
+    await Promise.all(this.running.values());
   }
 
-  private async readAllFiles(sources: readonly Source[]): Promise<FileOutcome[]> {
-    const files = sources.flatMap(({ id, address }) =>
-      address.kind === 'files' ? [{ path: address.path, context: this.contextOf({ id, address }) }] : [],
+  /** Makes these the stations. A source whose station and address stay the same is not disturbed. */
+  change(stations: readonly StationEntry[]): { added: number; removed: number } {
+    if (this.stopped) return { added: 0, removed: 0 };
+    this.outlet.survey(stations);
+    const before = this.current;
+    this.current = new Map();
+    for (const entry of stations) {
+      const address = addressOf(entry);
+      if (!address) continue;
+      const key = JSON.stringify([entry.id, address]);
+      this.current.set(key, before.get(key) ?? new RunningSource(entry.id, address, this.settings, this.outlet));
+    }
+    this.board.statuses = [...this.current.values()].map(({ status }) => status);
+
+    const removed = [...before].flatMap(([key, source]) => (this.current.has(key) ? [] : source));
+    const added = [...this.current].flatMap(([key, source]) => (before.has(key) ? [] : source));
+    for (const source of removed) source.stop();
+    const freed = within(HANDOVER_MS, Promise.all(removed.map((source) => this.running.get(source))));
+    this.start(
+      added,
+      freed.catch(() => undefined),
     );
-    const outcomes: FileOutcome[] = [];
-    for await (const outcome of readFiles(files)) {
-      report(outcome);
-      outcomes.push(outcome);
+    return { added: added.length, removed: removed.length };
+  }
+
+  private start(sources: readonly RunningSource[], freed: Promise<unknown>): void {
+    const batch = new FileBatch();
+    for (const source of sources) {
+      // Files are read one after another, since a shell may expand a glob to thousands of sources.
+      const run =
+        source.address.kind === 'files'
+          ? (this.filesRead = this.filesRead.then(async (earlier) => earlier.concat(await source.run(batch))))
+          : freed.then(() => source.run(batch));
+      this.running.set(
+        source,
+        run.then(() => this.running.delete(source)),
+      );
     }
-    return outcomes;
-  }
-
-  private async run(source: Source): Promise<void> {
-    const { address } = source;
-    if (address.kind === 'files') return;
-    const context = this.contextOf(source);
-    context.setConnected(false);
-    try {
-      await this.runLasting(address, context);
-    } catch (error) {
-      context.setConnected(false);
-      log.error({ source: address.label }, `The source has stopped: ${causeOf(error)}`);
-    }
-  }
-
-  private async runLasting(address: Exclude<Address, { kind: 'files' }>, context: SourceContext): Promise<void> {
-    switch (address.kind) {
-      case 'stdin': {
-        const outcome = await readStandardInput(!fstatSync(0).isFile(), context);
-        // A live stream ends when the service does, which is no fault.
-        return context.signal.aborted ? undefined : report(outcome);
-      }
-      case 'tcp':
-        return runTcpClient(address, context);
-      case 'tcp-listen':
-        return runTcpListener(address, context);
-      case 'ntrip':
-        return runNtripClient(address, context);
-      case 'serial':
-        return runSerialPort(address, context);
-      case 'tail':
-        return followFile(address.path, context);
-      case 'poll':
-        return pollUrl(address, this.settings, context);
-      case 'watch':
-        for await (const outcome of watchFolder(address.path, context)) report(outcome);
-    }
-  }
-
-  private contextOf(source: Source): SourceContext {
-    const { id, address } = source;
-    const fields = { source: address.label, station: id };
-    let connected: boolean | undefined;
-    return {
-      signal: this.stopping.signal,
-      idleMs: this.settings.idleMs,
-      read: (input) => this.read(source, input),
-      warn: (message) => log.warn(fields, message),
-      setConnected: (now) => {
-        if (now === connected) return;
-        connected = now;
-        this.metrics.connected.set({ station: id ?? address.label }, Number(now));
-        if (now) log.info(fields, 'connected');
-      },
-    };
-  }
-
-  private async read({ id, address }: Source, input: Input): Promise<ReadSummary> {
-    const reader = createReader({
-      station: id ?? input.defaultStation,
-      // Whoever is at the far end of a named station's link must not vote under other names.
-      forceStation: id !== undefined && ['tcp', 'tcp-listen', 'ntrip', 'serial'].includes(address.kind),
-      now: () => fromUnixMs(Date.now()),
-      date: this.settings.date,
-      live: input.live,
-      maxExpandedBytes: address.kind === 'poll' ? this.settings.maxExpandedBytes : undefined,
-    });
-    const intake = this.outlet.forSource();
-    const timer = setTimeout(() => {
-      if (intake.observations > 0 || !input.live) return;
-      const { bytes, formats, skipped } = reader.summary();
-      log.warn({ source: address.label, station: id, bytes, formats, skipped }, 'connected, but no GPS data so far');
-    }, FIRST_FRAME_MS);
-    await intake.read(input, reader).finally(() => clearTimeout(timer));
-    return reader.summary();
   }
 }
 
-function report({ name, summary, error }: FileOutcome): void {
-  if (summary) log.info({ source: name, ...summary }, 'read');
-  else log.error({ source: name }, error);
+/** A caster is told the station's surveyed position, unless its address gives another. */
+function addressOf({ address, position }: StationEntry): Address | undefined {
+  if (address?.kind !== 'ntrip' || address.position || !position) return address;
+  return { ...address, position: ecefToGeodetic(position) };
 }

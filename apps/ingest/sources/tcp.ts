@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
+import { openTunnel } from '#service/proxy';
 import { pause } from '#service/waiting';
 import { Backoff } from '../failures/backoff.js';
 import { causeOf } from '../failures/cause.js';
@@ -10,9 +11,17 @@ import { reconnecting, type SourceContext, untilSilent } from './source.js';
 const CONNECT_TIMEOUT_MS = 15_000;
 const MAX_CONNECTIONS = 4096;
 
-export async function openSocket({ host, port }: Endpoint, tls: boolean, signal: AbortSignal): Promise<Socket> {
+export async function openSocket(
+  { host, port }: Endpoint,
+  tls: boolean,
+  signal: AbortSignal,
+  proxy?: URL,
+): Promise<Socket> {
+  const tunnel = proxy && (await tunnelInTime(proxy, { host, port }, signal));
+  if (tunnel && !tls) return tunnel;
   // RFC 6066 section 3 allows no address as a server name.
-  const socket = tls ? connectTls({ host, port, servername: isIP(host) ? undefined : host }) : connect({ host, port });
+  const servername = isIP(host) ? undefined : host;
+  const socket = tls ? connectTls({ host, port, servername, socket: tunnel }) : connect({ host, port });
   // Whoever reads the socket meets its error there.
   socket.on('error', () => undefined);
   const timer = setTimeout(() => socket.destroy(new Error('the connection timed out')), CONNECT_TIMEOUT_MS);
@@ -24,6 +33,19 @@ export async function openSocket({ host, port }: Endpoint, tls: boolean, signal:
     throw error;
   } finally {
     clearTimeout(timer);
+  }
+}
+
+async function tunnelInTime(proxy: URL, endpoint: Endpoint, signal: AbortSignal): Promise<Socket> {
+  const givenUp = new AbortController();
+  const giveUp = (): void => givenUp.abort();
+  const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MS);
+  signal.addEventListener('abort', giveUp);
+  try {
+    return await openTunnel(proxy, endpoint, givenUp.signal);
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', giveUp);
   }
 }
 

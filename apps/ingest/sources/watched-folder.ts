@@ -11,7 +11,11 @@ const UNFINISHED = /(\.(tmp|part|partial|filepart|crdownload)|~)$/i;
  * Reads each file once it has stood unchanged from one scan to the next, and again if it changes. Scanning, unlike
  * change notices, also works on network shares and mounted volumes.
  */
-export async function* watchFolder(folder: string, context: SourceContext): AsyncGenerator<FileOutcome> {
+export async function* watchFolder(
+  folder: string,
+  context: SourceContext,
+  onGone?: (path: string) => void,
+): AsyncGenerator<FileOutcome> {
   let known = new Map<string, { version: string; read: boolean }>();
   let wasPresent = true;
   while (!context.signal.aborted) {
@@ -31,6 +35,7 @@ export async function* watchFolder(folder: string, context: SourceContext): Asyn
       if (settled && !before.read) yield await readFile(path, stationOfFile(path), context);
       seen.set(path, { version, read: settled });
     }
+    for (const path of known.keys()) if (!seen.has(path)) onGone?.(path);
     known = seen;
     await pause(SCAN_MS, context.signal);
   }

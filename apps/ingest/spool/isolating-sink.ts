@@ -1,5 +1,5 @@
 import type { Delivery } from '#health';
-import { decodeDeliveries, type DeliverySink, encodeDeliveries, UnreadableMessageError } from '#messaging';
+import { decodeDeliveries, type DeliverySink, encodeDeliveriesInTurns, UnreadableMessageError } from '#messaging';
 import { isRefusedContent } from '#service';
 import { causeOf } from '../failures/cause.js';
 import { RefusedError } from '../failures/refused.js';
@@ -15,7 +15,7 @@ export class IsolatingSink implements DeliverySink {
       if (!isAboutContent(error)) throw error;
     }
     const refused = new RefusedError();
-    for (const message of encodeDeliveries(deliveries)) {
+    for (const message of await encodeDeliveriesInTurns(deliveries)) {
       try {
         await this.projection.publish(decodeDeliveries(message));
       } catch (error) {

@@ -1,11 +1,13 @@
 import type { Logger } from 'pino';
 import type { Delivery } from '#health';
-import { decodeDeliveries, type DeliverySink, encodeDeliveries } from '#messaging';
+import { type DeliverySink, encodeDeliveriesInTurns, sizeOf } from '#messaging';
+import { inTurn } from '#service/turns';
 import { pause, within } from '#service/waiting';
 import { Backoff } from '../failures/backoff.js';
 import { causeOf } from '../failures/cause.js';
 import { RefusedError } from '../failures/refused.js';
 import { type Segment, type Spool, SpoolFullError } from './spool.js';
+import { decodeEach } from './wire-lines.js';
 
 /** Small enough that a live batch is not kept waiting long for the projection's lock. */
 const DRAIN_OBSERVATIONS = 10_000;
@@ -50,7 +52,8 @@ export class SpoolingSink implements DeliverySink {
     } else {
       void this.probe(deliveries);
     }
-    await this.toDisk(() => this.spool.append(encodeDeliveries(deliveries), { pastLimit: this.isStopping() }));
+    const messages = await encodeDeliveriesInTurns(deliveries);
+    await this.toDisk(() => this.spool.append(messages, { pastLimit: this.isStopping() }));
   }
 
   /** For sources, which cannot be told to come back later: a full spool holds them up instead. */
@@ -160,7 +163,7 @@ export class SpoolingSink implements DeliverySink {
   private async drainSegment(segment: Segment): Promise<boolean> {
     const { messages, unreadable } = await this.spool.read(segment);
     const refusals: RefusedError[] = [];
-    for (const batch of batchesOf(messages, unreadable)) {
+    for await (const batch of batchesOf(messages, unreadable)) {
       try {
         await within(SLOWEST_PUBLISH_MS, this.destination.publish(batch), this.stopping.signal);
       } catch (error) {
@@ -185,17 +188,13 @@ export class SpoolingSink implements DeliverySink {
   }
 }
 
-function* batchesOf(messages: readonly Buffer[], unreadable: Buffer[]): Generator<Delivery[]> {
+async function* batchesOf(messages: readonly Buffer[], unreadable: Buffer[]): AsyncGenerator<Delivery[]> {
   let batch: Delivery[] = [];
   let count = 0;
   for (const message of messages) {
-    try {
-      for (const delivery of decodeDeliveries(message)) {
-        batch.push(delivery);
-        count += delivery.observations.length;
-      }
-    } catch {
-      unreadable.push(message);
+    for (const delivery of await inTurn(() => [...decodeEach([message], unreadable)].flat())) {
+      batch.push(delivery);
+      count += sizeOf(delivery);
     }
     if (count >= DRAIN_OBSERVATIONS) {
       yield batch;

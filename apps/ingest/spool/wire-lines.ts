@@ -1,3 +1,6 @@
+import type { Delivery } from '#health';
+import { decodeDeliveries } from '#messaging';
+
 /** Wire messages, one a line: what a forwarding station posts, and what the spool sets aside. */
 export const WIRE_MEDIA_TYPE = 'application/vnd.navhealth.observations+ndjson';
 
@@ -15,4 +18,17 @@ export function splitLines(bytes: Buffer): { lines: Buffer[]; rest: Buffer } {
     lines.push(bytes.subarray(start, end));
   }
   return { lines, rest: bytes.subarray(start) };
+}
+
+/** The deliveries of one message after another. Those that cannot be read go to `unreadable`. */
+export function* decodeEach(messages: readonly Buffer[], unreadable: Buffer[]): Iterable<Delivery[]> {
+  for (const message of messages) {
+    let deliveries: Delivery[] = [];
+    try {
+      deliveries = decodeDeliveries(message);
+    } catch {
+      unreadable.push(message);
+    }
+    yield deliveries;
+  }
 }

@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import { createReader, type ReadOptions, type SteppedReader } from '#formats';
+import type { ContentRead, Observation } from '#health';
+
+export interface InputReader extends Pick<SteppedReader, 'pushInSteps' | 'endInSteps' | 'summary'> {
+  /** Asked once, after the end. */
+  contents?(): ContentRead[] | undefined;
+}
+
+/**
+ * `isFile` is for a whole file whose station is named after it. Copies of a file would confirm each other, so its digest
+ * goes with it. A file that names its own stations needs none: its copies name the same ones.
+ */
+export function createInputReader(options: ReadOptions, isFile: boolean): InputReader {
+  if (!isFile) return createReader(options);
+  const { station, ranging } = options;
+  const hash = createHash('sha256');
+  let hasOwn = false;
+  const reader = createReader({
+    ...options,
+    content: (bytes) => hash.update(bytes),
+    ranging:
+      ranging &&
+      ((input) => {
+        hasOwn = true;
+        ranging(input);
+      }),
+  });
+
+  function* noted(steps: Iterable<Observation[]>): Iterable<Observation[]> {
+    for (const observations of steps) {
+      hasOwn ||= observations.some((observation) => observation.station === station);
+      yield observations;
+    }
+  }
+
+  return {
+    pushInSteps: (chunk) => noted(reader.pushInSteps(chunk)),
+    endInSteps: () => noted(reader.endInSteps()),
+    summary: () => reader.summary(),
+    contents: () => (hasOwn ? [{ type: 'content', station, digest: hash.digest('base64url') }] : undefined),
+  };
+}
