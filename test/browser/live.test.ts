@@ -12,7 +12,7 @@ const VIEWS = [
   ['stations', '.map-land[d]'],
   ['stations?id=sim-01', '.sky .marker'],
   ['alerts', '.alert'],
-  ['notices', 'table[aria-label=Notices]'],
+  ['notices', '.notices'],
   ['report', 'table[aria-label=Availability]'],
   ['import', '.drop-zone'],
 ];

@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { NoticeChainView } from '#contract';
 import { satelliteName } from '#gps';
 import { getAllPages, withQuery } from '../requests/client.js';
 import { useAnswer, useBeat } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
-import { Loaded, Panel, Table } from '../shell/panel.js';
+import { Loaded, Panel } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
 import type { Caller } from '../shell/session.js';
 import { sentenceCase } from '../status/labels.js';
-import { MINUTE, plainTime, timeNear } from '../time/format.js';
+import { MINUTE, utc, utcPeriod } from '../time/format.js';
 import { ComingOutages, isComing } from './coming-outages.js';
 
 export function NoticesView(props: { live: Live; caller: Caller; parameters: Parameters }): VNode {
@@ -41,7 +42,7 @@ export function NoticesView(props: { live: Live; caller: Caller; parameters: Par
       </div>
       <Loaded answer={answer}>
         {(chains) => (
-          <>
+          <div class="columns is-even">
             <Panel title="Upcoming outages">
               <ComingOutages
                 live={live}
@@ -52,47 +53,58 @@ export function NoticesView(props: { live: Live; caller: Caller; parameters: Par
             <Panel title="All notices" aside={<a href="#/import">Add notices</a>}>
               <Chains chains={chains} />
             </Panel>
-          </>
+          </div>
         )}
       </Loaded>
     </>
   );
 }
 
+const PAGE_SIZE = 25;
+
 function Chains({ chains }: { chains: readonly NoticeChainView[] }): VNode {
+  const [shown, setShown] = useState(PAGE_SIZE);
+  if (chains.length === 0) return <p class="nothing">None is loaded. Add NANUs, or the Satellite Outage File.</p>;
   return (
-    <Table
-      label="Notices"
-      columns={['Satellite', 'State', 'From (UTC)', 'To (UTC)', 'NANUs']}
-      items={chains}
-      empty="None is loaded. Add NANUs, or the Satellite Outage File."
-      pageSize={25}
-    >
-      {({ prn, svn, state, upcoming, from, to, notices }) => (
-        <tr key={notices[0].number}>
-          <td>
-            {prn !== null && (
-              <a href={linkTo(`satellites/${prn}`, { at: upcoming ? undefined : from })}>{satelliteName(prn)}</a>
-            )}
-            {svn !== null && <span class="muted"> SVN {svn}</span>}
-          </td>
-          <td>{upcoming ? 'Upcoming' : sentenceCase(state)}</td>
-          <td>{from && plainTime(from)}</td>
-          <td>
-            {from && (to ? timeNear(to, from) : state !== 'information' && state !== 'cancelled' && 'further notice')}
-          </td>
-          <td class="notice-texts">
-            {notices.map(({ number, kind, text }) => (
-              <details>
-                <summary>
-                  {number} {kind}
-                </summary>
-                <pre>{text}</pre>
-              </details>
-            ))}
-          </td>
-        </tr>
+    <>
+      <ul class="items notices">
+        {chains.slice(0, shown).map((chain) => (
+          <Chain key={chain.notices[0].number} chain={chain} />
+        ))}
+      </ul>
+      {chains.length > shown && (
+        <p class="more">
+          <button onClick={() => setShown(shown * 2)}>Show more</button> {shown} of {chains.length}
+        </p>
       )}
-    </Table>
+    </>
+  );
+}
+
+function Chain({ chain: { prn, svn, state, upcoming, from, to, notices } }: { chain: NoticeChainView }): VNode {
+  const lasts = state !== 'information' && state !== 'cancelled';
+  return (
+    <li>
+      <div class="item-head">
+        {prn === null ? (
+          <b>All users</b>
+        ) : (
+          <a href={linkTo(`satellites/${prn}`, { at: upcoming ? undefined : from })}>
+            {satelliteName(prn)}
+            {svn !== null && `, SVN ${svn}`}
+          </a>
+        )}
+        <span class="badge look-unknown">{upcoming ? 'Upcoming' : sentenceCase(state)}</span>
+      </div>
+      {from && <p>{to ? utcPeriod(from, to) : `From ${utc(from)}${lasts ? ', until further notice' : ''}`}</p>}
+      {notices.map(({ number, kind, text }) => (
+        <details>
+          <summary>
+            NANU {number} {kind}
+          </summary>
+          <pre>{text}</pre>
+        </details>
+      ))}
+    </li>
   );
 }

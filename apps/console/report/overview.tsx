@@ -17,7 +17,7 @@ export function ConstellationFigures({ report }: { report: Availability }): VNod
     >
       {({ carrier, availability, coverage, outages, outageSeconds, satellites }) => (
         <tr>
-          <th scope="row">{carrier}</th>
+          <td>{carrier}</td>
           <td class={`number ${availability !== null && availability < 1 ? 'is-short' : ''}`}>{share(availability)}</td>
           <td class="number">{share(coverage)}</td>
           <td class="number">{outages}</td>
