@@ -12,7 +12,7 @@ import { inLongTransaction, quoted, readMigrationNames, readPartitions, readSequ
 export async function backUp(database: DataSource, output: Writable): Promise<BackupContents> {
   const names = (await readTables(database)).map(({ name }) => name);
   if (!names.includes('head')) throw new Error('The database holds nothing of navhealth.');
-  return inLongTransaction(database, async (sql, client) => {
+  return inLongTransaction(database, 'REPEATABLE READ', async (sql, client) => {
     // A snapshot does not keep a dropped partition, but this lock does. It must come first, as any query takes the snapshot.
     await query(sql, `LOCK ${quoted(names)} IN ACCESS SHARE MODE`);
     const contents = {

@@ -25,7 +25,7 @@ export async function openBackup(input: Readable): Promise<OpenedBackup> {
  * data, as in any upgrade. Returns the tables that were passed over, being none of navhealth's.
  */
 export function restore(database: DataSource, { contents, reader }: OpenedBackup): Promise<string[]> {
-  return inLongTransaction(database, async (sql, client) => {
+  return inLongTransaction(database, 'READ COMMITTED', async (sql, client) => {
     await takeTurn(sql, 'migration');
     const own = await buildSchema(database, sql, contents);
     const addForeignKeys = await dropForeignKeys(sql, own);

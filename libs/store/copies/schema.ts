@@ -55,9 +55,10 @@ export function quoted(names: readonly string[]): string {
  */
 export function inLongTransaction<T>(
   database: DataSource,
+  isolation: 'READ COMMITTED' | 'REPEATABLE READ',
   work: (sql: EntityManager, client: ClientBase) => Promise<T>,
 ): Promise<T> {
-  return database.transaction('REPEATABLE READ', (sql) =>
+  return database.transaction(isolation, (sql) =>
     withoutTimeLimit(sql, async () => {
       await query(
         sql,
