@@ -10,6 +10,7 @@ import { groupsOf } from './groups.js';
 import { HitchesPanel } from './hitches-panel.js';
 import { AlertBadge, AlertLink, OpenAlert } from './open-alert.js';
 import { SilenceForm, SilenceItem } from './silences.js';
+import { Webhooks } from './webhooks.js';
 
 const RESOLVED = 200;
 
@@ -74,6 +75,7 @@ export function AlertsView({ live, caller, linked }: { live: Live; caller: Calle
               </div>
             )}
           </Panel>
+          <Webhooks live={live} mayOperate={mayOperate} />
         </div>
       </div>
     </>

@@ -2,12 +2,12 @@ import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import { Counter, Gauge, type Registry } from 'prom-client';
 import type { DataSource } from 'typeorm';
 import { log, Routine } from '#service';
-import { abandonWebhookCalls } from '#store';
+import { abandonWebhookCalls, enrolWebhooks } from '#store';
 import { AlertDesk } from './alert-desk.js';
-import { ALERTMANAGER_LIFE_MS } from './bodies.js';
+import { ALERTMANAGER_REPEAT_MS } from './alertmanager.js';
 import { Courier } from './courier.js';
 import type { AlertSettings } from './options.js';
-import { Webhook } from './webhook.js';
+import { WatchedWebhook } from './watched-webhook.js';
 
 const REVIEW_MS = 1000;
 const ABANDON_AFTER_MS = 3 * 86_400_000;
@@ -16,6 +16,7 @@ const ABANDON_AFTER_MS = 3 * 86_400_000;
 export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly couriers: Courier[] = [];
   private readonly routines: Routine[] = [];
+  private readonly stopping = new AbortController();
 
   constructor(database: DataSource, registry: Registry, settings: AlertSettings) {
     const registers = [registry];
@@ -28,13 +29,16 @@ export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
       registers,
     });
 
-    const webhooks = settings.targets.map((target) => new Webhook(target, settings.secret));
+    const webhooks = settings.targets.map((target) => new WatchedWebhook(database, target, settings.secret));
     const deliveries = webhooks.map((webhook) => {
       const courier = new Courier(database, webhook, (result) => calls.inc({ result }));
       this.couriers.push(courier);
+      this.routines.push(
+        new Routine(`testing ${webhook.name}`, REVIEW_MS, () => webhook.testIfAsked(this.stopping.signal)),
+      );
       if (webhook.format === 'alertmanager') {
         this.routines.push(
-          new Routine(`repeating to ${webhook.name}`, ALERTMANAGER_LIFE_MS / 5, () => courier.repeatOpenAlerts()),
+          new Routine(`repeating to ${webhook.name}`, ALERTMANAGER_REPEAT_MS, () => courier.repeatOpenAlerts()),
         );
       }
       return new Routine(`calling ${webhook.name}`, REVIEW_MS, () => courier.deliver());
@@ -45,7 +49,10 @@ export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
       settings,
       webhooks.map(({ id }) => id),
     );
+    let enrolled = false;
     const review = async (): Promise<void> => {
+      if (!enrolled) await enrolWebhooks(database, webhooks);
+      enrolled = true;
       open.set(await desk.review());
       const { abandoned, waiting } = await abandonWebhookCalls(database, new Date(Date.now() - ABANDON_AFTER_MS));
       backlog.set(waiting);
@@ -61,6 +68,7 @@ export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   async onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
     for (const courier of this.couriers) courier.stop();
     await Promise.all(this.routines.map((routine) => routine.stop()));
   }

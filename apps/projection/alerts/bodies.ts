@@ -1,6 +1,5 @@
 import type { Alert } from '#contract';
 
-export const ALERTMANAGER_LIFE_MS = 5 * 60_000;
 const STATIONS_NAMED = 10;
 
 /** Slack reads `&`, `<` and `>` as markup for links and mentions even where `mrkdwn` is off. */

@@ -17,8 +17,9 @@ export async function enrolWebhooks(sql: Sql, webhooks: readonly { id: string; n
   await query(
     sql,
     `WITH gone AS (DELETE FROM webhook WHERE target <> ALL ($1))
-     INSERT INTO webhook (target, name) SELECT * FROM unnest($1::text[], $2::text[]) AS new (target, name)
-     WHERE NOT EXISTS (SELECT FROM webhook WHERE target = new.target) ON CONFLICT DO NOTHING`,
+     INSERT INTO webhook (target, name)
+     SELECT target, name FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS new (target, name, position)
+     WHERE NOT EXISTS (SELECT FROM webhook WHERE target = new.target) ORDER BY position ON CONFLICT DO NOTHING`,
     columns(
       webhooks,
       ({ id }) => id,
