@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FRAME_SECONDS, isPrn, WEEK_SECONDS } from '#gps';
@@ -27,6 +28,8 @@ function poked(bytes: Uint8Array, pokes: [number, number][]) {
   for (const [at, value] of pokes) copy[at % copy.length] = value;
   return copy;
 }
+
+const plain = (frame) => Object.fromEntries(Object.entries(frame).filter(([, value]) => value !== undefined));
 
 /** Whatever went in, what comes out must be fit to store. */
 function readSoundly(...input: Parameters<typeof read>) {
@@ -62,11 +65,12 @@ test.each([
   const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...ids), payload), { maxLength: 4 }), (packets) => {
     const nonsense = packets.map(([id, bytes]) => seal(id, bytes));
     const got = readSoundly(Buffer.concat([write(frames.slice(0, 54)), ...nonsense, write(frames.slice(54))]));
-    // Frame by frame among those of its time and PRN, as `arrayContaining` would compare every frame with every other.
-    for (const frame of frames) {
-      const alike = got.frames.filter(({ time, prn }) => time === frame.time && prn === frame.prn);
-      expect(alike).toContainEqual({ ...frame, mislabelled: undefined });
-    }
+    // `arrayContaining` would compare every frame with every other.
+    const isKept = (frame) =>
+      got.frames.some(
+        (each) => each.time === frame.time && each.prn === frame.prn && isDeepStrictEqual(plain(each), plain(frame)),
+      );
+    expect(frames.filter((frame) => !isKept({ ...frame, mislabelled: undefined }))).toEqual([]);
   });
   fc.assert(property, seeded);
 });
