@@ -31,6 +31,8 @@ export default defineConfig(({ mode }) => ({
     // Loading Nest and the libraries again for each file would take longer than most files' tests.
     isolate: mode === 'bench',
     maxWorkers: WORKERS[mode] ?? WORKERS.all,
+    // Simulating and decoding make much short-lived garbage, and the other cores are busy with tests of their own.
+    execArgv: mode === 'bench' ? [] : ['--min-semi-space-size=32', '--max-semi-space-size=64', '--single-threaded-gc'],
     sequence: { sequencer: LongestFirst },
     testTimeout: 120_000,
     hookTimeout: 180_000,

@@ -97,6 +97,8 @@ describe.skipIf(lacks('shared', 'git'))('outside the checkout', { timeout: INSTA
     await run(ROOT, 'npm', 'pack', '--pack-destination', folder);
     await install(project, join(folder, readdirSync(folder)[0]));
     await expectServing(project);
+    const licences = readFileSync(join(project, 'node_modules/navhealth/dist/command/LICENCES.txt'), 'utf8');
+    expect(licences).toMatch(/^typeorm [\d.]+ \(MIT\)\n\n[^=]*Permission is hereby granted/m);
 
     for (const name of ['@nestjs', 'typeorm', 'pg', 'kafkajs', 'fastify', 'pino']) {
       rmSync(join(project, 'node_modules', name), { recursive: true });
