@@ -1,4 +1,3 @@
-import swagger from '@fastify/swagger';
 import { Controller, Get, Header, Param, Res } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply } from 'fastify';
@@ -6,8 +5,9 @@ import { z } from 'zod';
 import { asyncApiDocument } from '#messaging';
 import { Problem, Public } from '#service';
 import { filePath, PACKAGE_VERSION, sendFile, SWAGGER_UI_FOLDER } from '../static-files.js';
-import { documentOptions } from './document.js';
-import { Operation } from './operation.js';
+import { openApiDocument } from './document.js';
+import { Operation, type OperationDescription } from './operation.js';
+import { SERVICE_ROUTES } from './service-routes.js';
 
 // The content security policy allows no inline script, so even the line that starts the page is a file.
 const PAGE = `<!doctype html>
@@ -32,18 +32,20 @@ const anyDocument = z.looseObject({});
 @Controller()
 @Public()
 export class DocsController {
-  private readonly fastify: FastifyInstance;
+  private readonly routes: Record<string, OperationDescription> = {};
+  private document: Promise<object> | undefined;
 
+  // Nest makes its controllers before it adds their routes, so the hook sees them all.
   constructor({ httpAdapter }: HttpAdapterHost) {
-    this.fastify = httpAdapter.getInstance<FastifyInstance>();
-    // The plug-in sees only the routes added after it. `register` would put it off until Nest had added them all.
-    swagger(this.fastify, documentOptions(PACKAGE_VERSION), () => undefined);
+    httpAdapter.getInstance<FastifyInstance>().addHook('onRoute', ({ method, url, schema }) => {
+      if (schema?.operation && method !== 'HEAD') this.routes[`${method} ${url}`] = schema.operation;
+    });
   }
 
   @Get('openapi.json')
   @Operation({ summary: 'This document', answer: anyDocument })
-  openApi(): object {
-    return this.fastify.swagger();
+  openApi(): Promise<object> {
+    return (this.document ??= openApiDocument({ ...this.routes, ...SERVICE_ROUTES }, PACKAGE_VERSION));
   }
 
   @Get('asyncapi.json')

@@ -1,11 +1,10 @@
 import { STATUS_CODES } from 'node:http';
-import type { FastifyDynamicSwaggerOptions } from '@fastify/swagger';
-import type { FastifySchema } from 'fastify';
+import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger';
+import { fastify, type FastifySchema } from 'fastify';
 import { z } from 'zod';
 import { problemSchema } from '#contract';
 import { capitalised, Components } from './components.js';
 import type { OperationDescription } from './operation.js';
-import { SERVICE_ROUTES } from './service-routes.js';
 
 const JSON_TYPE = 'application/json';
 
@@ -22,8 +21,22 @@ interface DraftOperation {
   responses: Record<string, object>;
 }
 
-/** The options with which @fastify/swagger makes an OpenAPI document of the routes that have a description. */
-export function documentOptions(version: string): FastifyDynamicSwaggerOptions {
+/**
+ * The document of routes such as `GET /v1/satellites/:prn`. They are mounted on a Fastify of their own, which never
+ * listens, because the document also has routes that another process may serve, as `ingest` does /v1/ingest.
+ */
+export async function openApiDocument(routes: Record<string, OperationDescription>, version: string): Promise<object> {
+  const server = fastify();
+  await server.register(swagger, documentOptions(version));
+  for (const [route, operation] of Object.entries(routes)) {
+    const [method, url] = route.split(' ');
+    server.route({ method, url, schema: { operation }, handler: () => undefined });
+  }
+  await server.ready();
+  return server.swagger();
+}
+
+function documentOptions(version: string): FastifyDynamicSwaggerOptions {
   const components = new Components();
   const withOptionalBody = new Set<string | undefined>();
 
@@ -66,8 +79,7 @@ export function documentOptions(version: string): FastifyDynamicSwaggerOptions {
     stripBasePath: false,
     convertConstToEnum: false,
     transform: ({ schema, url, route: { method } }) => {
-      const operation = schema?.operation ?? SERVICE_ROUTES[`${method} ${url}`];
-      if (!operation) return { url, schema: { hide: true } };
+      const operation = schema.operation as OperationDescription;
       const described = routeSchema(String(method).toLowerCase(), url, operation, components);
       const { body } = operation;
       if (typeof body === 'object' && body.safeParse(undefined).success) withOptionalBody.add(described.operationId);

@@ -6,7 +6,7 @@ import type { OperationDescription } from './operation.js';
 const ok = z.object({ status: z.literal('ok') });
 
 /** The routes that are not the API module's own: those of every service, and ingest's. */
-export const SERVICE_ROUTES: Readonly<Record<string, OperationDescription | undefined>> = {
+export const SERVICE_ROUTES: Readonly<Record<string, OperationDescription>> = {
   'POST /v1/ingest': {
     summary: 'Send observations in any supported format',
     description:
