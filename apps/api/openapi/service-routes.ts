@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { readSummarySchema } from '#contract';
+import { readSummarySchema, sourcesSchema } from '#contract';
 import { callerSchema } from '#service';
 import type { OperationDescription } from './operation.js';
 
@@ -17,6 +17,11 @@ export const SERVICE_ROUTES: Readonly<Record<string, OperationDescription>> = {
     }),
     body: 'application/octet-stream',
     answer: readSummarySchema,
+  },
+  'GET /v1/sources': {
+    summary: 'The state of each source that ingest reads',
+    description: 'Served by `serve` and `ingest`; `api` asks its --ingest-url.',
+    answer: sourcesSchema,
   },
   'GET /v1/token': { summary: 'What the caller may do', answer: callerSchema },
   'GET /healthz': { summary: 'The process is alive', answer: ok },
