@@ -2,6 +2,7 @@ import { CreateStore1797724800000 } from './1797724800000-create-store.js';
 import { CreateAlerts1797728400000 } from './1797728400000-create-alerts.js';
 import { ExtendOperations1797901200000 } from './1797901200000-extend-operations.js';
 import { AddGapsAndPartitionFunctions1797905000000 } from './1797905000000-add-gaps-and-partition-functions.js';
+import { JudgeBySites1797908000000 } from './1797908000000-judge-by-sites.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -9,4 +10,5 @@ export const MIGRATIONS = [
   CreateAlerts1797728400000,
   ExtendOperations1797901200000,
   AddGapsAndPartitionFunctions1797905000000,
+  JudgeBySites1797908000000,
 ];

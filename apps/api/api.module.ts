@@ -1,6 +1,6 @@
 import fastifyStatic from '@fastify/static';
 import { type DynamicModule, Module } from '@nestjs/common';
-import { DiscoveryModule, HttpAdapterHost } from '@nestjs/core';
+import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { Catalogue, StationDirectory } from '#store';
 import { AlertsController } from './alerts/alerts.controller.js';
@@ -14,6 +14,9 @@ import { ConstellationController } from './constellation/constellation.controlle
 import { GetConstellationHandler } from './constellation/get-constellation.js';
 import { ExportEvidenceHandler } from './export/export-evidence.js';
 import { ExportController } from './export/export.controller.js';
+import { FeedStreams } from './feeds/feed-streams.js';
+import { FeedsController } from './feeds/feeds.controller.js';
+import { GetFeedPageHandler } from './feeds/get-feed-page.js';
 import { FramesController } from './frames/frames.controller.js';
 import { GetFramesHandler } from './frames/get-frames.js';
 import { GapsController } from './gaps/gaps.controller.js';
@@ -30,18 +33,16 @@ import { GetPositionsHandler } from './positions/get-positions.js';
 import { PositionsController } from './positions/positions.controller.js';
 import { GetSatelliteHandler } from './satellite/get-satellite.js';
 import { SatelliteController } from './satellite/satellite.controller.js';
+import { SetAsidesController } from './set-asides/set-asides.controller.js';
+import { LiftSetAsideHandler, ListSetAsidesHandler, SetSatelliteAsideHandler } from './set-asides/set-asides.js';
 import { GetStationHandler } from './stations/get-station.js';
 import { GetStationsHandler } from './stations/get-stations.js';
 import { StationsController } from './stations/stations.controller.js';
 import { GetPeriodsHandler } from './timeline/get-periods.js';
 import { GetTimelineHandler } from './timeline/get-timeline.js';
 import { TimelineController } from './timeline/timeline.controller.js';
-import { GetTransitionsHandler } from './transitions/get-transitions.js';
-import { TransitionStreams } from './transitions/transition-streams.js';
-import { TransitionsController } from './transitions/transitions.controller.js';
 
 @Module({
-  imports: [DiscoveryModule],
   controllers: [
     ConstellationController,
     SatelliteController,
@@ -54,7 +55,8 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     TimelineController,
     PositionsController,
     StationsController,
-    TransitionsController,
+    FeedsController,
+    SetAsidesController,
     AlertsController,
     DocsController,
     ConsoleController,
@@ -75,8 +77,11 @@ import { TransitionsController } from './transitions/transitions.controller.js';
     GetPositionsHandler,
     GetStationsHandler,
     GetStationHandler,
-    GetTransitionsHandler,
-    TransitionStreams,
+    GetFeedPageHandler,
+    FeedStreams,
+    ListSetAsidesHandler,
+    SetSatelliteAsideHandler,
+    LiftSetAsideHandler,
     ListAlertsHandler,
     AcknowledgeAlertHandler,
     ListSilencesHandler,

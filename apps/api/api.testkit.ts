@@ -19,7 +19,14 @@ export function recordOf(prn: number, time: number, changes = {}) {
   const still = 'aDot deltaN deltaNDot e omega omegaDot iDot cuc cus crc crs cic cis'
     .split(' ')
     .map((name) => [name, 0]);
-  const orbit = { ...Object.fromEntries(still), toe: time, a: 26_560_000, i0: 0.96, m0: prn / 11, omega0: prn / 13 };
+  const orbit = {
+    ...Object.fromEntries(still),
+    toe: Math.floor((time + 7200) / 16) * 16,
+    a: 26_560_000,
+    i0: 0.96,
+    m0: prn / 11,
+    omega0: prn / 13,
+  };
   const verdict = { message: 'LNAV', health: 0, uraIndices: [], ...changes };
   return { type: 'record', station: 'archive', prn, time, fitEnd: time + 14_400, orbit, ...verdict };
 }

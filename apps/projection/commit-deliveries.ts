@@ -3,7 +3,7 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nest
 import { Counter, Histogram, Registry } from 'prom-client';
 import type { Delivery } from '#health';
 import type { DeliverySink } from '#messaging';
-import { log } from '#service';
+import { isRefusedContent, log } from '#service';
 import { Projector, type CommitOptions } from '#store';
 
 /** Resolves once the deliveries, and all that follows from them, are committed. */
@@ -45,7 +45,10 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
   }
 
   async execute({ deliveries, options }: CommitDeliveries): Promise<void> {
-    const { expired } = await this.projector.commit(deliveries, options);
+    const { expired } = await this.projector.commit(deliveries, options).catch((error: unknown) => {
+      if (!isRefusedContent(error)) this.projector.noteFailure();
+      throw error;
+    });
     const committedAt = Date.now();
     for (const { observations, live, receivedAt } of deliveries) {
       this.projected.inc(observations.length);

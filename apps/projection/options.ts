@@ -1,5 +1,5 @@
 import type { Option, OptionValues } from 'commander';
-import { type Profile, PROFILES } from '#health';
+import { HOLD_SECONDS, MAX_HOLD_SECONDS, MIN_HOLD_SECONDS, MIN_SITES, type Profile, PROFILES } from '#health';
 import { type KafkaSettings, kafkaSettings } from '#messaging';
 import { integer, setting } from '#service/options';
 import { alertOptions, type AlertSettings, alertSettings } from './alerts/options.js';
@@ -7,8 +7,10 @@ import { alertOptions, type AlertSettings, alertSettings } from './alerts/option
 export interface ProjectionSettings {
   /** Without it, the module provides DELIVERY_SINK itself. */
   readonly kafka?: KafkaSettings;
-  /** Without it, the one that the database has. */
+  /** Without these three, what the database has. */
   readonly profile?: Profile;
+  readonly holdSeconds?: number;
+  readonly minSites?: number;
   /** Without it, frames are kept for ever. */
   readonly retentionDays?: number;
   /** Without them, the defaults and no webhooks. */
@@ -23,6 +25,18 @@ export function projectionOptions(): Option[] {
       'NAVHEALTH_PROFILE',
       "rules to judge by (default: the database's, at first is-gps)",
     ).choices(PROFILES),
+    setting(
+      '--hold <seconds>',
+      'NAVHEALTH_HOLD',
+      `how long a verdict outlasts its last frame (default: the database's, at first ${HOLD_SECONDS})`,
+      { parse: integer(MIN_HOLD_SECONDS, MAX_HOLD_SECONDS) },
+    ),
+    setting(
+      '--min-sites <count>',
+      'NAVHEALTH_MIN_SITES',
+      `sites that must back a usable signal (default: the database's, at first ${MIN_SITES})`,
+      { parse: integer(1, 1000) },
+    ),
     setting('--retention-days <days>', 'NAVHEALTH_RETENTION_DAYS', 'drop older raw frames; their history stays', {
       parse: integer(1, 36_500),
     }),
@@ -34,6 +48,8 @@ export function projectionSettings(values: OptionValues): ProjectionSettings {
   return {
     kafka: kafkaSettings(values),
     profile: values.profile,
+    holdSeconds: values.hold,
+    minSites: values.minSites,
     retentionDays: values.retentionDays,
     alerts: alertSettings(values),
   };

@@ -10,7 +10,11 @@ export const alertSchema = z
     group: idSchema.describe("Shared by the alerts of one satellite's outage, which are acknowledged together"),
     kind: z.enum(['satellite', 'station']),
     state: z.enum(['open', 'resolved']),
-    status: z.enum(['marginal', 'unhealthy', 'silent']).describe('The latest, or the last before it was resolved'),
+    status: z
+      .enum(['marginal', 'unhealthy', 'silent', 'unknown'])
+      .describe(
+        'The latest, or the last before it was resolved. `unknown`: an unusable data set, or with no carrier, the loss of all monitoring',
+      ),
     summary: z.string(),
     prn: prnSchema.nullable(),
     carrier: carrierSchema.nullable(),

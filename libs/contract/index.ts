@@ -13,5 +13,7 @@ export * from './verdict.js';
 export * from './alerts.js';
 export * from './availability.js';
 export * from './notices.js';
-export { type HistoryPage, historyPageSchema } from './notices.js';
 export * from './sources.js';
+export * from './changes.js';
+export * from './rules.js';
+export * from './set-aside.js';

@@ -40,7 +40,7 @@ export const intervalSchema = z
     to: timeSchema,
     reasons: z.array(reasonSchema),
     basis: basisSchema,
-    confirmed: z.boolean().describe('Two or more stations back it'),
+    confirmed: z.boolean().describe('Two or more sites back it'),
     stations: z.array(z.string()),
     decidedBy: z.array(frameMarkSchema),
     evidence: evidenceSchema,
@@ -50,7 +50,4 @@ export const intervalSchema = z
 
 export const nextPageSchema = z.string().nullable().describe('Pass it as `after` for the next page; null on the last');
 
-export const historyPageSchema = z.object({ items: z.array(intervalSchema), next: nextPageSchema });
-
 export type HistoryItem = z.infer<typeof intervalSchema>;
-export type HistoryPage = z.infer<typeof historyPageSchema>;

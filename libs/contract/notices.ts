@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { CHAIN_STATES } from '#health';
+import { rulesSchema } from './rules.js';
 import { intervalSchema, nextPageSchema } from './interval.js';
 import { prnSchema, timeSchema } from './verdict.js';
 
@@ -46,6 +47,7 @@ export const historyPageSchema = z.object({
     .array(declaredOutageSchema)
     .optional()
     .describe('On the first page, if any has begun that meets the period'),
+  rules: rulesSchema,
 });
 
 export type DeclaredOutageView = z.infer<typeof declaredOutageSchema>;

@@ -1,7 +1,13 @@
 import { z } from 'zod';
 import { SIGNALS } from '#gps';
 import { ADVISORY_CODES, CHAIN_STATES } from '#health';
-import { momentSchema, satelliteStateSchema, simulatedSchema, subjectStateSchema } from './constellation.js';
+import {
+  carrierStateSchema,
+  momentSchema,
+  satelliteStateSchema,
+  simulatedSchema,
+  subjectStateSchema,
+} from './constellation.js';
 import { evidenceSchema, frameMarkSchema } from './interval.js';
 import { satellitePositionSchema } from './position.js';
 import { carrierSchema, prnSchema, signalSchema, timeSchema } from './verdict.js';
@@ -49,7 +55,7 @@ export const satelliteNoticeSchema = z
 export const satelliteSchema = satelliteStateSchema.extend({
   ...momentSchema.shape,
   simulated: simulatedSchema,
-  carriers: z.record(carrierSchema, subjectDetailSchema),
+  carriers: z.record(carrierSchema, subjectDetailSchema.extend({ worst: carrierStateSchema.shape.worst })),
   signals: z.record(signalSchema, subjectDetailSchema),
   position: satellitePositionSchema.nullable(),
   configuration: z.object({ code: z.int(), block: z.string(), signals: z.array(signalSchema) }).nullable(),

@@ -30,15 +30,22 @@ export const transitionSchema = z
 
 export type Transition = z.infer<typeof transitionSchema>;
 
-export const transitionPageSchema = z.object({
-  items: z.array(transitionSchema),
+const trustFields = {
+  stalled: z.boolean().describe('Data cannot be committed, so a quiet feed proves nothing'),
+  validUntil: timeSchema.describe('From this time on, take all that the feed has said as unknown, until it says more'),
+};
+
+export const feedPageFields = {
   next: cursorSchema.describe('The cursor to resume from, also when there is nothing more yet'),
-});
+  ...trustFields,
+};
+
+export const transitionPageSchema = z.object({ items: z.array(transitionSchema), ...feedPageFields });
 
 export const heartbeatSchema = z.object({
-  cursor: cursorSchema.describe('The last transition that this stream has sent or passed'),
+  cursor: cursorSchema.describe('The last event that this stream has sent or passed'),
   time: timeSchema,
-  stalled: z.boolean().describe('The projection has stopped, so silence on this stream proves nothing'),
+  ...trustFields,
 });
 
 export type TransitionPage = z.infer<typeof transitionPageSchema>;

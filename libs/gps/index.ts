@@ -17,5 +17,6 @@ export * from './lnav.js';
 export * from './message-kind.js';
 export * from './orbit.js';
 export * from './signals.js';
+export * from './stated-time.js';
 export * from './time.js';
 export * from './typed.js';

@@ -58,6 +58,11 @@ export function flag(position: number): Field {
   return unsigned(position, 1);
 }
 
+/** A field of one piece, moved by the bits that come before its subframe or packet. */
+export function shiftField({ parts: [[first, length]], signed, scale }: Field, offset: number): Field {
+  return field(first + offset, length, signed, { scale });
+}
+
 /** `offset` moves the field, for packets that repeat within a message. */
 export function readField(bits: Bits, field: Field, offset = 0): number {
   const { short } = field;

@@ -2,13 +2,18 @@ import type { Bits } from './bits.js';
 
 // What a frame holds, from its bits as transmitted. These run on every frame, so they shift rather than use a layout.
 
+/** Bits 50 to 52. Word 2 is sent inverted when word 1 ends in 1. */
+export function lnavSubframe(onAir: Bits): number {
+  return ((onAir[1] >>> 8) ^ (onAir[0] & 1 ? 7 : 0)) & 7;
+}
+
 /**
  * The ID (bits 63 to 68) of a page of subframe 4 or 5 that passes parity. A data ID other than 01 (IS-GPS-200
  * 20.3.3.5.1.1), as in constant bits, is a page that we cannot read.
  */
 export function lnavPageId(onAir: Bits): number | undefined {
-  // Word 2 is sent inverted when word 1 ends in 1. Word 3 follows 00, and is always upright.
-  const subframe = ((onAir[1] >>> 8) ^ (onAir[0] & 1 ? 7 : 0)) & 7;
+  const subframe = lnavSubframe(onAir);
+  // Word 3 follows 00, and is always upright.
   return (subframe === 4 || subframe === 5) && onAir[2] >>> 28 === 1 ? (onAir[2] >>> 22) & 63 : undefined;
 }
 

@@ -21,12 +21,15 @@ import {
 } from '#gps';
 import { Assessment } from './assess/assessment.js';
 import type { Observation } from './model/observations.js';
-import type { Profile, Subject } from './model/verdict.js';
+import type { Profile } from './model/settings.js';
+import type { Subject } from './model/verdict.js';
 import { viewInterval } from './history/views.js';
 
 export const PRN = 9;
 export const TOE = 5400;
-export const START = gpsTime(2400, 3600);
+export const WEEK = 2400;
+export const START = gpsTime(WEEK, 3600);
+const LNAV_SET = { weekNumber: WEEK % 1024, iodc: 77, iode: 77, toe: 7200, toc: 7200, sqrtA: 5153.6 };
 
 /** What stations report in one slot. An empty slot is missed. */
 export type Slot = (time: number) => { bits: Bits; stations: string[] }[];
@@ -39,7 +42,7 @@ export function message(messageType: number, values: Values = {}): Slot {
     const bits = zeroBits(300);
     cnavHeader.write(bits, { preamble: PREAMBLE, prn: PRN, messageType, tow: towOf(time), ...values });
     const body = { 10: messageType10, 11: messageType11, 30: clockMessage }[messageType];
-    body?.write(bits, { toe: TOE, toc: TOE, top: 300, ...values });
+    body?.write(bits, { weekNumber: WEEK, toe: TOE, toc: TOE, top: 300, ...values });
     return heard(sealCnav(bits));
   };
 }
@@ -48,7 +51,7 @@ export function subframe(number: number, values: Values = {}, failedWords: numbe
   return (time) => {
     const data = zeroBits(300);
     lnavHeader.write(data, { preamble: PREAMBLE, subframe: number, tow: towOf(time), ...values });
-    [subframe1, subframe2, subframe3][number - 1]?.write(data, { iodc: 77, iode: 77, ...values });
+    [subframe1, subframe2, subframe3][number - 1]?.write(data, { ...LNAV_SET, ...values });
     for (const word of failedWords) data[word - 1] |= 4;
     return heard(lnavOnAir(data));
   };

@@ -19,15 +19,7 @@ export type {
   RecordRead,
   StationLocated,
 } from './model/observations.js';
-export {
-  type Basis,
-  type Interval,
-  type Profile,
-  PROFILES,
-  type Reason,
-  REASON_CODES,
-  type ReasonCode,
-  type Status,
-  STATUSES,
-} from './model/verdict.js';
+export { type Reason, REASON_CODES, type ReasonCode } from './model/reasons.js';
+export { type Profile, PROFILES } from './model/settings.js';
+export { type Basis, type Interval, type Status, STATUSES } from './model/verdict.js';
 export { type IntervalView, viewInterval } from './history/views.js';

@@ -19,7 +19,7 @@ const CASES = Object.entries(SATELLITE_FAULTS)
   .flatMap(([kind, { signals }]) => signals.map((signal) => [kind, signal]));
 
 test('every reason for an unhealthy or marginal verdict has a fault', () => {
-  const absences = ['incomplete_data', 'not_observed', 'not_in_configuration'];
+  const absences = ['unusable_data_set', 'incomplete_data', 'not_observed', 'not_in_configuration'];
   expect(REASON_CODES.filter((code) => !(code in SATELLITE_FAULTS))).toEqual(absences);
 });
 

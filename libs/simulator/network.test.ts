@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DAY_SECONDS, FRAME_SECONDS, gpsTime, SIGNALS } from '#gps';
-import { advisoriesOf, outcomesOf, stationNumbers } from '#health';
+import { advisoriesOf, stationNumbers } from '#health';
 import { simulate, spreadStations } from '#simulator';
 import { judge, START, troubles } from './judged.testkit.js';
 
@@ -49,11 +49,14 @@ test('satellites that set over two nearby sites raise nothing', () => {
 });
 
 test('a day without faults, across the end of a week, raises nothing', () => {
-  const result = judge({ start: gpsTime(2400, 6.5 * DAY_SECONDS), stations: 4, prns: [5, 9, 11, 13] }, DAY_SECONDS);
+  const prns = [5, 9, 11, 13];
+  const result = judge({ start: gpsTime(2400, 6.5 * DAY_SECONDS), stations: 4, prns }, DAY_SECONDS);
   const healthy = result.intervals.filter(({ subject, status }) => subject === 'carrier:L1' && status === 'healthy');
   expect(healthy.reduce((sum, { from, to }) => sum + to - from, 0)).toBeGreaterThan(3.5 * DAY_SECONDS);
   expect(troubles(result)).toEqual([]);
-  expect(advisoriesOf(result).filter(({ prn }) => prn !== 21)).toEqual([]);
+  // The almanac also lists the satellites that are not simulated.
+  const advisories = advisoriesOf(result).filter(({ prn }) => prn !== 21);
+  expect(advisories.filter(({ code, prn }) => code !== 'not_heard' || prns.includes(prn))).toEqual([]);
 });
 
 describe.each([undefined, 'lines', 'sbf', 'ubx'])('one bad station of three, read from %s', (format) => {
@@ -65,10 +68,11 @@ describe.each([undefined, 'lines', 'sbf', 'ubx'])('one bad station of three, rea
   ])('%j harms no verdict, and its frames are %s', (fault, outcome) => {
     const faults = [{ ...fault, station: 'sim-02' }];
     const result = judge({ stations: spreadStations(3), elevationMask: -90, prns: [10, 11], faults }, 400, format);
-    const copies = result.copiesAt(11, 'L5', START + 180);
-    const blamed = outcomesOf(copies, 'is-gps').flatMap((each, index) =>
-      each === 'accepted' ? [] : stationNumbers(copies[index].stations).map((n) => `${result.nameOf(n)} ${each}`),
-    );
+    const blamed = result
+      .outcomesAt(11, 'L5', START + 180)
+      .flatMap(({ outcome, stations }) =>
+        outcome === 'accepted' ? [] : stationNumbers(stations).map((n) => `${result.nameOf(n)} ${outcome}`),
+      );
     expect(troubles(result)).toEqual([]);
     expect(new Set(blamed)).toEqual(new Set([`sim-02 ${outcome}`]));
   });

@@ -8,11 +8,11 @@ export { Projector, type Committed, type CommitOptions, type WatchMark } from '.
 export { readAdvisories } from './queries/advisories.js';
 export * from './queries/carrier-histories.js';
 export { Catalogue } from './queries/catalogue.js';
-export { readAlmanacClaims, readConfigurations, readDataSets } from './queries/claims.js';
+export { readConfigurations, readDataSets } from './queries/claims.js';
 export { readConstellation, readConstellationAt } from './queries/constellation.js';
 export * from './queries/frames.js';
 export { readLastIntervals } from './queries/last-intervals.js';
-export { type AskedMoment, type Question, readMoment, stallTime } from './queries/moment.js';
+export { type AskedMoment, type Question, readMoment, trustOf } from './queries/moment.js';
 export { type KnownOrbit, readOrbits } from './queries/orbits.js';
 export { readOutages } from './queries/outages.js';
 export { readExtent, readSpans } from './queries/spans.js';
@@ -27,6 +27,11 @@ export {
 export * from './queries/tallies.js';
 export { readReceptions, type Reception, TRACKING_SECONDS } from './queries/tracking.js';
 export { readTransitions } from './queries/transitions.js';
-export { readChangedSubjects } from './queries/worsened.js';
+export { readChangedSubjects, readUnmonitored } from './queries/worsened.js';
 export { readCommitMark, readHead } from './tables/head.js';
 export { readIntervals, type Scope } from './tables/intervals.js';
+export { ChangeWatch } from './changes/change-watch.js';
+export { readAlmanacClaims } from './queries/almanacs.js';
+export { readRules } from './queries/rules.js';
+export { readChanges } from './tables/changes.js';
+export { readSetAsides } from './tables/set-asides.js';

@@ -7,7 +7,9 @@ export interface Expectation {
   readonly prn: number;
   readonly signal?: string;
   readonly carrier?: string;
-  readonly status: string;
+  /** Either the status that must hold throughout, or those that it must never have. */
+  readonly status?: string;
+  readonly never?: readonly string[];
   readonly from: string;
   readonly to: string;
   readonly reason?: string;
@@ -21,10 +23,14 @@ export interface ConformanceCase {
   readonly flags?: readonly string[];
   readonly expect: readonly Expectation[];
   readonly frames?: Readonly<Record<string, number>>;
+  /** The PRN and code of some that must be raised. */
+  readonly advisories?: readonly [number, string][];
   readonly onlyReasons?: readonly string[];
 }
 
-export function conformanceCases(suite: 'scenarios' | 'captures' | 'archive'): ConformanceCase[] {
+export const SUITES = ['scenarios', 'doubts', 'captures', 'archive'] as const;
+
+export function conformanceCases(suite: (typeof SUITES)[number]): ConformanceCase[] {
   const folder = join(SHARED, 'conformance');
   const cases = JSON.parse(readFileSync(join(folder, `${suite}.json`), 'utf8')) as ConformanceCase[];
   return cases.map((each) => ({ ...each, files: each.files.map((file) => join(folder, file)) }));
@@ -50,6 +56,7 @@ function breach(history: readonly IntervalView[], wanted: Expectation): string |
     .filter((each) => ('signal' in each ? each.signal === wanted.signal : each.carrier === wanted.carrier))
     .filter((each) => each.prn === wanted.prn && Date.parse(each.to) > from && Date.parse(each.from) < to)
     .sort((a, b) => Date.parse(a.from) - Date.parse(b.from));
+  if (wanted.never) return JSON.stringify(overlapping.find(({ status }) => wanted.never?.includes(status)));
   let reached = from;
   for (const interval of overlapping) {
     if (Date.parse(interval.from) > reached && wanted.status !== 'unknown') return `nothing before ${interval.from}`;

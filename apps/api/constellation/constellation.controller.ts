@@ -3,7 +3,7 @@ import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import { constellationSchema } from '#contract';
-import { quality } from '../negotiation.js';
+import { acceptsGzip } from '../negotiation.js';
 import { Operation } from '../openapi/operation.js';
 import { momentQuery } from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
@@ -26,7 +26,7 @@ export class ConstellationController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const answer = await this.queries.execute(new GetConstellation(asked));
-    const compress = quality(reply.request.headers['accept-encoding'] ?? '', 'gzip') > 0;
+    const compress = acceptsGzip(reply.request.headers);
     if (compress) reply.header('content-encoding', 'gzip');
     reply.headers(HEADERS).send(compress ? answer.gzip : answer.json);
   }

@@ -23,6 +23,10 @@ describe('the past', () => {
     expect(about).toEqual({
       ...{ at: latest, latest, age: 0, week: 2329, tow: 291_780, knownAt: null, validUntil: null, stalled: null },
       cursor: (await api.get('/v1/transitions')).next,
+      ...{
+        changeCursor: '0',
+        rules: { version: 2, profile: 'is-gps', holdSeconds: 120, minSites: 1, rejudging: null, olderBefore: null },
+      },
       simulated: true,
     });
     expect(satellites.map(({ prn }) => prn)).toEqual(Array.from({ length: 32 }, (_, index) => index + 1));
@@ -141,7 +145,7 @@ describe('now', () => {
     expect(then.satellites[10].carriers.L1).toMatchObject({ status: 'unhealthy', confirmed: false });
     expect((await satellite(11, `at=${then.at}`)).carriers.L1).toMatchObject({ status: 'healthy', confirmed: true });
     expect(await api.get(`/v1/constellation?at=latest&knownAt=${knownAt}`)).toEqual({
-      ...{ ...then, knownAt },
+      ...{ ...then, knownAt, changeCursor: null },
       satellites: then.satellites.map((each) => ({ ...each, witnesses: null })),
     });
     expect(await api.get(`/v1/satellites/11/history?knownAt=${knownAt}`)).toEqual(history);

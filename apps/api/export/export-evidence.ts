@@ -3,10 +3,11 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import { exportedLine, RinexWriter } from '#formats';
 import { formatUtc, fromUnixMs } from '#gps';
-import { CONFIGURATION_SECONDS, noticeMeets, type Period, type Profile, slotsOf, stationNumbers } from '#health';
+import { blockKey, CONFIGURATION_SECONDS, noticeMeets, type Period, stationNumbers } from '#health';
 import {
   Catalogue,
   hasRecordsWithoutClock,
+  judgeBlocks,
   readHead,
   StationDirectory,
   storableTime,
@@ -45,7 +46,7 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
 
   async execute({ period: asked, format }: ExportEvidence): Promise<Export> {
     const period = { from: storableTime(Math.ceil(asked.from)), to: storableTime(Math.ceil(asked.to)) };
-    const { prunedBefore, profile } = await readHead(this.database);
+    const { prunedBefore } = await readHead(this.database);
     const warnings = [];
     if (prunedBefore > Math.max(0, period.from)) {
       warnings.push(`Retention has dropped the frames before ${formatUtc(prunedBefore)}.`);
@@ -53,7 +54,7 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
     if (format === 'rinex' && (await hasRecordsWithoutClock(this.database, period))) {
       warnings.push('Records that were stored without their clock terms are left out. Import their files again.');
     }
-    const texts = format === 'rinex' ? this.rinex(period, profile) : this.lines(period, asked);
+    const texts = format === 'rinex' ? this.rinex(period) : this.lines(period, asked);
     return { body: Readable.from(texts, { objectMode: false }), warnings };
   }
 
@@ -91,15 +92,18 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
     }
   }
 
-  private async *rinex(period: Period, profile: Profile): AsyncGenerator<string> {
+  private async *rinex(period: Period): AsyncGenerator<string> {
     const writer = new RinexWriter();
     yield writer.header(fromUnixMs(Date.now()));
     for await (const records of streamRecords(this.database, period)) {
       yield records.map(({ record, misfiled }) => (misfiled ? '' : writer.record(record))).join('');
     }
     for await (const blocks of streamFrames(this.database, period, 'L1CA')) {
-      const texts = blocks.flatMap(({ prn, copies }) =>
-        slotsOf(copies, profile).map(({ winner, time }) => (winner ? writer.subframe(prn, winner.bits, time) : '')),
+      const byKey = new Map(blocks.map(({ prn, signal, start, copies }) => [blockKey(prn, signal, start), copies]));
+      const texts = (await judgeBlocks(this.database, byKey)).flatMap((copies, index) =>
+        copies.map(({ outcome, bits, time }) =>
+          outcome === 'accepted' ? writer.subframe(blocks[index].prn, bits, time) : '',
+        ),
       );
       yield texts.join('');
     }

@@ -3,7 +3,16 @@ import { DataSource } from 'typeorm';
 import type { HistoryPage } from '#contract';
 import { type Carrier, fromUnixMs, type Signal } from '#gps';
 import { declaredOutages, type Interval, type Period, type Subject, SUBJECTS } from '#health';
-import { Catalogue, inSnapshot, readIntervals, readOutages, type Sql, StationDirectory } from '#store';
+import {
+  Catalogue,
+  inSnapshot,
+  readHead,
+  readIntervals,
+  readOutages,
+  readRules,
+  type Sql,
+  StationDirectory,
+} from '#store';
 import { viewDeclared } from '../notices/view-declared.js';
 import { pageMark } from '../parameters.js';
 import { viewIntervals } from './view-intervals.js';
@@ -46,6 +55,7 @@ export class GetHistoryHandler implements IQueryHandler<GetHistory> {
       return {
         items: views.map((view, index) => ({ ...view, outage: outages.get(intervals[index]) })),
         next: found.length > limit ? pageMark(SUBJECTS.indexOf(last.subject), last.from) : null,
+        rules: await readRules(sql, await readHead(sql)),
         ...(declared.length > 0 && { declared: declared.map(viewDeclared) }),
       };
     });

@@ -7,7 +7,7 @@ import { CARRIERS } from '#gps';
 import { STATUSES } from '#health';
 import { readStations, stationState } from '#store';
 import { GetConstellation } from '../constellation/get-constellation.js';
-import { TransitionStreams } from '../transitions/transition-streams.js';
+import { FeedStreams } from '../feeds/feed-streams.js';
 
 type Sample = readonly [labels: LabelValues<string>, value: number];
 
@@ -18,7 +18,7 @@ export class HealthMetrics {
     private readonly registry: Registry,
     queries: QueryBus,
     database: DataSource,
-    streams: TransitionStreams,
+    streams: FeedStreams,
   ) {
     const now = async (): Promise<Constellation> => (await queries.execute(new GetConstellation({ at: 'now' }))).value;
 
@@ -37,17 +37,25 @@ export class HealthMetrics {
         }),
       ),
     );
+    this.gauge('carrier_usable', '1 while a carrier is usable', ['prn', 'carrier'], async () =>
+      (await now()).satellites.flatMap(({ prn, carriers }) =>
+        CARRIERS.map((carrier): Sample => [{ prn, carrier }, Number(carriers[carrier].usable)]),
+      ),
+    );
+    this.gauge('history_judged_ratio', 'Below 1 while history is being judged again', [], async () => [
+      [{}, (await now()).rules.rejudging?.done ?? 1],
+    ]);
     this.gauge('data_age_seconds', 'Time since the newest observation; infinite with none', [], async () => [
       [{}, (await now()).age ?? Infinity],
     ]);
-    this.gauge('projection_stalled', '1 while the projection shows no sign of life', [], async () => [
+    this.gauge('projection_stalled', '1 while data cannot be committed', [], async () => [
       [{}, Number((await now()).stalled)],
     ]);
     this.gauge('stations', 'Stations in each state', ['state'], async () => {
       const states = (await readStations(database)).map((station) => stationState(station, Date.now()));
       return stationStateSchema.options.map((state) => [{ state }, states.filter((each) => each === state).length]);
     });
-    this.gauge('open_streams', 'Readers of /v1/transitions/stream', [], async () => [[{}, streams.count]]);
+    this.gauge('open_streams', 'Readers of the feeds as server-sent events', [], async () => [[{}, streams.count]]);
   }
 
   private gauge(name: string, help: string, labelNames: string[], read: () => Promise<Sample[]>): void {

@@ -2,7 +2,7 @@ import { Inject } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Satellite, SatelliteState, SubjectDetail, SubjectState } from '#contract';
-import { CONFIGURATIONS } from '#gps';
+import { byCarrier, bySignal, CONFIGURATIONS, WEEK_SECONDS } from '#gps';
 import { type Subject, SUBJECTS, viewAdvisory } from '#health';
 import {
   type AskedMoment,
@@ -58,8 +58,12 @@ export class GetSatelliteHandler implements IQueryHandler<GetSatellite> {
         ...(await this.withEvidence(sql, satellites[0], moment)),
         position: placeSatellite((await readOrbits(sql, [prn], at, knownAt)).get(prn), at),
         configuration: configuration ? { code, block: configuration.block, signals: [...configuration.signals] } : null,
-        almanacs: viewAlmanacs(prn, await readAlmanacClaims(sql, prn, storableTime(at), knownAt), at),
-        advisories: (await readAdvisories(sql, prn, at, configurations, knownAt)).map(viewAdvisory),
+        almanacs: viewAlmanacs(
+          prn,
+          await readAlmanacClaims(sql, { prns: [prn], at, knownAt, seconds: WEEK_SECONDS, mostEach: 1 }),
+          at,
+        ),
+        advisories: (await readAdvisories(sql, [prn], moment, this.stations)).map(viewAdvisory),
         notices: viewNotices(prn, (await this.catalogue.read(sql, knownAt)).chains, at),
       };
     });
@@ -74,22 +78,16 @@ export class GetSatelliteHandler implements IQueryHandler<GetSatellite> {
     const intervals = (await readIntervals(sql, scopes, { knownAt })).flat();
     const views = await viewIntervals(sql, this.stations, intervals);
 
-    function detail(subject: Subject, state: SubjectState): SubjectDetail {
+    function detail<State extends SubjectState>(subject: Subject, state: State): State & SubjectDetail {
       // A verdict that the fail-safe rules have withdrawn rests on nothing.
       const isWithdrawn = state.reasons.some(({ code }) => code === 'not_observed');
       const view = isWithdrawn ? undefined : views[intervals.findIndex((each) => each.subject === subject)];
       const { stations = [], decidedBy = [], evidence = null } = view ?? {};
       return { ...state, stations, decidedBy, evidence };
     }
-    function details<Name extends string>(
-      kind: string,
-      states: Record<Name, SubjectState>,
-    ): Record<Name, SubjectDetail> {
-      const entries = Object.entries<SubjectState>(states);
-      return Object.fromEntries(
-        entries.map(([name, state]) => [name, detail(`${kind}:${name}` as Subject, state)]),
-      ) as Record<Name, SubjectDetail>;
-    }
-    return { carriers: details('carrier', carriers), signals: details('signal', signals) };
+    return {
+      carriers: byCarrier((carrier) => detail(`carrier:${carrier}`, carriers[carrier])),
+      signals: bySignal((signal) => detail(`signal:${signal}`, signals[signal])),
+    };
   }
 }

@@ -76,6 +76,7 @@ test('a notice classes the outage and names the vehicle, but not as of before we
   expect(await api.get(`/v1/satellites/11?at=latest&knownAt=${knownAt}`)).toEqual({
     ...before,
     knownAt,
+    changeCursor: null,
     witnesses: null,
   });
 });

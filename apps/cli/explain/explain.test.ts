@@ -13,7 +13,7 @@ function explain(signal, faults = [], { prn = 11, at = AT, stations = 12 } = {})
     prns: [4, prn],
     faults: faults.map((fault) => ({ prn, from: AT - 150, ...fault })),
   };
-  return explainSignal(caseIn(judge(scenario, 1200), prn, signal, at, 'is-gps'));
+  return explainSignal(caseIn(judge(scenario, 1200), prn, signal, at));
 }
 
 const results = ({ steps }) =>

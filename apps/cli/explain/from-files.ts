@@ -1,22 +1,18 @@
-import { CARRIER_OF, fromUnixMs, type GpsTime, MAX_PRN, parseUtc, type Signal, SIGNALS } from '#gps';
+import { CARRIER_OF, fromUnixMs, type GpsTime, parseUtc, type Signal } from '#gps';
 import {
   ALMANAC_ENTRY_SECONDS,
-  type AlmanacClaim,
-  almanacClaims,
   Assessment,
   type AssessmentResult,
-  BLOCK_SECONDS,
   blockStart,
   EXPLAINED_SECONDS,
   type ExplainedFrame,
-  FILE_TRANSMITTER,
-  NOT_OBSERVED,
-  outcomesOf,
+  fileClaims,
   type Period,
   type Profile,
   satelliteAdvisories,
   type SignalCase,
-  slotsOf,
+  STALL_SECONDS,
+  standingOf,
   type StatedVerdict,
   stationNumbers,
   type Subject,
@@ -44,33 +40,31 @@ export async function casesFromFiles(
   const result = assessment.finish();
   if (result.latest === undefined) throw new Error('there is no frame or record to explain.');
   const at = options.at === 'now' ? Math.floor(now) : (parseUtc(options.at ?? 'latest') ?? result.latest);
-  return signals.map((signal) => caseIn(result, prn, signal, at, options.profile));
+  return signals.map((signal) => caseIn(result, prn, signal, at, now));
 }
 
-export function caseIn(
-  result: AssessmentResult,
-  prn: number,
-  signal: Signal,
-  at: GpsTime,
-  profile: Profile,
-): SignalCase {
+export function caseIn(result: AssessmentResult, prn: number, signal: Signal, at: GpsTime, now = Infinity): SignalCase {
   const inForce = (each: Period & { readonly prn: number }): boolean =>
     each.prn === prn && each.from <= at && at < each.to;
   const verdictOn = (subject: Subject): StatedVerdict => {
-    const interval = result.intervals.find((each) => each.subject === subject && inForce(each));
-    return interval ? viewInterval(interval, result.nameOf) : NOT_OBSERVED;
+    const last = result.intervals.findLast((each) => each.prn === prn && each.subject === subject && each.from <= at);
+    const { interval, status, basis, reasons } = standingOf(last, { at, stallsAt: now + STALL_SECONDS });
+    return interval ? viewInterval(interval, result.nameOf) : { status, basis, reasons };
   };
-  const framesOf = (block: GpsTime): ExplainedFrame[] => {
-    const copies = result.copiesAt(prn, signal, block);
-    const outcomes = outcomesOf(copies, profile);
-    return copies.map((copy, index) => {
-      return { ...copy, outcome: outcomes[index], stations: stationNumbers(copy.stations).map(result.nameOf).sort() };
-    });
-  };
+  const framesOf = (block: GpsTime): ExplainedFrame[] =>
+    result
+      .outcomesAt(prn, signal, block)
+      .map((copy) => ({ ...copy, stations: stationNumbers(copy.stations).map(result.nameOf).sort() }));
 
   const verdict = verdictOn(`signal:${signal}`);
   const deciding = (verdict.decidedBy ?? []).flatMap(({ time }) => parseUtc(time) ?? []);
-  const almanacs = almanacsBefore(result, at, profile);
+  const almanacs = [
+    ...result.almanacs
+      .flatMap(fileClaims)
+      .filter((claim) => claim.kind === 'almanac')
+      .filter(({ time }) => time <= at),
+    ...result.almanacsIn({ from: at - ALMANAC_ENTRY_SECONDS, to: at + 1 }),
+  ];
   const claims = [...result.claims.filter(({ kind }) => kind !== 'almanac'), ...almanacs];
   return {
     ...{ prn, signal, at, verdict },
@@ -82,19 +76,4 @@ export function caseIn(
       .map(viewAdvisory),
     frames: [...new Set([...deciding, at - EXPLAINED_SECONDS, at].map(blockStart))].flatMap(framesOf),
   };
-}
-
-/** An assessment keeps only the last broadcast almanacs, so those of another time are read from its frames. */
-function almanacsBefore(result: AssessmentResult, at: GpsTime, profile: Profile): AlmanacClaim[] {
-  const claims = result.claims
-    .filter((claim) => claim.kind === 'almanac')
-    .filter(({ transmitter }) => transmitter === FILE_TRANSMITTER);
-  for (let start = blockStart(at - ALMANAC_ENTRY_SECONDS); start <= at; start += BLOCK_SECONDS) {
-    for (let prn = 1; prn <= MAX_PRN; prn++) {
-      for (const signal of SIGNALS) {
-        claims.push(...almanacClaims({ prn, signal, start }, slotsOf(result.copiesAt(prn, signal, start), profile)));
-      }
-    }
-  }
-  return claims.filter(({ time }) => time <= at);
 }

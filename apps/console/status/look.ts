@@ -49,6 +49,7 @@ export const REASON_NAMES: Readonly<Record<ReasonCode, string>> = {
   health_word: 'Health word set',
   alert_flag: 'Alert flag',
   ura_index: 'URA out of range',
+  unusable_data_set: 'Unusable data set',
   incomplete_data: 'Incomplete data',
   not_observed: 'Not observed',
   not_in_configuration: 'Not transmitted',

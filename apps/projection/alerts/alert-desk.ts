@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type DataSource, IsNull } from 'typeorm';
 import type { AlertEvent } from '#contract';
+import { severityOf } from '#health';
 import { log } from '#service';
 import {
   AlertEntity,
@@ -78,7 +79,7 @@ export class AlertDesk {
     const type = newsOf(alert, viewAlert(alert, silences).silenced);
     if (!type) return;
     const { status } = alert.trouble;
-    // What was acknowledged as marginal needs another look.
+    // What was acknowledged as something milder needs another look.
     await update(sql, alert, { announced: status, ...(type === 'alert.escalated' && { acknowledgement: null }) });
     const event = { id: randomUUID(), type, timestamp: now.toISOString(), data: viewAlert(alert, silences) };
     await queueWebhookCalls(sql, this.targets, alert.key, event, now);
@@ -91,7 +92,8 @@ function newsOf({ resolvedAt, announced, trouble }: StoredAlert, silenced: boole
   if (resolvedAt) return announced ? 'alert.resolved' : undefined;
   if (silenced) return undefined;
   if (!announced) return 'alert.raised';
-  return announced === 'marginal' && trouble.status === 'unhealthy' ? 'alert.escalated' : undefined;
+  if (announced === 'silent' || trouble.status === 'silent') return undefined;
+  return severityOf(trouble.status) > severityOf(announced) ? 'alert.escalated' : undefined;
 }
 
 /** Writes only these columns, as the API may be acknowledging the same alert. */

@@ -19,6 +19,7 @@ const SEVERITIES: Readonly<Record<Alert['status'], 'warning' | 'critical'>> = {
   marginal: 'warning',
   unhealthy: 'critical',
   silent: 'warning',
+  unknown: 'warning',
 };
 
 /** The body that tells Alertmanager that an alert was raised, escalated or resolved. */

@@ -14,6 +14,8 @@ export interface AlertSettings {
   readonly holdDownSeconds: number;
   readonly leastStatus: 'marginal' | 'unhealthy';
   readonly confirmedOnly: boolean;
+  /** Whether to alert when nobody monitors a satellite. Only a worldwide network can expect that never to happen. */
+  readonly unmonitored?: boolean;
   /** Without these, all. */
   readonly prns?: readonly number[];
   readonly carriers?: readonly Carrier[];
@@ -51,7 +53,8 @@ export function alertOptions(): Option[] {
     setting('--alert-status <status>', 'NAVHEALTH_ALERT_STATUS', 'the mildest status that raises an alert', {
       fallback: leastStatus,
     }).choices(['marginal', 'unhealthy']),
-    toggle('--alert-confirmed-only', 'NAVHEALTH_ALERT_CONFIRMED_ONLY', 'alert only on what two stations saw'),
+    toggle('--alert-confirmed-only', 'NAVHEALTH_ALERT_CONFIRMED_ONLY', 'alert only on what two sites saw'),
+    toggle('--alert-unmonitored', 'NAVHEALTH_ALERT_UNMONITORED', 'alert when all monitoring of a satellite is lost'),
     setting('--alert-prns <list>', 'NAVHEALTH_ALERT_PRNS', 'alert only on these satellites', {
       parse: listOf(parsePrn, '5,G11'),
     }),
@@ -74,6 +77,7 @@ export function alertSettings(values: OptionValues): AlertSettings {
     holdDownSeconds: values.alertHoldDown ?? DEFAULT_ALERT_SETTINGS.holdDownSeconds,
     leastStatus: values.alertStatus ?? DEFAULT_ALERT_SETTINGS.leastStatus,
     confirmedOnly: values.alertConfirmedOnly === true,
+    unmonitored: values.alertUnmonitored === true,
     prns: values.alertPrns,
     carriers: values.alertCarriers,
   };

@@ -1,7 +1,8 @@
-import { type Carrier, formatUtc, fromUnixMs, type GpsTime, parseUtc, SIGNALS_ON } from '#gps';
+import { formatUtc, type GpsTime, parseUtc, SIGNALS_ON } from '#gps';
 import {
+  BASELINE_SECONDS,
   carrierOfSubject,
-  isConfirmed,
+  NOT_OBSERVED,
   outcomeSince,
   stationNames,
   stationsOf,
@@ -13,8 +14,10 @@ import {
   Catalogue,
   readChangedSubjects,
   readIntervals,
+  readMoment,
   readOutages,
   readSilentStations,
+  readUnmonitored,
   type Sql,
   StationDirectory,
   type StoredAlert,
@@ -30,6 +33,8 @@ export interface Situation {
   readonly resolutions: Map<string, Resolution>;
 }
 
+const WORST_FIRST = ['unhealthy', 'marginal', 'unknown'] as const;
+
 /** Finds what is wrong now, and which open alerts have come to an end. */
 export class Survey {
   private readonly catalogue = new Catalogue();
@@ -38,16 +43,23 @@ export class Survey {
   constructor(private readonly settings: AlertSettings) {}
 
   async take(sql: Sql, open: readonly StoredAlert[], wallClock: Date): Promise<Situation> {
-    const now = fromUnixMs(wallClock.getTime());
+    const { at: now } = await readMoment(sql, { at: 'now', now: wallClock.getTime() });
     const situation: Situation = { troubles: new Map(), resolutions: await resolutionsOf(sql, open, now) };
     for (const [key, worsenings] of await this.worsenedCarriers(sql, now)) {
       situation.troubles.set(key, await this.troubleOf(sql, worsenings));
+    }
+    if (this.settings.unmonitored) {
+      for (const { prn, since } of await readUnmonitored(sql, now)) {
+        const key = `satellite ${prn}`;
+        const isNews = now - since < BASELINE_SECONDS || open.some((alert) => alert.key === key);
+        if (isNews && (this.settings.prns?.includes(prn) ?? true)) situation.troubles.set(key, unmonitored(prn, since));
+      }
     }
     for (const { name, lastLiveAt } of await readSilentStations(sql, wallClock.getTime())) {
       situation.troubles.set(`station ${name}`, silentStation(name, lastLiveAt));
     }
     for (const { key, trouble } of open) {
-      if (trouble.kind === 'station' && !situation.troubles.has(key)) situation.resolutions.set(key, 'recovered');
+      if (trouble.carrier === null && !situation.troubles.has(key)) situation.resolutions.set(key, 'recovered');
     }
     return situation;
   }
@@ -69,13 +81,13 @@ export class Survey {
       (prns?.includes(interval.prn) ?? true) &&
       (carriers?.includes(carrierOfSubject(interval.subject)) ?? true) &&
       (leastStatus === 'marginal' || interval.status === 'unhealthy') &&
-      (!confirmedOnly || isConfirmed(interval))
+      (!confirmedOnly || interval.confirmed)
     );
   }
 
   /** `worsenings` are of one carrier and the signals on it. */
   private async troubleOf(sql: Sql, worsenings: readonly Worsening[]): Promise<Trouble> {
-    const status = worsenings.some(({ interval }) => interval.status === 'unhealthy') ? 'unhealthy' : 'marginal';
+    const status = WORST_FIRST.find((each) => worsenings.some(({ interval }) => interval.status === each)) ?? 'unknown';
     const worst = worsenings.map(({ interval }) => interval).filter((interval) => interval.status === status);
     const since = Math.min(...worsenings.map((each) => each.since));
     const carrier = carrierOfSubject(worst[0].subject);
@@ -93,7 +105,7 @@ export class Survey {
       ),
       reasons: [...reasons.values()],
       stations: [...new Set(worst.flatMap((interval) => stationNames(interval, nameOf)))].sort(),
-      confirmed: worst.some(isConfirmed),
+      confirmed: worst.some(({ confirmed }) => confirmed),
       since: formatUtc(since),
     };
   }
@@ -106,13 +118,17 @@ function silentStation(station: string, lastHeard: Date): Trouble {
   };
 }
 
+function unmonitored(prn: number, since: GpsTime): Trouble {
+  return {
+    ...{ kind: 'satellite', status: 'unknown', prn, carrier: null, station: null, outage: null },
+    ...{ signals: [], reasons: [...NOT_OBSERVED.reasons], stations: [], confirmed: false, since: formatUtc(since) },
+  };
+}
+
 async function resolutionsOf(sql: Sql, open: readonly StoredAlert[], now: GpsTime): Promise<Map<string, Resolution>> {
   const scopes = open.flatMap(({ key, trouble: { prn, carrier, signals, since } }) => {
-    if (prn === null) return [];
-    const subjects: Subject[] = [
-      `carrier:${carrier as Carrier}`,
-      ...signals.map((signal) => `signal:${signal}` as const),
-    ];
+    if (prn === null || carrier === null) return [];
+    const subjects: Subject[] = [`carrier:${carrier}`, ...signals.map((signal) => `signal:${signal}` as const)];
     return subjects.map((subject) => ({ key, prn, subject, from: parseUtc(since) as GpsTime, to: now + 1 }));
   });
   const histories = await readIntervals(sql, scopes);

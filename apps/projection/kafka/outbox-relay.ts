@@ -10,6 +10,7 @@ import {
   moveFeedPosition,
   readConstellation,
   readFeedBacklog,
+  readHead,
   readTransitions,
   type Sql,
   takeFeedPosition,
@@ -31,6 +32,8 @@ export class OutboxRelay {
   private readonly catalogue = new Catalogue();
   /** When every satellite's state is next sent, in Unix milliseconds. */
   private refreshAt = 0;
+  /** The end of the feed of changes when they were last sent. A change of `usable` need not come with a transition. */
+  private changeCursor: string | null = null;
 
   constructor(
     private readonly database: DataSource,
@@ -53,7 +56,8 @@ export class OutboxRelay {
   async relayPage(): Promise<boolean> {
     const wait = this.refreshAt - Date.now();
     // A longer wait means that the clock has been set back.
-    const refresh = wait <= 0 || wait > REFRESH_MS;
+    const refresh =
+      wait <= 0 || wait > REFRESH_MS || (await readHead(this.database)).changeCursor !== this.changeCursor;
     if (!refresh && (await this.backlog()) === 0) return false;
     if (refresh) await enrolFeedReader(this.database, this.reader);
     return this.database.transaction(async (sql) => {
@@ -79,7 +83,7 @@ export class OutboxRelay {
   /** Without `prns`, those of all satellites. */
   private async sendStates(prns?: readonly number[]): Promise<void> {
     const now = Date.now();
-    const { satellites, cursor, at } = await inSnapshot(this.database, (sql) =>
+    const { satellites, cursor, changeCursor, at } = await inSnapshot(this.database, (sql) =>
       readConstellation(sql, this.catalogue, { at: 'now', now, prns }),
     );
     const events = satellites.map((state): SatelliteEvent => ({
@@ -89,6 +93,7 @@ export class OutboxRelay {
       validUntil: state.validUntil ?? at,
     }));
     await this.client.send('satellites', events.map(keyed));
+    if (!prns) this.changeCursor = changeCursor;
     // Date.parse cannot read a leap second, and that state is then sent again at once.
     const due = events.map(({ validUntil }) => (Date.parse(validUntil) || now) - REFRESH_LEAD_MS);
     this.refreshAt = Math.min(prns ? this.refreshAt : now + REFRESH_MS, ...due);

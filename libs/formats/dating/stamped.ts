@@ -1,5 +1,5 @@
-import { type GpsTime, towOf, WEEK_SECONDS } from '#gps';
-import { statedTow, type DraftFrame, isReadable, nearestSlot, NOT_STATED } from './stated.js';
+import { type GpsTime, NOT_STATED, statedTow, towOf, WEEK_SECONDS } from '#gps';
+import { type DraftFrame, isReadable, nearestSlot } from './stated.js';
 import type { WeekKeeper } from './week.js';
 
 /** A long slot hides an error that would misplace a short one. */

@@ -1,5 +1,4 @@
 import {
-  type Bits,
   cnav2PageHeader,
   cnav2Subframe2,
   cnav2UtcPage,
@@ -9,15 +8,17 @@ import {
   type Frame,
   FRAME_SECONDS,
   type GpsTime,
+  hasHeader,
   hasPreamble,
   isClockMessage,
-  isCnav2DefaultData,
   lnavConstantValue,
   lnavData,
   lnavHeader,
+  lnavStart,
   messageType10,
   messageType33,
   nearestTime,
+  NOT_STATED,
   PAGE_ID,
   pageHeader,
   readField,
@@ -26,11 +27,8 @@ import {
   SUBFRAME_2_OFFSET,
   SUBFRAME_3_OFFSET,
   subframe3Passes,
-  TOI,
   towOf,
   utcPage,
-  WEEK_SECONDS,
-  WORD_MASK,
 } from '#gps';
 import type { FrameReceived } from '#health';
 
@@ -39,28 +37,9 @@ import type { FrameReceived } from '#health';
 /** A frame whose time and label are still being settled. */
 export type DraftFrame = { -readonly [Key in keyof FrameReceived]: FrameReceived[Key] };
 
-/** In place of a number that the frame does not carry. An integer keeps the hot path free of boxing. */
-export const NOT_STATED = -1;
-
 const CUTOVER_SECONDS = 60;
-const ITOW_SECONDS = 7200;
-/** A frame whose subframe 3 is the default message has TOI 511, and 1010… for a PRN (IS-GPS-800 3.5.1). */
-export const TOI_COUNTS = 400;
+/** What the default message of subframe 3 has in place of a PRN (IS-GPS-800 3.5.1). */
 const DEFAULT_MESSAGE_PRN = 0b10101010;
-const scratchHeader = [0, 0, 0];
-
-/** Words 1 to 3 of a subframe with their data bits upright, valid until the next call. */
-function lnavStart(onAir: Bits): Bits {
-  scratchHeader[0] = onAir[0];
-  scratchHeader[1] = onAir[0] & 1 ? onAir[1] ^ WORD_MASK : onAir[1];
-  scratchHeader[2] = onAir[1] & 1 ? onAir[2] ^ WORD_MASK : onAir[2];
-  return scratchHeader;
-}
-
-function hasHeader({ signal, bits, valid }: Frame): boolean {
-  return valid && (signal === 'L1C' ? !isCnav2DefaultData(bits) : hasPreamble(bits));
-}
-
 /** Frames with a bad preamble or constant bits are never read for fields, so they contradict nothing. */
 export function isReadable(frame: Frame): boolean {
   if (!hasHeader(frame)) return false;
@@ -72,19 +51,6 @@ export function isReadable(frame: Frame): boolean {
   }
   const type = readField(bits, cnavHeader.fields.messageType);
   return !(type === 10 || type === 11 || isClockMessage(type)) || cnavConstantValue(bits) === undefined;
-}
-
-/** The second of the week at the frame's end. Before holding it against a frame, ask `isReadable`. */
-export function statedTow(frame: Frame): number {
-  if (!hasHeader(frame)) return NOT_STATED;
-  const { signal, bits } = frame;
-  if (signal === 'L1CA') return readField(lnavStart(bits), lnavHeader.fields.tow);
-  if (signal !== 'L1C') return readField(bits, cnavHeader.fields.tow);
-  // The TOI counts within the next frame's two-hour period (IS-GPS-800 3.5.2).
-  const toi = readField(bits, TOI);
-  if (toi >= TOI_COUNTS) return NOT_STATED;
-  const itow = readField(bits, cnav2Subframe2.fields.itow, SUBFRAME_2_OFFSET) + (toi === 0 ? 1 : 0);
-  return (itow * ITOW_SECONDS + toi * FRAME_SECONDS.L1C) % WEEK_SECONDS;
 }
 
 /** The second of the week in a failed subframe whose first two words pass parity. Six bits of check make it only a hint. */
@@ -104,21 +70,6 @@ export function namesAnotherSatellite(frame: Frame, prn: number): boolean {
 
 export function weekBits(signal: Signal): number {
   return signal === 'L1CA' ? 10 : 13;
-}
-
-/** The week number, of `weekBits` bits, in subframe 1, type 10 or CNAV-2. Before relying on it, ask `isReadable`. */
-export function statedWeek(frame: Frame): number {
-  if (!hasHeader(frame)) return NOT_STATED;
-  const { signal, bits } = frame;
-  if (signal === 'L1C') return readField(bits, cnav2Subframe2.fields.weekNumber, SUBFRAME_2_OFFSET);
-  if (signal === 'L1CA') {
-    const start = lnavStart(bits);
-    return readField(start, lnavHeader.fields.subframe) === 1
-      ? readField(start, subframe1.fields.weekNumber)
-      : NOT_STATED;
-  }
-  const isType10 = readField(bits, cnavHeader.fields.messageType) === 10;
-  return isType10 ? readField(bits, messageType10.fields.weekNumber) : NOT_STATED;
 }
 
 /**

@@ -1,7 +1,7 @@
-import { FRAME_SECONDS, type GpsTime, HOUR_SECONDS, nearestTime, WEEK_SECONDS } from '#gps';
+import { FRAME_SECONDS, type GpsTime, HOUR_SECONDS, nearestTime, NOT_STATED, statedTow, WEEK_SECONDS } from '#gps';
 import type { Findings } from '../model/findings.js';
 import { Channels } from './channels.js';
-import { statedTow, type DraftFrame, hintedTow, isReadable, NOT_STATED } from './stated.js';
+import { type DraftFrame, hintedTow, isReadable } from './stated.js';
 import type { WeekKeeper } from './week.js';
 
 /** How far a frame may lag or lead the stream and still simply belong to it. */

@@ -5,15 +5,16 @@ import {
   latestWeek,
   nearestTime,
   nearestWeek,
+  NOT_STATED,
+  statedWeek,
   towOf,
   WEEK_SECONDS,
   weekOf,
 } from '#gps';
+import { WEEK_LAG_SECONDS } from '#health';
 import type { Findings } from '../model/findings.js';
-import { statedWeek, type DraftFrame, isReadable, mayDateFromLastWeek, NOT_STATED, weekBits } from './stated.js';
+import { type DraftFrame, isReadable, mayDateFromLastWeek, weekBits } from './stated.js';
 
-/** A data set keeps the week in which its transmission began, for as long as one set is sent. */
-const WEEK_LAG_SECONDS = 2 * HOUR_SECONDS;
 /** Within this time every satellite in view states the week, so one that is alone in its vote is alone in view. */
 const VOTE_CYCLE_SECONDS = 30;
 /** How long frames wait for the broadcast to confirm a week that we have. */
@@ -51,6 +52,10 @@ export class WeekKeeper {
   /** The votes that contradict `shift`, since the last that agreed. */
   private votes: WeekVote[] = [];
   private waiting: DraftFrame[] = [];
+  /** When each satellite last agreed with `shift`, for the two that did so last. */
+  private agreed: { readonly prn: number; readonly time: GpsTime }[] = [];
+  /** The satellites whose last week was overruled. */
+  private readonly overruled = new Set<number>();
 
   constructor(
     private readonly findings: Findings,
@@ -129,6 +134,8 @@ export class WeekKeeper {
 
   private weigh(frame: DraftFrame, week: number): void {
     const agreement = this.agreement(frame, week);
+    if (agreement === 'agrees') this.noteAgreement(frame);
+    else if (agreement === 'contradicts' && this.isAloneWrong(frame)) return void (frame.mislabelled = 'time');
     if (agreement === 'agrees' && this.confirmed && this.votes.length === 0) return;
     if (agreement === 'excused' || !isReadable(frame)) return;
     if (agreement === 'agrees') {
@@ -144,6 +151,20 @@ export class WeekKeeper {
       if (this.fromReceiver) this.distrustReceiver();
       else this.adopt(vote);
     }
+  }
+
+  private noteAgreement({ prn, time }: DraftFrame): void {
+    this.overruled.delete(prn);
+    this.agreed = [{ prn, time }, ...this.agreed.filter((each) => each.prn !== prn).slice(0, 1)];
+  }
+
+  /** One satellite keeps to a wrong week while others have ours. The stream need not wait to learn that again. */
+  private isAloneWrong(frame: DraftFrame): boolean {
+    const { prn, time } = frame;
+    const othersAgree = this.agreed.some(
+      (each) => each.prn !== prn && Math.abs(time - each.time) <= 2 * VOTE_CYCLE_SECONDS,
+    );
+    return this.confirmed && this.overruled.has(prn) && othersAgree && isReadable(frame);
   }
 
   /** Ten bits cannot vouch for a receiver that has missed a rollover, so 13 bits get the chance to speak. */
@@ -237,7 +258,10 @@ export class WeekKeeper {
     for (const frame of frames) {
       const week = frame.mislabelled === undefined ? statedWeek(frame) : NOT_STATED;
       const contradicts = week !== NOT_STATED && this.agreement(frame, week) === 'contradicts' && isReadable(frame);
-      if (contradicts) frame.mislabelled = 'time';
+      if (contradicts) {
+        frame.mislabelled = 'time';
+        this.overruled.add(frame.prn);
+      }
       this.date(frame);
     }
   }

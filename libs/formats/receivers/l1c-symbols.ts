@@ -10,11 +10,11 @@ import {
   SUBFRAME_2_OFFSET,
   SUBFRAME_3_OFFSET,
   TOI,
+  TOI_COUNTS,
   writeBits,
   writeField,
   zeroBits,
 } from '#gps';
-import { TOI_COUNTS } from '../dating/stated.js';
 
 export const L1C_SYMBOL_BYTES = 1800 / 8;
 export const L1C_WORDS = 57;

@@ -1,5 +1,14 @@
-import { FRAME_SECONDS, geodeticToEcef, gpsTime, type GpsTime, isPrn, towOf, WEEK_SECONDS } from '#gps';
-import { statedTow, NOT_STATED } from '../dating/stated.js';
+import {
+  FRAME_SECONDS,
+  geodeticToEcef,
+  gpsTime,
+  type GpsTime,
+  isPrn,
+  NOT_STATED,
+  statedTow,
+  towOf,
+  WEEK_SECONDS,
+} from '#gps';
 import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
 import { crc32 } from '../framing/crc32.js';

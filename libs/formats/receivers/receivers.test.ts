@@ -9,12 +9,13 @@ import {
   invertBits,
   lnavData,
   sealCnav2,
+  statedTow,
+  statedWeek,
   subframe3Passes,
   towOf,
   writeBits,
 } from '#gps';
 import { lacks, SHARED } from '../../../test/support/requirements.js';
-import { statedTow, statedWeek } from '../dating/stated.js';
 import {
   clocklessUbx,
   failed,

@@ -1,11 +1,13 @@
-import { formatUtc, MAX_PRN } from '#gps';
+import { formatUtc, MAX_PRN, type Orbit } from '#gps';
 import { type Advisory, ADVISORY_CODES, type AdvisoryEvidence } from './advisory.js';
 import { almanacAbsences, almanacDisagreements } from './almanacs.js';
-import { configurationMismatches, indicationConflicts, misfiledRecords } from './conflicts.js';
+import { configurationMismatches, impossibleRecords, indicationConflicts, misfiledRecords } from './conflicts.js';
+import { notHeard } from './not-heard.js';
 import { cutoverJumps, orbitDisagreements } from './orbits.js';
 import type { Claim } from '../network/claims.js';
 
-export { type Advisory, ADVISORY_CODES, type AdvisoryCode, type AdvisoryEvidence } from './advisory.js';
+export { type Advisory, ADVISORY_CODES, type AdvisoryCode, type AdvisoryEvidence, type Listening } from './advisory.js';
+export { listeningAfter, ORBIT_REACH_SECONDS } from './not-heard.js';
 export { ALMANAC_ENTRY_SECONDS, ALMANAC_FILE_SECONDS } from './almanacs.js';
 export { DATA_SET_REACH_SECONDS } from './orbits.js';
 
@@ -18,6 +20,7 @@ export interface AdvisoryView extends Omit<Advisory, 'from' | 'to'> {
 /** One satellite's advisories, in time order. */
 export function satelliteAdvisories(prn: number, evidence: AdvisoryEvidence): Advisory[] {
   const intervals = evidence.intervals.filter((interval) => interval.prn === prn);
+  const { listening = [] } = evidence;
   const configurations = evidence.configurations.filter((span) => span.prn === prn);
   const almanacs = evidence.claims.filter((claim) => claim.kind === 'almanac');
   const dataSets = evidence.claims
@@ -29,9 +32,19 @@ export function satelliteAdvisories(prn: number, evidence: AdvisoryEvidence): Ad
     ...almanacDisagreements(prn, intervals, almanacs),
     ...almanacAbsences(prn, almanacs),
     ...misfiledRecords(prn, evidence.misfiled),
+    ...impossibleRecords(prn, evidence.impossible ?? []),
+    ...(listening.length > 0 ? notHeard(prn, intervals, listening, orbitsOf(prn, evidence)) : []),
     ...cutoverJumps(prn, dataSets),
     ...orbitDisagreements(prn, intervals, dataSets),
   ].sort((a, b) => a.from - b.from || ADVISORY_CODES.indexOf(a.code) - ADVISORY_CODES.indexOf(b.code));
+}
+
+function orbitsOf(prn: number, { claims, records = [] }: AdvisoryEvidence): Orbit[] {
+  const placed = claims.flatMap((claim): readonly { readonly prn: number; readonly orbit?: Orbit }[] => {
+    if (claim.kind === 'data_set') return [{ prn: claim.transmitter, orbit: claim.ephemeris.orbit }];
+    return claim.kind === 'almanac' ? claim.entries : [];
+  });
+  return [...placed, ...records].flatMap((each) => (each.prn === prn && each.orbit) || []);
 }
 
 /** The advisories of every satellite, such as in the result of an Assessment: by satellite, then by time. */

@@ -1,9 +1,10 @@
 import type { Carrier, Signal } from '#gps';
 import type { Claim } from '../network/claims.js';
 import type { ConfigurationSpan } from '../network/configuration.js';
+import type { Horizon } from '../network/horizon.js';
 import { unitePeriods } from '../model/periods.js';
 import type { RecordRead } from '../model/observations.js';
-import type { Interval, Period, ReasonCode, Subject } from '../model/verdict.js';
+import type { Interval, Period, Subject } from '../model/verdict.js';
 
 export const ADVISORY_CODES = [
   'configuration_mismatch',
@@ -14,6 +15,8 @@ export const ADVISORY_CODES = [
   'orbit_jump',
   'clock_jump',
   'orbits_disagree',
+  'impossible_record',
+  'not_heard',
 ] as const;
 export type AdvisoryCode = (typeof ADVISORY_CODES)[number];
 
@@ -26,6 +29,11 @@ export interface Advisory extends Period {
   readonly detail: string;
 }
 
+/** A block, and the sites of known position that had been receiving L1 C/A all through the block before. */
+export interface Listening extends Period {
+  readonly sites: readonly Horizon[];
+}
+
 /** What advisories are drawn from, in any order. It may hold other satellites' too. */
 export interface AdvisoryEvidence {
   readonly intervals: readonly Interval[];
@@ -33,6 +41,11 @@ export interface AdvisoryEvidence {
   readonly claims: readonly Claim[];
   /** Each record that was set aside, with the PRN whose orbit it holds. */
   readonly misfiled: ReadonlyMap<RecordRead, number>;
+  /** Those that were set aside because their message cannot carry them. */
+  readonly impossible?: readonly RecordRead[];
+  readonly listening?: readonly Listening[];
+  /** Their orbits place a satellite, as those of the claims do. */
+  readonly records?: readonly Pick<RecordRead, 'prn' | 'orbit'>[];
 }
 
 export function intervalsOn(intervals: readonly Interval[], subject: Subject): Interval[] {
@@ -44,10 +57,6 @@ export function heardOn(intervals: readonly Interval[], signal: Signal): Interva
   return intervalsOn(intervals, `signal:${signal}`).filter(
     ({ basis, status }) => basis === 'observed' && status !== 'unknown',
   );
-}
-
-export function hasReason({ reasons }: Interval, code: ReasonCode): boolean {
-  return reasons.some((reason) => reason.code === code);
 }
 
 /** The longest periods that both lists cover. */

@@ -1,8 +1,9 @@
 import { type AlmanacEntry, CARRIERS, DAY_SECONDS, HEALTH_BIT, HOUR_SECONDS, satelliteName } from '#gps';
 import { type AlmanacClaim, FILE_TRANSMITTER } from '../network/claims.js';
 import { unitePeriods } from '../model/periods.js';
+import { hasReason } from '../model/reasons.js';
 import type { Interval, Period } from '../model/verdict.js';
-import { type Advisory, hasReason, intervalsOn, overlaps } from './advisory.js';
+import { type Advisory, intervalsOn, overlaps } from './advisory.js';
 
 /** How long a broadcast entry stands unless it is repeated. A midi almanac comes round only every two hours. */
 export const ALMANAC_ENTRY_SECONDS = 2 * HOUR_SECONDS;
@@ -77,7 +78,7 @@ export function almanacDisagreements(
     [true, false].flatMap((almanacBad) => {
       const dissent = said.filter((opinion) => saysBad(opinion) === almanacBad);
       const contrary = own.filter((interval) =>
-        almanacBad ? isUsable(interval) && !hasReason(interval, reason) : hasReason(interval, reason),
+        almanacBad ? isServing(interval) && !hasReason(interval, reason) : hasReason(interval, reason),
       );
       const [theirs, its] = almanacBad ? ['unhealthy', 'good'] : ['healthy', 'bad'];
       return overlaps(dissent, contrary).map((period): Advisory => {
@@ -88,6 +89,6 @@ export function almanacDisagreements(
   );
 }
 
-function isUsable({ status }: Interval): boolean {
+function isServing({ status }: Interval): boolean {
   return status === 'healthy' || status === 'marginal';
 }

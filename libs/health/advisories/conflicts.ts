@@ -2,8 +2,9 @@ import { CARRIER_OF, CONFIGURATIONS, rulesOut, satelliteName, SIGNALS } from '#g
 import type { ConfigurationSpan } from '../network/configuration.js';
 import { unitePeriods } from '../model/periods.js';
 import type { RecordRead } from '../model/observations.js';
+import { hasReason } from '../model/reasons.js';
 import type { Interval } from '../model/verdict.js';
-import { type Advisory, hasReason, heardOn, intervalsOn, overlaps } from './advisory.js';
+import { type Advisory, heardOn, intervalsOn, overlaps } from './advisory.js';
 
 /** A signal that its configuration code rules out has a verdict from its own frames. */
 export function configurationMismatches(
@@ -47,4 +48,12 @@ export function misfiledRecords(prn: number, misfiled: ReadonlyMap<RecordRead, n
     const detail = `A record filed under ${satelliteName(prn)} holds the orbit of ${satelliteName(owner)}, and was set aside.`;
     return unitePeriods(fits).map((period): Advisory => ({ code: 'misfiled_record', prn, ...period, detail }));
   });
+}
+
+export function impossibleRecords(prn: number, impossible: readonly RecordRead[]): Advisory[] {
+  const fits = impossible
+    .filter((record) => record.prn === prn)
+    .map(({ time, fitEnd }) => ({ from: time, to: fitEnd }));
+  const detail = `A record of ${satelliteName(prn)} has a toe that its message cannot carry, and was set aside.`;
+  return unitePeriods(fits).map((period) => ({ code: 'impossible_record', prn, ...period, detail }));
 }

@@ -1,15 +1,13 @@
-import { type GpsTime, HOUR_SECONDS, type Orbit, satellitePosition } from '#gps';
+import { type GpsTime, HOUR_SECONDS, type Orbit } from '#gps';
 import type { RecordRead } from '../model/observations.js';
+import { firstWhere } from '../model/periods.js';
+import { isSameOrbit, SAME_ECCENTRICITY, separation } from '../network/same-orbit.js';
 
 /** The answer for a record depends only on the records whose time is within this of its own. */
 export const MISFILED_REACH_SECONDS = 8 * HOUR_SECONDS;
 
-/** Over the reach, two ephemerides of one satellite drift a few kilometres apart. */
-const SAME_ORBIT_METRES = 25_000;
 /** More than a station-keeping manoeuvre moves a satellite over the reach. */
 const OTHER_ORBIT_METRES = 500_000;
-/** Far more than eccentricity changes over the reach, so that only neighbouring bins can hold the same orbit. */
-const ECCENTRICITY_BIN = 1e-4;
 
 /** The copies of one ephemeris under one PRN. */
 interface Filing {
@@ -80,7 +78,8 @@ function rivalsOf(filing: Filing, byEccentricity: FilingIndex): number[] {
   const rivals = new Set<number>();
   const bin = eccentricityBin(filing);
   for (const other of [bin - 1, bin, bin + 1].flatMap((key) => near(filing, byEccentricity.get(key)))) {
-    if (other.prn !== filing.prn && !rivals.has(other.prn) && sameOrbit(filing, other)) rivals.add(other.prn);
+    if (other.prn !== filing.prn && !rivals.has(other.prn) && isSameOrbit(filing.orbit, other.orbit))
+      rivals.add(other.prn);
   }
   return [...rivals];
 }
@@ -89,7 +88,7 @@ function holdingOf(filing: Filing, prn: number, byPrn: FilingIndex): Holding {
   const filings = near(filing, byPrn.get(prn));
   return {
     prn,
-    matching: filings.filter((other) => sameOrbit(filing, other)),
+    matching: filings.filter((other) => isSameOrbit(filing.orbit, other.orbit)),
     foreign: filings.filter((other) => separation(filing.orbit, other.orbit) > OTHER_ORBIT_METRES),
   };
 }
@@ -107,22 +106,9 @@ function oneForEachToe(filings: readonly Filing[]): Filing[] {
   return [...new Map(filings.map((filing) => [filing.orbit.toe, filing])).values()];
 }
 
-function sameOrbit(a: Filing, b: Filing): boolean {
-  return Math.abs(eccentricityBin(a) - eccentricityBin(b)) <= 1 && separation(a.orbit, b.orbit) < SAME_ORBIT_METRES;
-}
-
-/** Measured twice, because satellites of different planes do pass close to each other. */
-function separation(a: Orbit, b: Orbit): number {
-  const at = (time: GpsTime): number => {
-    const [p, q] = [satellitePosition(a, time), satellitePosition(b, time)];
-    return Math.hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]);
-  };
-  const middle = (a.toe + b.toe) / 2;
-  return Math.max(at(middle - HOUR_SECONDS / 2), at(middle + HOUR_SECONDS / 2));
-}
-
+/** Only neighbouring bins can hold the same orbit. */
 function eccentricityBin({ orbit }: Filing): number {
-  return Math.floor(orbit.e / ECCENTRICITY_BIN);
+  return Math.floor(orbit.e / SAME_ECCENTRICITY);
 }
 
 /** In order of their first record. */
@@ -183,15 +169,4 @@ function firstTime({ records }: Filing): GpsTime {
 
 function lastTime({ records }: Filing): GpsTime {
   return records[records.length - 1].time;
-}
-
-/** A binary search: `holds` is false and then true along `items`. */
-function firstWhere<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (holds(items[middle])) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

@@ -47,7 +47,9 @@ test('a CNAV record speaks for L2C and L5, with its alert flag and URA', () => {
   const cnav = [record(0, { message: 'CNAV', health: 1, alert: true, uraIndices: [0, -16] })];
   expect(verdictAt(cnav, 'signal:L2C', START)).toMatchObject(marginal('alert_flag', 'ura_index'));
   expect(verdictAt(cnav, 'signal:L5', START)).toMatchObject(unhealthy('carrier_health_bit'));
-  expect(verdictAt(cnav, 'carrier:L1', START)).toMatchObject({ ...HEALTHY, basis: 'archive' });
+  expect(verdictAt(cnav, 'carrier:L1', START).status).toBe('unknown');
+  const sound = [record(0, { message: 'CNAV', health: 1 })];
+  expect(verdictAt(sound, 'carrier:L1', START)).toMatchObject({ ...HEALTHY, basis: 'archive' });
 });
 
 test('frames outrank a record only where they give a verdict', () => {

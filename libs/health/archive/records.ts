@@ -1,105 +1,146 @@
-import {
-  CARRIER_OF,
-  clockMessage,
-  cnavHeader,
-  type GpsTime,
-  HOUR_SECONDS,
-  lnavHeader,
-  messageType10,
-  type Signal,
-  subframe1,
-} from '#gps';
-import { reasonsOf, type Span, statusOf, winning } from '../fold/findings.js';
-import type { RecordRead } from '../model/observations.js';
-import { alertFlag, carrierHealthBit, healthWord, l1cHealthBit, uraIndex } from '../rules/broadcast-health.js';
-import { type Indication, NONE } from '../rules/indication.js';
+import { type GpsTime, isUpload, type Signal, UPLOAD_OFFSET_SECONDS } from '#gps';
+import type { Span } from '../fold/findings.js';
+import { firstWhere } from '../model/periods.js';
 import { NO_STATIONS } from '../model/stations.js';
-import type { Profile } from '../model/verdict.js';
+import { type Period, severityOf } from '../model/verdict.js';
+import { NONE } from '../rules/indication.js';
+import type { DeliveredRecord } from './admission.js';
+import { lastRepeatOf, REPEAT_LIFE_SECONDS, vouchesUntil } from './freshness.js';
+import { type ArchiveContext, type RecordSet, recordSets } from './record-sets.js';
 
-/** A RINEX CNAV record speaks for both L2C and L5. */
-const MESSAGE_OF: Readonly<Record<Signal, RecordRead['message']>> = {
-  L1CA: 'LNAV',
-  L1C: 'CNV2',
-  L2C: 'CNAV',
-  L5: 'CNAV',
-};
-const SEVERITY = { healthy: 0, marginal: 1, unhealthy: 2 };
-
-function indicationsOf(
-  { health, uraIndices, alert }: RecordRead,
-  signal: Signal,
-  profile: Profile,
-): readonly Indication[] {
-  if (signal === 'L1C') return l1cHealthBit(health);
-  const isLnav = signal === 'L1CA';
-  const uras = isLnav
-    ? [{ name: 'URA', field: subframe1.fields.uraIndex }]
-    : [
-        { name: 'URA_ED', field: messageType10.fields.uraEdIndex },
-        { name: 'URA_NED0', field: clockMessage.fields.uraNed0Index },
-      ];
-  return winning([
-    ...(isLnav ? healthWord(health) : carrierHealthBit(signal, health, CARRIER_OF[signal])),
-    ...(alert ? [alertFlag(signal, (isLnav ? lnavHeader : cnavHeader).fields.alert)] : []),
-    ...uras.flatMap(({ name, field }, which) =>
-      which < uraIndices.length ? uraIndex(signal, name, field, uraIndices[which], profile) : [],
-    ),
-  ]);
+export interface SetInForce extends Period {
+  readonly set: RecordSet;
 }
 
-/** How far back a set is looked for, to tell whether a record merely repeats it. */
-export const RELAPSE_SECONDS = 4 * HOUR_SECONDS;
+/** What a set says of a signal while it is in force. */
+export interface RecordSpan extends Span, SetInForce {
+  /** Bad news lasts as long as its set is in force, but health only while a copy vouches for it. */
+  readonly isVouched: boolean;
+}
 
-/** A station that has lost a satellite goes on offering its old set, which must not hide a worse one sent since. */
-function withoutRelapses(records: readonly RecordRead[]): RecordRead[] {
-  const ordered = records.toSorted((a, b) => a.time - b.time);
-  let oldest = 0;
-  return ordered.filter((record, index) => {
-    while (ordered[oldest].time < record.time - RELAPSE_SECONDS) oldest++;
-    const earlier = ordered.slice(oldest, index).filter(({ time }) => time < record.time);
-    const firstOf = ({ orbit, health }: RecordRead): GpsTime =>
-      earlier.find((other) => other.orbit.toe === orbit.toe && other.health === health)?.time ?? Infinity;
-    return !earlier.some((other) => (other.health & ~record.health) !== 0 && firstOf(other) > firstOf(record));
+/** Higher is worse: for this signal, and then for the carriers of which a CNAV set speaks. */
+function harmOf({ status, record: { message, health } }: RecordSet): number {
+  const badCarriers = message === 'CNAV' ? (health & 1) + ((health >> 1) & 1) + ((health >> 2) & 1) : 0;
+  return 4 * severityOf(status) + badCarriers;
+}
+
+/** In the order in which they took over. Of two at one time the worse wins, and then the upload. */
+function compareSets(a: RecordSet, b: RecordSet): number {
+  const [first, second] = [a.record, b.record];
+  const uploads = Number(isUpload(first.message, first.orbit.toe)) - Number(isUpload(second.message, second.orbit.toe));
+  return (
+    a.sentAt - b.sentAt ||
+    harmOf(a) - harmOf(b) ||
+    uploads ||
+    first.orbit.toe - second.orbit.toe ||
+    (first.issue ?? -1) - (second.issue ?? -1)
+  );
+}
+
+/**
+ * Whether a set was first logged only after another had replaced it. A routine set is sent from the start of its fit,
+ * so it cannot follow a later routine set, or the upload that took its place. An upload can come at any time, but a
+ * stream that never had the other set dates it only by when it connected.
+ */
+function isLate(set: RecordSet, earlier: RecordSet): boolean {
+  if (earlier.sentAt >= set.sentAt || earlier.fitEnd <= set.sentAt) return false;
+  const { message, orbit } = set.record;
+  const lead = orbit.toe - earlier.record.orbit.toe;
+  if (lead === 0 || lead > UPLOAD_OFFSET_SECONDS) return false;
+  const isStreamed = set.copies.every(({ repeatedAt }) => repeatedAt !== undefined);
+  if (isUpload(message, orbit.toe)) {
+    const sawBoth = set.copies.some(({ station }) => earlier.copies.some((copy) => copy.station === station));
+    // Each upload moves the toe a little back.
+    if (!isStreamed || sawBoth || (lead < 0 && lead >= -UPLOAD_OFFSET_SECONDS)) return false;
+  }
+  // Bad news from a file is taken at its word. A stream's is covered for as long as it is repeated.
+  return harmOf(set) < harmOf(earlier) || isStreamed;
+}
+
+/** Each set from when it was first sent, until the next or the end of its fit. */
+function succession(sets: readonly RecordSet[]): SetInForce[] {
+  const longest = sets.reduce((most, { sentAt, fitEnd }) => Math.max(most, fitEnd - sentAt), 0);
+  const timely = sets.filter((set, index) => {
+    const earlier = sets.slice(
+      firstWhere(sets, ({ sentAt }) => sentAt >= set.sentAt - longest),
+      index,
+    );
+    return !earlier.some((other) => isLate(set, other));
+  });
+  return timely
+    .map((set, index) => ({
+      set,
+      from: set.sentAt,
+      to: Math.min(set.fitEnd, timely.at(index + 1)?.sentAt ?? Infinity),
+    }))
+    .filter(({ from, to }) => from < to);
+}
+
+/** The periods in which streams repeat each set. A stream has stopped once it brings a set that is new to it. */
+function repeated(sets: readonly RecordSet[]): SetInForce[] {
+  const byStream = new Map<string, GpsTime[]>();
+  for (const { station, time, repeatedAt } of sets.flatMap(({ copies }) => copies)) {
+    if (repeatedAt !== undefined) (byStream.get(station) ?? byStream.set(station, []).get(station))?.push(time);
+  }
+  return sets.flatMap((set) => {
+    const ends = set.copies.map((copy) => {
+      const moved = (byStream.get(copy.station) ?? []).filter(
+        (time) => time > copy.time && time >= (copy.repeatedAt ?? 0),
+      );
+      return Math.min((lastRepeatOf(copy) ?? -Infinity) + REPEAT_LIFE_SECONDS, set.fitEnd, ...moved);
+    });
+    const to = ends.reduce((a, b) => Math.max(a, b));
+    return to > set.sentAt ? { set, from: set.sentAt, to } : [];
   });
 }
 
-/** What one satellite's records, less the misfiled ones, say of a signal: each until the next, or the end of its fit. */
-export function recordSpans(records: readonly RecordRead[], signal: Signal, profile: Profile): Span[] {
-  const judged = withoutRelapses(records.filter(({ message }) => message === MESSAGE_OF[signal]))
-    .map((record) => {
-      const indications = indicationsOf(record, signal, profile);
-      const reasons = reasonsOf(indications);
-      return { record, status: statusOf(indications), reasons, wording: reasons.map(({ detail }) => detail).join() };
-    })
-    // Of records at one time the worst comes first, and wins.
-    .sort(
-      (a, b) =>
-        a.record.time - b.record.time ||
-        SEVERITY[b.status] - SEVERITY[a.status] ||
-        b.record.health - a.record.health ||
-        Number(b.wording > a.wording) - Number(b.wording < a.wording) ||
-        b.record.fitEnd - a.record.fitEnd,
-    );
+/**
+ * Which of one satellite's sets speaks for a signal when: the newest, or a worse one that a stream still repeats.
+ * `records` are those that were admitted, less the misfiled ones.
+ */
+export function setsInForce(
+  records: readonly DeliveredRecord[],
+  signal: Signal,
+  context: ArchiveContext,
+): SetInForce[] {
+  const sets = recordSets(records, signal, context).sort(compareSets);
+  const newest = succession(sets);
+  const live = repeated(sets);
+  if (live.length === 0) return newest;
+  const all = [...newest, ...live];
+  const edges = [...new Set(all.flatMap(({ from, to }) => [from, to]))].sort((a, b) => a - b);
+  const inForce: SetInForce[] = [];
+  edges.slice(1).forEach((to, index) => {
+    const from = edges[index];
+    const [first, ...others] = all.filter((each) => each.from <= from && from < each.to).map(({ set }) => set);
+    if (!first) return;
+    const set = others.reduce((worst, other) => (harmOf(other) > harmOf(worst) ? other : worst), first);
+    const last = inForce.at(-1);
+    if (last?.set === set && last.to === from) inForce[inForce.length - 1] = { ...last, to };
+    else inForce.push({ set, from, to });
+  });
+  return inForce;
+}
 
-  const spans: Span[] = [];
-  for (let index = 0; index < judged.length;) {
-    const { record, status, reasons, wording } = judged[index];
-    const { time, health } = record;
-    const sources = new Set<string>();
-    for (; judged[index]?.record.time === time; index++) {
-      if (judged[index].wording === wording) sources.add(judged[index].record.station);
-    }
-    spans.push({
-      from: time,
-      to: Math.min(record.fitEnd, judged[index]?.record.time ?? Infinity),
-      status,
-      basis: 'archive',
-      reasons,
-      decidedBy: NONE,
-      stations: NO_STATIONS,
-      sources: [...sources].sort(),
-      carrierBits: record.message === 'CNAV' ? { health, setHealth: health, time, stations: NO_STATIONS } : undefined,
-    });
-  }
-  return spans;
+/** The verdicts of those sets. */
+export function recordSpans(
+  records: readonly DeliveredRecord[],
+  signal: Signal,
+  context: ArchiveContext,
+): RecordSpan[] {
+  return setsInForce(records, signal, context).flatMap(({ set, from, to }) => {
+    const { status, reasons, copies, record, sentAt } = set;
+    const vouched = copies.reduce((latest, copy) => Math.max(latest, vouchesUntil(copy)), -Infinity);
+    const span = {
+      ...{ set, status, basis: 'archive' as const, reasons, decidedBy: NONE, stations: NO_STATIONS },
+      sources: [...new Set(copies.map(({ station }) => station))].sort(),
+      carrierBits:
+        record.message === 'CNAV' ? { health: record.health, time: sentAt, stations: NO_STATIONS } : undefined,
+    };
+    const parts = [
+      { ...span, from, to: Math.min(to, vouched), isVouched: true },
+      { ...span, from: Math.max(from, vouched), to, isVouched: false },
+    ];
+    return parts.filter((part) => part.from < part.to);
+  });
 }

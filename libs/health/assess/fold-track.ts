@@ -1,42 +1,38 @@
 import type { GpsTime } from '#gps';
-import { BLOCK_SECONDS } from '../frames/blocks.js';
-import { almanacClaims, type Claim, configurationClaims, dataSetClaims } from '../network/claims.js';
 import type { Span } from '../fold/findings.js';
-import { foldBlock, type Dropout } from '../fold/fold.js';
-import type { TrackTable } from '../frames/frame-table.js';
+import { type Dropout, foldBlock, HELD_BLOCKS } from '../fold/fold.js';
 import type { SignalState } from '../fold/signal-state.js';
-import { slotsOf } from '../fold/slots.js';
-import type { Profile } from '../model/verdict.js';
+import { BLOCK_SECONDS } from '../frames/blocks.js';
+import type { TrackTable } from '../frames/frame-table.js';
+import { type Claim, configurationClaims, dataSetClaims } from '../network/claims.js';
+import type { ScreenedFrames } from './screened-frames.js';
 
 export interface FoldedTrack {
   readonly spans: readonly Span[];
   readonly dropouts: readonly Dropout[];
-  /** The almanacs among them are those of the last half hour. */
+  /** All but the almanacs, which are many, and are read from the frames when they are wanted. */
   readonly claims: readonly Claim[];
   readonly lastSlot: GpsTime | undefined;
 }
 
-const ALMANAC_BLOCKS = 10;
-
 /** Folds all of one signal's blocks in turn, as the store does a few at a time. */
-export function foldTrack(track: TrackTable, profile: Profile): FoldedTrack {
+export function foldTrack(track: TrackTable, frames: ScreenedFrames): FoldedTrack {
   const { prn, signal } = track;
   const spans: Span[] = [];
   const dropouts: Dropout[] = [];
   const claims: Claim[] = [];
-  // A verdict may hold into the block after the last frame.
-  const starts = [...new Set(track.blockStarts().flatMap((start) => [start, start + BLOCK_SECONDS]))];
+  const held = Array.from({ length: HELD_BLOCKS + 1 }, (_, blocks) => blocks * BLOCK_SECONDS);
+  const starts = new Set(track.blockStarts().flatMap((start) => held.map((seconds) => start + seconds)));
   let state: SignalState | null = null;
   let lastSlot: GpsTime | undefined;
 
-  for (let index = 0; index < starts.length; index++) {
-    const address = { prn, signal, start: starts[index] };
-    const slots = slotsOf(track.copiesAt(address.start), profile);
-    const block = foldBlock(address, state, slots, profile);
+  for (const start of [...starts].sort((a, b) => a - b)) {
+    const address = { prn, signal, start };
+    const { slots, context } = frames.blockAt(address);
+    const block = foldBlock(address, state, slots, context);
     state = block.state;
     spans.push(...block.spans);
     claims.push(...configurationClaims(address, slots), ...dataSetClaims(address, block));
-    if (index >= starts.length - ALMANAC_BLOCKS) claims.push(...almanacClaims(address, slots));
 
     const open = dropouts.at(-1);
     if (open && slots.length > 0)

@@ -9,7 +9,8 @@ import {
   readingsOn,
   type Topic,
 } from './readings.js';
-import type { Reason, ReasonCode, Verdict } from '../model/verdict.js';
+import { hasReason, type Reason, REASONS } from '../model/reasons.js';
+import { isJudged, type Verdict } from '../model/verdict.js';
 import type { IntervalView } from '../history/views.js';
 
 export type { BitReading, ExplainedFrame } from './readings.js';
@@ -54,8 +55,6 @@ export interface Explanation extends Pick<SignalCase, 'prn' | 'signal' | 'verdic
   readonly steps: readonly Step[];
   readonly decidingFrames: readonly DecidingFrame[];
 }
-
-const HEALTH_CODES: readonly ReasonCode[] = ['carrier_health_bit', 'l1c_health_bit', 'health_word'];
 
 /** Lays a verdict out along the user protocol. Each result comes from the verdict: the bits only illustrate it. */
 export function explainSignal(signalCase: SignalCase): Explanation {
@@ -123,7 +122,7 @@ function configurationStep(signalCase: SignalCase): Step {
 }
 
 function alarmsIn({ status, reasons }: Verdict): Reason[] {
-  return status === 'unhealthy' ? reasons.filter(({ code }) => !HEALTH_CODES.includes(code)) : [];
+  return status === 'unhealthy' ? reasons.filter(({ code }) => REASONS[code].isAlarm) : [];
 }
 
 /** One of the three steps that the signal's own data answers. */
@@ -132,7 +131,7 @@ function ownStep(question: string, topic: Topic, reasons: Reason[], outranked: b
   const readings = verdict.basis === 'observed' ? readingsOn(topic, signal, frames) : [];
   if (reasons.length > 0) return step(question, 'failed', { reasons, readings });
   if (outranked || verdict.status === 'not_applicable') return step(question, 'outranked', { readings });
-  return step(question, verdict.status === 'unknown' ? 'not_judged' : 'passed', { readings });
+  return step(question, isJudged(verdict) ? 'passed' : 'not_judged', { readings });
 }
 
 function alarmStep(signalCase: SignalCase): Step {
@@ -153,7 +152,7 @@ function alarmStep(signalCase: SignalCase): Step {
 
 function healthStep(signalCase: SignalCase): Step {
   const { status, reasons, basis } = signalCase.verdict;
-  const own = status === 'unhealthy' ? reasons.filter(({ code }) => HEALTH_CODES.includes(code)) : [];
+  const own = status === 'unhealthy' ? reasons.filter(({ code }) => !REASONS[code].isAlarm) : [];
   const found = ownStep('Does its own data set call it usable?', 'health', own, status === 'unhealthy', signalCase);
   // A marginal condition shows at once, which may be before the health bits have arrived.
   const unseen =
@@ -164,13 +163,23 @@ function healthStep(signalCase: SignalCase): Step {
 function marginalStep(signalCase: SignalCase): Step {
   const { status, reasons } = signalCase.verdict;
   const own = status === 'marginal' ? [...reasons] : [];
-  const found = ownStep('Is it free of marginal conditions?', 'marginal', own, status === 'unhealthy', signalCase);
-  return signalCase.signal === 'L1C' ? { ...found, notes: ['IS-GPS-800 defines none for L1C.'] } : found;
+  return ownStep('Is it free of marginal conditions?', 'marginal', own, status === 'unhealthy', signalCase);
 }
 
 function otherGroundsStep(signalCase: SignalCase): Step {
-  const notes = advice(signalCase, 'orbit_jump', 'clock_jump', 'orbits_disagree', 'misfiled_record');
-  return step('Is it free of other grounds for doubt?', notes.length > 0 ? 'noted' : 'not_judged', {
+  const question = 'Is it free of other grounds for doubt?';
+  const { verdict } = signalCase;
+  const notes = advice(
+    signalCase,
+    'orbit_jump',
+    'clock_jump',
+    'orbits_disagree',
+    'misfiled_record',
+    'impossible_record',
+    'not_heard',
+  );
+  if (hasReason(verdict, 'unusable_data_set')) return step(question, 'failed', { reasons: verdict.reasons, notes });
+  return step(question, notes.length > 0 ? 'noted' : 'not_judged', {
     notes: notes.length > 0 ? notes : ["Checks on the ranges, such as RAIM, are the user's."],
   });
 }

@@ -93,7 +93,10 @@ const SOURCES: Readonly<Record<Signal, typeof CNAV>> = {
   L1C: {
     alarms: [],
     health: [['L1C health of subframe 2', cnav2Subframe2.fields.l1cHealth, 'cnav2_frame']],
-    marginal: [],
+    marginal: [
+      ['URA_ED index of subframe 2', cnav2Subframe2.fields.uraEdIndex, 'cnav2_frame'],
+      ['URA_NED0 index of subframe 2', cnav2Subframe2.fields.uraNed0Index, 'cnav2_frame'],
+    ],
   },
 };
 

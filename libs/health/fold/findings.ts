@@ -1,14 +1,16 @@
-import { type GpsTime, messageType10, readField, type Signal } from '#gps';
-import { both, NONE } from '../rules/indication.js';
-import type { Condition, Part, SignalState } from './signal-state.js';
+import { type GpsTime, HEALTH_BIT, type Signal } from '#gps';
+import { compareReasons, mayBeLocal, type Reason } from '../model/reasons.js';
+import { confirms, type Sites } from '../model/sites.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
-import { type Finding, type Period, type Reason, REASON_CODES } from '../model/verdict.js';
+import { type Finding, type Period, severityOf, type Status } from '../model/verdict.js';
+import { bearsOn, both, type Indication, NONE } from '../rules/indication.js';
+import { backersSince } from './backing.js';
+import type { Condition, SignalState } from './signal-state.js';
 
-/** What the current type 10 of a signal that is not under alarm says of the carriers. */
+/** What type 10 on a signal that is not under alarm says of the carriers. */
 export interface CarrierBits {
+  /** The bits that stand: see HEALTH_BIT. */
   readonly health: number;
-  /** The same bits in the last whole set, if there has been one. */
-  readonly setHealth: number | null;
   readonly time: GpsTime;
   stations: StationSet;
 }
@@ -16,6 +18,12 @@ export interface CarrierBits {
 /** A stretch of one finding on a signal, from its own frames or from a record. Spans of frames end with their block. */
 export interface Span extends Period, Finding {
   readonly carrierBits?: CarrierBits;
+  /** The latest frame in the span that set a carrier's bit. */
+  readonly bitSetAt?: GpsTime;
+  /** L1CA: the health word is not 0, even if an alarm outranks that. */
+  readonly hasHealthWord?: true;
+  /** The latest evidence against the signal, unless all of it may be local. */
+  readonly doubtAt?: GpsTime;
   /** See `SignalState.gaps`. */
   readonly gaps?: readonly GpsTime[];
 }
@@ -24,55 +32,80 @@ const INCOMPLETE: readonly Reason[] = [
   { code: 'incomplete_data', clause: 'navhealth: whole set', detail: 'No whole, consistent data set has arrived yet.' },
 ];
 
-/** Of some conditions, those of the winning rank: `unhealthy` outranks `marginal`. */
-export function winning<T extends Pick<Condition, 'rank' | 'reason'>>(conditions: readonly T[]): readonly T[] {
-  if (conditions.length < 2) return conditions;
-  const unhealthy = conditions.filter(({ rank }) => rank !== 'marginal');
-  const order = ({ reason }: T): number => REASON_CODES.indexOf(reason.code);
-  return (unhealthy.length > 0 ? unhealthy : [...conditions]).sort((a, b) => order(a) - order(b));
+const STATUS_OF: Readonly<Record<Indication['rank'], Status>> = {
+  alarm: 'unhealthy',
+  unhealthy: 'unhealthy',
+  marginal: 'marginal',
+  unusable: 'unknown',
+};
+
+/** Of some indications, those on this signal that give the worst status. */
+export function winning<T extends Omit<Indication, 'bits'>>(indications: readonly T[], signal: Signal): readonly T[] {
+  if (indications.length < 2) return indications.length === 0 || bearsOn(indications[0], signal) ? indications : NONE;
+  const own = indications.filter((each) => bearsOn(each, signal));
+  const worst = Math.max(...own.map(({ rank }) => severityOf(STATUS_OF[rank])));
+  return own
+    .filter(({ rank }) => severityOf(STATUS_OF[rank]) === worst)
+    .sort((a, b) => compareReasons(a.reason, b.reason) || a.reason.detail.localeCompare(b.reason.detail, 'en'));
 }
 
 /** One reason for each code; both URA indices may have given one. */
-export function reasonsOf(conditions: readonly Pick<Condition, 'reason'>[]): Reason[] {
-  return conditions.map(({ reason }) => reason).filter(({ code }, index, all) => all[index - 1]?.code !== code);
+export function reasonsOf(winners: readonly Pick<Indication, 'reason'>[]): Reason[] {
+  return winners.map(({ reason }) => reason).filter(({ code }, index, all) => all[index - 1]?.code !== code);
 }
 
-export function statusOf(conditions: readonly Pick<Condition, 'rank'>[]): 'healthy' | 'marginal' | 'unhealthy' {
-  if (conditions.length === 0) return 'healthy';
-  return conditions[0].rank === 'marginal' ? 'marginal' : 'unhealthy';
-}
-
-/** The conditions that decide the signal's verdict. */
-export function conditionsIn(state: SignalState): readonly Condition[] {
-  let conditions = state.alert ? [...state.latched, state.alert] : state.latched;
-  for (const part of state.parts) if (part) conditions = both(conditions, part.conditions);
-  return winning(conditions);
+export function statusOf(winners: readonly Pick<Indication, 'rank'>[]): Status {
+  return winners.length === 0 ? 'healthy' : STATUS_OF[winners[0].rank];
 }
 
 /** A station backs a condition by having its evidence, not by merely receiving the signal while it lasts. */
-export function backersOf(state: SignalState, conditions: readonly Condition[]): StationSet {
-  if (conditions.length === 1) return conditions[0].stations;
-  if (conditions.length > 1) return conditions.reduce((all, { stations }) => all | stations, NO_STATIONS);
-  return state.complete ? state.stationsRead : state.stationsReporting;
+export function backersOf(state: SignalState, winners: readonly Condition[]): StationSet {
+  if (winners.length > 0) return latestBackers(winners);
+  return state.oldestPart === null ? state.stationsReporting : state.readers[0].stations;
 }
 
-/** The carrier bits of the current type 10; null if there is none, or the signal is under alarm. */
-export function carrierHealthIn(state: SignalState, signal: Signal): number | null {
-  const type10 = signal === 'L2C' || signal === 'L5' ? state.parts[0] : null;
-  if (!type10 || (state.latched.length > 0 && state.latched.some(({ rank }) => rank === 'alarm'))) return null;
-  return readField(type10.fields, messageType10.fields.health);
+function latestBackers(conditions: readonly Condition[]): StationSet {
+  if (conditions.length === 1) return conditions[0].backing[0].stations;
+  return conditions.reduce((all, { backing }) => all | backing[0].stations, NO_STATIONS);
 }
 
-export function findingIn(state: SignalState, signal: Signal, conditions: readonly Condition[]): Finding {
-  const stations = backersOf(state, conditions);
-  if (conditions.length > 0) {
-    const decidedBy = conditions.map(({ marks }) => marks).reduce(both);
-    return { status: statusOf(conditions), basis: 'observed', reasons: reasonsOf(conditions), decidedBy, stations };
+/** Undefined if no type 10 counts, or the signal is under alarm. */
+export function carrierBitsIn({ parts, conditions }: SignalState, signal: Signal): CarrierBits | undefined {
+  if (signal !== 'L2C' && signal !== 'L5') return undefined;
+  let [health, time, stations] = [0, 0, NO_STATIONS];
+  for (const condition of conditions) {
+    if (condition.rank === 'alarm') return undefined;
+    if (condition.carrier === undefined) continue;
+    stations = health === 0 ? condition.backing[0].stations : stations | condition.backing[0].stations;
+    health |= HEALTH_BIT[condition.carrier];
+    time = Math.max(time, condition.time);
   }
-  if (!state.complete) {
+  if (health !== 0) return { health, time, stations };
+  return parts[0] ? { health, time: parts[0].time, stations: parts[0].stations } : undefined;
+}
+
+/** See `Span.doubtAt`. */
+export function doubtIn({ conditions }: SignalState, signal: Signal, sites: Sites): GpsTime | undefined {
+  let latest: GpsTime | undefined;
+  for (const condition of conditions) {
+    if (!bearsOn(condition, signal)) continue;
+    const { reason, backing, time } = condition;
+    if (mayBeLocal([reason.code], confirms(backersSince(backing, -Infinity), sites))) continue;
+    latest = Math.max(latest ?? time, time);
+  }
+  return latest;
+}
+
+export function findingIn(state: SignalState, signal: Signal, winners: readonly Condition[]): Finding {
+  const stations = backersOf(state, winners);
+  if (winners.length > 0) {
+    const decidedBy = winners.map(({ marks }) => marks).reduce(both);
+    return { status: statusOf(winners), basis: 'observed', reasons: reasonsOf(winners), decidedBy, stations };
+  }
+  if (state.oldestPart === null) {
     const decidedBy = [{ signal, time: state.lastSlot, bits: NONE }];
     return { status: 'unknown', basis: 'observed', reasons: INCOMPLETE, decidedBy, stations };
   }
-  const decidedBy = (state.parts as Part[]).map(({ time }) => ({ signal, time, bits: NONE }));
+  const decidedBy = state.parts.flatMap((part) => (part ? [{ signal, time: part.time, bits: NONE }] : []));
   return { status: 'healthy', basis: 'observed', reasons: NONE, decidedBy, stations };
 }

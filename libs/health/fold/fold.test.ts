@@ -36,7 +36,7 @@ describe('bad news at once, good news whole', () => {
   test('a clear bit speaks for another carrier only once its set is whole', () => {
     given('L5', [message(10)]).expectVerdict({ status: 'unknown' }, 'carrier:L1');
     const clearing = given('L5', cnavSet({ health: 4 })).when(message(10, { toe: 5100 }));
-    clearing.expectVerdict({ status: 'unknown' }, 'carrier:L1');
+    clearing.expectVerdict({ status: 'unhealthy' }, 'carrier:L1');
     const whole = clearing.when(message(11, { toe: 5100 }), message(30, { toc: 5100 }));
     whole.expectVerdict({ status: 'healthy', basis: 'reported' }, 'carrier:L1');
   });
@@ -99,7 +99,7 @@ describe('L1C', () => {
     () => [{ bits, stations: ['A'] }];
   const frame = (l1cHealth: number) => {
     const bits = zeroBits(883);
-    cnav2Subframe2.write(bits, { weekNumber: 2400, l1cHealth }, SUBFRAME_2_OFFSET);
+    cnav2Subframe2.write(bits, { weekNumber: 2400, toe: 5400, l1cHealth }, SUBFRAME_2_OFFSET);
     return frameOf(sealCnav2(bits));
   };
 
@@ -115,7 +115,7 @@ describe('L1C', () => {
     const filler = frameOf(sealCnav2(zeroBits(883).fill(WORD_MASK / 3, 0, 21)));
     given('L1C', [frame(0), filler])
       .expectVerdict(HEALTHY)
-      .when(times(6, filler))
+      .when(times(7, filler))
       .expectVerdict(unknown('incomplete_data'));
   });
 });

@@ -1,15 +1,19 @@
-import { type Ephemeris, type GpsTime, type Orbit, type Signal } from '#gps';
+import type { Ephemeris, GpsTime, Orbit } from '#gps';
 import { BLOCK_SECONDS, type BlockAddress, type Track } from '../frames/blocks.js';
-import { ephemerisIn } from './data-sets.js';
-import { evolve, HOLD_SECONDS } from './evolve.js';
-import { backersOf, carrierHealthIn, conditionsIn, findingIn, type Span } from './findings.js';
-import { RULES } from '../rules/index.js';
-import { type Condition, copyState, initialState, type SignalState } from './signal-state.js';
-import type { Slot } from './slots.js';
+import { MAX_HOLD_SECONDS } from '../model/settings.js';
 import { hasTwoStations, type StationSet } from '../model/stations.js';
-import type { Profile } from '../model/verdict.js';
+import { RULES } from '../rules/index.js';
+import { ephemerisOfSet, runOut } from './data-sets.js';
+import { Evolver } from './evolve.js';
+import type { Span } from './findings.js';
+import { copyState, initialState, setIn, type SignalState } from './signal-state.js';
+import type { BlockContext, Slot } from './slots.js';
+import { SpanWriter } from './span-writer.js';
 
 export const SILENT_SLOTS = 5;
+
+/** How many blocks a verdict can hold into, after the one with the last frame. */
+export const HELD_BLOCKS = Math.ceil(MAX_HOLD_SECONDS / BLOCK_SECONDS);
 
 /** A signal that several stations were receiving, and that none has reported for five slots. */
 export interface Dropout extends Track {
@@ -24,107 +28,118 @@ export interface Dropout extends Track {
 export interface FoldedBlock {
   readonly spans: readonly Span[];
   readonly dropouts: readonly Dropout[];
-  /** Each data set that became whole. */
+  /** Each usable data set that became whole. */
   readonly dataSets: readonly { readonly time: GpsTime; readonly ephemeris: Ephemeris }[];
+  /** Those that were judged: all, unless one has to wait. */
+  readonly slots: readonly Slot[];
   /** Where the next block starts from; null once the signal has been silent for too long. */
   readonly state: SignalState | null;
 }
 
+/** Whether a slot must wait for other sites before it is judged. `state` is the signal's just before it. */
+export type SlotGate = (slot: Slot, state: SignalState | null) => boolean;
+
 /** Judges one block of one signal, from the state in which the block before ended. */
 export function foldBlock(
-  { prn, signal, start }: BlockAddress,
+  address: BlockAddress,
   before: SignalState | null,
   slots: readonly Slot[],
-  profile: Profile,
+  context: BlockContext,
+  waits?: SlotGate,
 ): FoldedBlock {
-  const rules = RULES[signal];
-  const spans = new SpanWriter(signal);
-  const dropouts: Dropout[] = [];
-  const dataSets: { time: GpsTime; ephemeris: Ephemeris }[] = [];
-  let state = before && copyState(before);
-
-  const waitUntil = (time: GpsTime): void => {
-    if (!state) return;
-    const since = state.lastSlot;
-    const silentAt = since + SILENT_SLOTS * rules.slotSeconds;
-    if (silentAt < time && silentAt >= start) {
-      state.gaps = [...state.gaps, since];
-      spans.note(silentAt, state);
-      const stations = state.stationsReporting | state.stationsBefore;
-      const orbit = hasTwoStations(stations) ? ephemerisIn(state, signal)?.orbit : undefined;
-      const resumedAt = time < start + BLOCK_SECONDS ? time : undefined;
-      if (orbit) dropouts.push({ prn, signal, since, stations, orbit, resumedAt });
-    }
-    if (since + HOLD_SECONDS < time) {
-      spans.close(since + HOLD_SECONDS);
-      state = null;
-    }
-  };
-
-  if (state) spans.note(start, state);
-  for (const slot of slots) {
-    waitUntil(slot.time);
-    state ??= initialState(rules.parts, rules.agreements.length, slot.time);
-    const ephemeris = evolve(state, rules, slot, profile) ? ephemerisIn(state, signal) : undefined;
-    if (ephemeris) dataSets.push({ time: slot.time, ephemeris });
-    spans.note(slot.time, state);
-  }
-  waitUntil(start + BLOCK_SECONDS);
-  spans.close(start + BLOCK_SECONDS);
-  return { spans: spans.written, dropouts, dataSets, state };
+  const fold = new BlockFold(address, before, context);
+  let judged = 0;
+  if (!before?.isWaiting)
+    while (judged < slots.length && !waits?.(slots[judged], fold.state)) fold.add(slots[judged++]);
+  if (fold.state && judged < slots.length) fold.state.isWaiting = true;
+  const end = address.start + BLOCK_SECONDS;
+  fold.waitUntil(end);
+  fold.spans.close(end);
+  const { dropouts, dataSets, state } = fold;
+  return { spans: fold.spans.written, dropouts, dataSets, state, slots: slots.slice(0, judged) };
 }
 
-type OpenSpan = { -readonly [Key in keyof Span]: Span[Key] };
+/** The state of a signal at a time within a block; null if it is not observed then. */
+export function stateAt(
+  address: BlockAddress,
+  before: SignalState | null,
+  slots: readonly Slot[],
+  context: BlockContext,
+  time: GpsTime,
+): SignalState | null {
+  const fold = new BlockFold(address, before, context);
+  for (const slot of slots) if (slot.time <= time) fold.add(slot);
+  fold.waitUntil(Math.floor(time) + 1);
+  return fold.state && time < fold.state.lastSlot + context.holdSeconds ? fold.state : null;
+}
 
-/** Turns a signal's successive states into spans, and words a finding only when it changes. */
-class SpanWriter {
-  readonly written: Span[] = [];
-  private open: OpenSpan | undefined;
-  private conditions: readonly Condition[] = [];
-  private complete = false;
+class BlockFold {
+  readonly spans: SpanWriter;
+  readonly dropouts: Dropout[] = [];
+  readonly dataSets: { time: GpsTime; ephemeris: Ephemeris }[] = [];
+  state: SignalState | null;
+  private readonly evolver: Evolver;
 
-  constructor(private readonly signal: Signal) {}
-
-  note(time: GpsTime, state: SignalState): void {
-    const conditions = conditionsIn(state);
-    const health = carrierHealthIn(state, this.signal);
-    const type10 = state.parts[0];
-    const { open } = this;
-    if (open && open.from < time && this.continues(open, state, conditions, health)) {
-      const backers = backersOf(state, conditions);
-      if (backers !== open.stations) open.stations |= backers;
-      const word = open.carrierBits;
-      if (word && type10 && type10.stations !== word.stations) word.stations |= type10.stations;
-      return;
-    }
-    this.close(time);
-    const { status, basis, reasons, decidedBy, stations } = findingIn(state, this.signal, conditions);
-    const { setHealth } = state;
-    const carrierBits =
-      health === null || !type10 ? undefined : { health, setHealth, time: type10.time, stations: type10.stations };
-    const gaps = state.gaps.length > 0 ? state.gaps : undefined;
-    this.open = { from: time, to: time, status, basis, reasons, decidedBy, stations, carrierBits, gaps };
-    this.conditions = conditions;
-    this.complete = state.complete;
+  constructor(
+    private readonly address: BlockAddress,
+    before: SignalState | null,
+    private readonly context: BlockContext,
+  ) {
+    this.evolver = new Evolver(RULES[address.signal], context);
+    this.spans = new SpanWriter(address.signal, context.sites);
+    this.state = before && copyState(this.evolver.rules, before);
+    if (this.state) this.note(address.start, this.state);
   }
 
-  close(time: GpsTime): void {
-    if (this.open && this.open.from < time) {
-      this.open.to = time;
-      this.written.push(this.open);
-    }
-    this.open = undefined;
+  add(slot: Slot): void {
+    const { time } = slot;
+    this.waitUntil(time);
+    if (this.state && time - this.state.lastSlot > this.context.holdSeconds) this.state = null;
+    const state = (this.state ??= initialState(this.evolver.rules, time));
+    const ephemeris = this.evolver.evolve(state, slot) ? this.ephemerisIn(state) : undefined;
+    if (ephemeris) this.dataSets.push({ time, ephemeris });
+    this.spans.note(time, state);
   }
 
-  private continues(open: Span, state: SignalState, conditions: readonly Condition[], health: number | null): boolean {
-    if (state.complete !== this.complete || conditions.length !== this.conditions.length) return false;
-    for (let index = 0; index < conditions.length; index++) {
-      const now = conditions[index];
-      const then = this.conditions[index];
-      if (now.reason.code !== then.reason.code || now.rank !== then.rank) return false;
+  /** Lets time pass with no slot, up to but not including `time`. */
+  waitUntil(time: GpsTime): void {
+    const { state } = this;
+    if (!state) return;
+    const { life, rules } = this.evolver;
+    const silentAt = state.lastSlot + SILENT_SLOTS * rules.slotSeconds;
+    const endsAt = state.lastSlot + this.context.holdSeconds;
+    const staleAt = (state.oldestPart ?? Infinity) + life;
+    if (Math.min(silentAt, endsAt, staleAt) >= time) return;
+
+    // The set that places the satellite may run out before the dropout is certain.
+    const orbit = hasTwoStations(state.stationsReporting | state.stationsBefore) && this.ephemerisIn(state)?.orbit;
+    const moments = [...new Set([silentAt, staleAt])].filter((each) => each >= this.address.start && each < time);
+    for (const moment of moments.sort((a, b) => a - b)) {
+      if (moment === staleAt) runOut(state, moment - life);
+      if (moment === silentAt) this.dropOut(state, orbit || undefined, time);
+      this.note(moment, state);
     }
-    const word = open.carrierBits;
-    const sameWord = word ? word.health === health && word.setHealth === state.setHealth : health === null;
-    return sameWord && (open.gaps ? open.gaps === state.gaps : state.gaps.length === 0);
+    if (endsAt < time) this.spans.close(endsAt);
+    if (Math.max(endsAt, silentAt) < time) this.state = null;
+  }
+
+  private dropOut(state: SignalState, orbit: Orbit | undefined, until: GpsTime): void {
+    const { prn, signal, start } = this.address;
+    const since = state.lastSlot;
+    state.gaps = [...state.gaps, since];
+    const stations = state.stationsReporting | state.stationsBefore;
+    const resumedAt = until < start + BLOCK_SECONDS ? until : undefined;
+    if (orbit) this.dropouts.push({ prn, signal, since, stations, orbit, resumedAt });
+  }
+
+  /** With a short hold, a state outlives its verdict until the dropout is certain. */
+  private note(time: GpsTime, state: SignalState): void {
+    if (time < state.lastSlot + this.context.holdSeconds) this.spans.note(time, state);
+  }
+
+  private ephemerisIn(state: SignalState): Ephemeris | undefined {
+    const set = setIn(state);
+    const { rules } = this.evolver;
+    return set && !rules.unusable(set, state.lastSlot) ? ephemerisOfSet(set, rules.signal, state.lastSlot) : undefined;
   }
 }

@@ -1,89 +1,104 @@
-import type { Bits, GpsTime, Signal } from '#gps';
-import { type Indication, NONE } from '../rules/indication.js';
+import type { Bits, GpsTime } from '#gps';
+import type { SlotStations } from '../frames/screening.js';
+import { RULES_VERSION } from '../model/settings.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
-import type { FrameMark, Reason } from '../model/verdict.js';
+import type { FrameMark } from '../model/verdict.js';
+import { type Indication, NONE, type SignalRules } from '../rules/indication.js';
+import type { Backing } from './backing.js';
 
-/** An indication, with the frames and stations that are its latest evidence. */
-export interface Condition {
-  readonly reason: Reason;
-  readonly rank: Indication['rank'];
+/** An indication that stands, with its latest evidence and what it would take to end it: see conditions.ts. */
+export interface Condition extends Omit<Indication, 'bits'> {
   readonly time: GpsTime;
   readonly marks: readonly FrameMark[];
-  readonly stations: StationSet;
+  /** Never empty. The first are the stations of the latest evidence. */
+  readonly backing: Backing;
+  /** A bit for each part of a set that must come again without it, or ANY_FRAME. */
+  readonly needs: number;
+  /** Those that have come since, and those of them that came from sites that may clear it. */
+  heard: number;
+  answered: number;
 }
 
 /** The latest reception of one part of a set. */
-export interface Part {
-  readonly time: GpsTime;
+export interface Part extends SlotStations {
   readonly fields: Bits;
-  readonly stations: StationSet;
-  readonly conditions: readonly Condition[];
 }
 
 /**
- * All that the fold remembers of a signal. It is stored as JSON at the end of each block, and it forgets quickly, so
- * that the effect of a late frame dies out. Apart from `parts`, its lists are replaced and never changed.
+ * All that the fold remembers of a signal. It is stored at the end of each block as a snapshot, and it forgets quickly,
+ * so that the effect of a late frame dies out. Apart from `parts` and the conditions, nothing in it is changed in place.
  */
 export interface SignalState {
+  /** Of the rules that made it. Other rules cannot go on from it. */
+  readonly version: number;
   lastSlot: GpsTime;
   /** The stations that reported the last slot, and the one just before it. */
   stationsReporting: StationSet;
   stationsBefore: StationSet;
-  /** The last frame that could be read for fields, and its stations. */
-  lastRead: GpsTime;
-  stationsRead: StationSet;
+  /** The stations whose frames have lately been read for fields, and those that have lately been outvoted. */
+  readers: Backing;
+  dissenters: Backing;
   failureRun: number;
   readonly parts: (Part | null)[];
-  /** One consistent set has arrived. */
-  complete: boolean;
-  /** CNAV: the carrier bits of the last consistent set. */
-  setHealth: number | null;
+  /** When the oldest part of the last whole, consistent set was read; null if there is none, or it has run out. */
+  oldestPart: GpsTime | null;
   /** During a cutover, the set that is being replaced. */
   outgoingSet: readonly Bits[] | null;
   /** By agreement: since when the parts have disagreed. */
   mismatchSince: readonly (GpsTime | null)[];
-  /** Conditions that last until a whole consistent set has arrived after them. */
-  latched: readonly Condition[];
-  alert: Condition | null;
+  conditions: readonly Condition[];
   /** CNAV: while type 0 is among the last four successive valid slots, its latest reception. */
-  lastDefault: { readonly time: GpsTime; readonly stations: StationSet } | null;
+  lastDefault: SlotStations | null;
   /** CNAV: four bits for each of those slots, the newest lowest; see `defaultData` in evolve.ts. */
   recentSlots: number;
-  /** The last slot before each silence of five slots that no whole set has followed yet. */
+  /** CNAV: the time of prediction in full, which only type 30 gives. */
+  predictedAt: GpsTime | null;
+  /** The last slot before each dropout that no whole set has followed yet. */
   gaps: readonly GpsTime[];
+  /** A slot is waiting for other sites, so no later one is judged either: see settling.ts. */
+  isWaiting: boolean;
 }
 
-export function initialState(parts: number, agreements: number, time: GpsTime): SignalState {
+export function initialState({ parts, agreements }: SignalRules, time: GpsTime): SignalState {
   return {
+    version: RULES_VERSION,
     lastSlot: time,
     stationsReporting: NO_STATIONS,
     stationsBefore: NO_STATIONS,
-    lastRead: time,
-    stationsRead: NO_STATIONS,
+    readers: NONE,
+    dissenters: NONE,
     failureRun: 0,
     parts: new Array<null>(parts).fill(null),
-    complete: false,
-    setHealth: null,
+    oldestPart: null,
     outgoingSet: null,
-    mismatchSince: new Array<null>(agreements).fill(null),
-    latched: NONE,
-    alert: null,
+    mismatchSince: agreements.map(() => null),
+    conditions: NONE,
     lastDefault: null,
     recentSlots: 0,
+    predictedAt: null,
     gaps: NONE,
+    isWaiting: false,
   };
 }
 
 /** Built on a fresh state, so that all states have one shape for the engine, also those read from JSON. */
-export function copyState(state: SignalState): SignalState {
-  return Object.assign(initialState(0, 0, 0), state, { parts: [...state.parts] });
+export function copyState(rules: SignalRules, state: SignalState): SignalState {
+  const conditions = state.conditions.map((condition) => ({ ...condition }));
+  return Object.assign(initialState(rules, 0), state, { parts: [...state.parts], conditions });
 }
 
-export function conditionOf(indication: Indication, signal: Signal, time: GpsTime, stations: StationSet): Condition {
-  const { reason, rank, bits } = indication;
-  return { reason, rank, time, marks: [{ signal, time, bits }], stations };
+/** The last whole, consistent set. */
+export function setIn({ oldestPart, outgoingSet, parts }: SignalState): readonly Bits[] | undefined {
+  if (oldestPart === null) return undefined;
+  return outgoingSet ?? parts.flatMap((part) => (part ? [part.fields] : []));
 }
 
-export function latch(state: SignalState, condition: Condition): void {
-  state.latched = [...state.latched.filter(({ reason }) => reason.code !== condition.reason.code), condition];
+/** How long evidence counts after it was last read. */
+export function lifeSeconds({ interval }: SignalRules, holdSeconds: number): number {
+  return holdSeconds + interval;
+}
+
+/** A station backs a verdict "now" if it has had its evidence within this long of the latest. */
+export function recentSeconds({ interval, slotSeconds }: SignalRules): number {
+  return Math.max(interval, 2 * slotSeconds);
 }

@@ -1,6 +1,7 @@
 import { type Bits, compareBits, type Frame, type GpsTime, type Signal, SIGNALS } from '#gps';
 import type { FrameReceived } from '../model/observations.js';
-import type { StationSet } from '../model/stations.js';
+import { firstWhere } from '../model/periods.js';
+import { NO_STATIONS, type StationSet } from '../model/stations.js';
 import type { Period } from '../model/verdict.js';
 
 /** Frames are stored and folded three minutes at a time: a whole number of slots of every signal. */
@@ -50,27 +51,43 @@ function compareCopy(copy: Copy, time: GpsTime, mislabelled: Copy['mislabelled']
   return (copy.mislabelled ? LABEL_ORDER[copy.mislabelled] : 0) - (mislabelled ? LABEL_ORDER[mislabelled] : 0);
 }
 
+/** A sound receiver has one frame for each slot, or a few if it tracks a satellite on several channels. */
+export const MAX_STATION_COPIES = 16;
+
 /**
- * Adds stations to a frame's copy in a block, which stays in one order whatever the order of arrival. Returns the
- * stations that are new to it.
+ * Adds stations to a frame's copy in a block, which stays in one order whatever the order of arrival. Of one station's
+ * different frames for one slot, only the first MAX_STATION_COPIES in that order are kept. Returns the stations that
+ * are new to the copy.
  */
 export function addCopy(copies: Copy[], frame: Copy | FrameReceived, stations: StationSet): StationSet {
   const { signal, bits, valid, time, mislabelled } = frame;
-  let index = copies.length;
-  for (; index > 0; index--) {
-    const known = copies[index - 1];
-    const order = compareCopy(known, time, mislabelled, bits);
-    if (order < 0) break;
-    if (order === 0) {
-      const before = known.stations;
-      known.stations |= stations;
-      return known.stations ^ before;
-    }
-  }
-  const copy = { signal, bits, valid, time, mislabelled, stations };
-  if (index === copies.length) copies.push(copy);
-  else copies.splice(index, 0, copy);
-  return stations;
+  const isAfter = (known: Copy): boolean => compareCopy(known, time, mislabelled, bits) >= 0;
+  const index = copies.length > 0 && isAfter(copies[copies.length - 1]) ? firstWhere(copies, isAfter) : copies.length;
+  const isKnown = index < copies.length && compareCopy(copies[index], time, mislabelled, bits) === 0;
+  if (!isKnown) copies.splice(index, 0, { signal, bits, valid, time, mislabelled, stations: NO_STATIONS });
+  const copy = copies[index];
+  const before = copy.stations;
+  copy.stations |= stations;
+  if (copies.length > MAX_STATION_COPIES) limitSlot(copies, index);
+  return copy.stations & ~before;
+}
+
+/** Takes each station off its copies past the limit, in the slot of the copy at `index`. */
+function limitSlot(copies: Copy[], index: number): void {
+  const { time } = copies[index];
+  let [first, end] = [index, index + 1];
+  while (first > 0 && copies[first - 1].time === time) first--;
+  while (end < copies.length && copies[end].time === time) end++;
+  if (end - first <= MAX_STATION_COPIES) return;
+  /** At n, the stations that have had more than n copies so far. */
+  const having = new Array<StationSet>(MAX_STATION_COPIES).fill(NO_STATIONS);
+  const kept = copies.slice(first, end).filter((copy) => {
+    copy.stations &= ~having[MAX_STATION_COPIES - 1];
+    for (let count = MAX_STATION_COPIES - 1; count > 0; count--) having[count] |= having[count - 1] & copy.stations;
+    having[0] |= copy.stations;
+    return copy.stations !== NO_STATIONS;
+  });
+  if (kept.length < end - first) copies.splice(first, end - first, ...kept);
 }
 
 /** Gathers frames into blocks, by `blockKey`. */

@@ -1,5 +1,5 @@
 import { type Bits, FRAME_BITS, type GpsTime, MAX_PRN, type Signal, SIGNALS, WORD_BITS } from '#gps';
-import { BLOCK_SECONDS, type Copy, type Track } from './blocks.js';
+import { addCopy, BLOCK_SECONDS, type Copy, MAX_STATION_COPIES, type Track } from './blocks.js';
 import type { FrameReceived } from '../model/observations.js';
 import type { StationSet } from '../model/stations.js';
 
@@ -19,10 +19,12 @@ export class TrackTable implements Track {
   private readonly words: number;
   private readonly pages: Int32Array[] = [];
   private readonly stations: StationSet[] = [];
-  /** The last entry of each block, by the block's number. */
-  private readonly lastOf = new Map<number, { entry: number }>();
+  /** The last entry of each block, and how many entries are not the first of their slot, by the block's number. */
+  private readonly lastOf = new Map<number, { entry: number; extras: number }>();
+  /** Blocks in which a slot has so many different frames that `addCopy` must limit them. */
+  private readonly crowded = new Map<number, Copy[]>();
   private openBlock = -1;
-  private open = { entry: END };
+  private open = { entry: END, extras: 0 };
 
   constructor(
     readonly prn: number,
@@ -31,8 +33,11 @@ export class TrackTable implements Track {
     this.words = Math.ceil(FRAME_BITS[signal] / WORD_BITS);
   }
 
-  add({ time, bits, valid, mislabelled }: FrameReceived, station: StationSet): void {
+  add(frame: FrameReceived, station: StationSet): void {
+    const { time, bits, valid, mislabelled } = frame;
     const block = (time / BLOCK_SECONDS) | 0;
+    const crowded = this.crowded.size > 0 ? this.crowded.get(block) : undefined;
+    if (crowded) return void addCopy(crowded, frame, station);
     if (block !== this.openBlock) this.openAt(block);
     const label = mislabelled === undefined ? 0 : LABELS.indexOf(mislabelled);
     const place = ((time - block * BLOCK_SECONDS) << 2) | label;
@@ -53,6 +58,8 @@ export class TrackTable implements Track {
     for (let word = 0; word < bits.length; word++) page[offset + WORDS + word] = bits[word];
     if (later === END) this.open.entry = entry;
     else this.pageOf(later)[this.offsetOf(later) + NEXT] = entry;
+    const sharesSlot = this.isAt(earlier, place) || this.isAt(later, place);
+    if (sharesSlot && ++this.open.extras >= MAX_STATION_COPIES - 1) this.crowded.set(block, this.copiesAt(time));
   }
 
   /** The starts of the blocks that hold frames, in order. */
@@ -63,6 +70,8 @@ export class TrackTable implements Track {
   copiesAt(time: GpsTime): Copy[] {
     const { signal, words } = this;
     const block = (time / BLOCK_SECONDS) | 0;
+    const crowded = this.crowded.get(block);
+    if (crowded) return crowded.map((copy) => ({ ...copy }));
     const copies: Copy[] = [];
     for (let entry = this.lastOf.get(block)?.entry ?? END; entry !== END;) {
       const page = this.pageOf(entry);
@@ -83,8 +92,12 @@ export class TrackTable implements Track {
 
   private openAt(block: number): void {
     this.openBlock = block;
-    this.open = this.lastOf.get(block) ?? { entry: END };
+    this.open = this.lastOf.get(block) ?? { entry: END, extras: 0 };
     this.lastOf.set(block, this.open);
+  }
+
+  private isAt(entry: number, place: number): boolean {
+    return entry !== END && this.pageOf(entry)[this.offsetOf(entry) + ORDER] >> 3 === place >> 2;
   }
 
   private compare(entry: number, place: number, bits: Bits): number {

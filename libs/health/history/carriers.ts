@@ -1,23 +1,29 @@
-import { type Carrier, HEALTH_BIT, type Signal, SIGNALS_ON } from '#gps';
-import type { CarrierBits, Span } from '../fold/findings.js';
-import { carrierHealthBit, type CnavSignal } from '../rules/broadcast-health.js';
-import { NONE } from '../rules/indication.js';
-import type { Finding } from '../model/verdict.js';
+import { type Carrier, type GpsTime, HEALTH_BIT, type Signal, SIGNALS_ON } from '#gps';
+import type { RecordSpan } from '../archive/records.js';
+import type { CarrierBits } from '../fold/findings.js';
+import { hasReason } from '../model/reasons.js';
+import { type Finding, isBadNews, severityOf } from '../model/verdict.js';
+import { carrierHealthBits, CNAV_SIGNALS, type CnavSignal } from '../rules/broadcast-health.js';
+import { type Indication, NONE } from '../rules/indication.js';
 
 /** What holds for one signal at one moment. */
 export interface SignalMoment {
   /** The signal's verdict; undefined if nothing is known of it. */
   readonly finding: Finding | undefined;
   /** From the signal's own frames, unless it is under alarm. */
-  readonly word: CarrierBits | undefined;
-  /** The archive record in force, unless the signal's own frames give it a verdict. */
-  readonly record: Span | undefined;
+  readonly bits: CarrierBits | undefined;
+  /** The archive set in force, unless the signal's own frames give it a verdict. */
+  readonly record: RecordSpan | undefined;
+  /** L1CA: its frames have a health word other than 0. */
+  readonly hasHealthWord: boolean;
+  /** It was last seen in doubt, and not long ago. */
+  readonly isInDoubt: boolean;
 }
 
-export type Moment = Readonly<Record<Signal, SignalMoment>>;
-
-const CNAV_SIGNALS: readonly CnavSignal[] = ['L5', 'L2C'];
-const BEST_FIRST = ['healthy', 'marginal', 'unhealthy'] as const;
+export interface Moment extends Readonly<Record<Signal, SignalMoment>> {
+  /** When frames last set a carrier's bit. */
+  bitSetAt(carrier: Carrier): GpsTime;
+}
 
 /**
  * IS-GPS-705 20.3.3.1.1.2: a bit of 1 means that all codes and data on the carrier are bad, and 0 only that some are
@@ -30,8 +36,7 @@ export function carrierFinding(carrier: Carrier, moment: Moment): Finding | unde
     bestSignal(carrier, moment, 'observed') ??
     bitSetInRecord(carrier, moment) ??
     bestSignal(carrier, moment, 'archive') ??
-    bitClear(carrier, moment) ??
-    bitClearInRecord(moment)
+    (mayBeVouchedFor(carrier, moment) ? (bitClear(moment) ?? bitClearInRecord(carrier, moment)) : undefined)
   );
 }
 
@@ -41,50 +46,77 @@ function notApplicable(carrier: Carrier, moment: Moment): Finding | undefined {
   return ruledOut ? moment[signals[0]].finding : undefined;
 }
 
+function bitOf(carrier: Carrier, signal: CnavSignal, bits: CarrierBits | undefined): Indication | undefined {
+  if (!bits || !(bits.health & HEALTH_BIT[carrier])) return undefined;
+  return carrierHealthBits(signal, bits.health & 7).find((bit) => bit.carrier === carrier);
+}
+
 function bitSet(carrier: Carrier, moment: Moment): Finding | undefined {
   return backedByAll(CNAV_SIGNALS, (signal) => {
-    const { word } = moment[signal];
-    if (!word || !(word.health & HEALTH_BIT[carrier])) return undefined;
-    const [{ reason, bits }] = carrierHealthBit(signal, word.health, carrier);
-    const decidedBy = [{ signal, time: word.time, bits }];
-    return { status: 'unhealthy', basis: 'observed', reasons: [reason], decidedBy, stations: word.stations };
+    const { bits } = moment[signal];
+    const bit = bitOf(carrier, signal, bits);
+    if (!bits || !bit) return undefined;
+    const decidedBy = [{ signal, time: bits.time, bits: bit.bits }];
+    return { status: 'unhealthy', basis: 'observed', reasons: [bit.reason], decidedBy, stations: bits.stations };
   });
 }
 
 function bestSignal(carrier: Carrier, moment: Moment, basis: Finding['basis']): Finding | undefined {
-  for (const status of BEST_FIRST) {
-    const best = backedByAll(SIGNALS_ON[carrier], (signal) => {
-      const { finding } = moment[signal];
-      return finding?.status === status && finding.basis === basis ? finding : undefined;
-    });
-    if (best) return best;
+  let best: Finding | undefined;
+  const findingOf = (signal: Signal): Finding | undefined => {
+    const { finding } = moment[signal];
+    return finding?.basis === basis && (finding.status === 'healthy' || isBadNews(finding.status))
+      ? finding
+      : undefined;
+  };
+  for (const finding of SIGNALS_ON[carrier].map(findingOf)) {
+    if (finding && (!best || severityOf(finding.status) < severityOf(best.status))) best = finding;
   }
-  return undefined;
+  return (
+    best &&
+    backedByAll(SIGNALS_ON[carrier], (signal) =>
+      findingOf(signal)?.status === best.status ? findingOf(signal) : undefined,
+    )
+  );
 }
 
-function bitClear(carrier: Carrier, moment: Moment): Finding | undefined {
-  return backedByAll(CNAV_SIGNALS, (signal) => {
-    const { word } = moment[signal];
-    if (!word || word.setHealth === null || word.setHealth & HEALTH_BIT[carrier]) return undefined;
-    const decidedBy = [{ signal, time: word.time, bits: NONE }];
-    return { status: 'healthy', basis: 'reported', reasons: NONE, decidedBy, stations: word.stations };
+/** A clear bit is weak evidence: it must not stand against the health word, or against what was last seen. */
+function mayBeVouchedFor(carrier: Carrier, moment: Moment): boolean {
+  const { hasHealthWord, record } = moment.L1CA;
+  if (hasHealthWord || (record && hasReason(record, 'health_word'))) return false;
+  return SIGNALS_ON[carrier].every((signal) => {
+    const { isInDoubt, finding } = moment[signal];
+    return !isInDoubt && !(finding && hasReason(finding, 'unusable_data_set'));
   });
 }
 
-/** The CNAV record in force, unless a type 10 has been received, which speaks for the carriers instead. */
-function cnavRecord({ L2C, L5 }: Moment): Span | undefined {
-  return L2C.word || L5.word ? undefined : (L5.record ?? L2C.record);
+/** By now no signal sets the bit, and a healthy signal has a whole set to say so. */
+function bitClear(moment: Moment): Finding | undefined {
+  return backedByAll(CNAV_SIGNALS, (signal) => {
+    const { bits, finding } = moment[signal];
+    if (!bits || finding?.status !== 'healthy' || finding.basis !== 'observed') return undefined;
+    const decidedBy = [{ signal, time: bits.time, bits: NONE }];
+    return { status: 'healthy', basis: 'reported', reasons: NONE, decidedBy, stations: bits.stations };
+  });
+}
+
+/** The CNAV set in force, unless a type 10 has been received, which speaks for the carriers instead. */
+function cnavRecord({ L2C, L5 }: Moment): RecordSpan | undefined {
+  return L2C.bits || L5.bits ? undefined : (L5.record ?? L2C.record);
 }
 
 function bitSetInRecord(carrier: Carrier, moment: Moment): Finding | undefined {
   const record = cnavRecord(moment);
-  const [bit] = record?.carrierBits ? carrierHealthBit('L5', record.carrierBits.health, carrier) : NONE;
+  const bit = bitOf(carrier, 'L5', record?.carrierBits);
   return record && bit && { ...record, status: 'unhealthy', reasons: [bit.reason] };
 }
 
-function bitClearInRecord(moment: Moment): Finding | undefined {
+function bitClearInRecord(carrier: Carrier, moment: Moment): Finding | undefined {
   const record = cnavRecord(moment);
-  return record && { ...record, status: 'healthy', reasons: NONE };
+  if (!record || record.set.sentAt <= moment.bitSetAt(carrier)) return undefined;
+  return CNAV_SIGNALS.map((signal) => moment[signal].finding).find(
+    (each) => each?.basis === 'archive' && each.status === 'healthy',
+  );
 }
 
 /** The first signal's finding, backed by the stations of every signal that has one. */

@@ -1,12 +1,14 @@
 import type { GpsTime } from '#gps';
 import { blockStart } from '../frames/blocks.js';
+import { confirms } from '../model/sites.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 import { type Finding, type Interval, type Join, type Period, sameVerdict, type Subject } from '../model/verdict.js';
+import type { SiteMap } from '../sites/site-map.js';
 import { stationsOf } from './views.js';
 
 /** Gathers one subject's successive findings into intervals. */
 export class IntervalWriter {
-  readonly intervals: (Interval & { to: GpsTime; joins: Join[] })[] = [];
+  private readonly intervals: (Omit<Interval, 'confirmed'> & { to: GpsTime; joins: Join[] })[] = [];
   private stations = NO_STATIONS;
 
   constructor(
@@ -28,6 +30,20 @@ export class IntervalWriter {
     addJoin(last.joins, blockStart(from), finding.stations & ~this.stations);
     this.stations |= finding.stations;
   }
+
+  finish(siteMap: SiteMap): Interval[] {
+    return this.intervals.map((interval) => withConfirmation(interval, siteMap));
+  }
+}
+
+/** An interval is confirmed once stations of two sites have backed it. Call it again when its stations change. */
+export function withConfirmation(interval: Omit<Interval, 'confirmed'>, siteMap: SiteMap): Interval {
+  const { sources, joins, from } = interval;
+  let backers = NO_STATIONS;
+  const confirmed = sources
+    ? siteMap.count(sources, from) >= 2
+    : joins.some(({ block, stations }) => confirms((backers |= stations), siteMap.at(block).sites));
+  return { ...interval, confirmed };
 }
 
 function addJoin(joins: Join[], block: GpsTime, stations: StationSet): void {

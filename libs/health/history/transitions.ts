@@ -1,6 +1,5 @@
 import type { GpsTime } from '#gps';
-import { hasTwoStations } from '../model/stations.js';
-import { type Interval, NOT_OBSERVED, type Period, sameVerdict, type Verdict } from '../model/verdict.js';
+import { type Interval, isJudged, NOT_OBSERVED, type Period, sameVerdict, type Verdict } from '../model/verdict.js';
 
 /**
  * `live`: it has just happened. `backfill`: it fills a past of which nothing had been said. `correction`: it changes
@@ -41,12 +40,6 @@ export interface FeedView {
   readonly present: GpsTime;
 }
 
-export function isConfirmed(interval: Interval | undefined): boolean {
-  if (!interval) return false;
-  const { sources, joins } = interval;
-  return sources ? sources.length >= 2 : joins.length > 1 || joins.some(({ stations }) => hasTwoStations(stations));
-}
-
 /**
  * What to append so that the feed agrees with one subject's history. A reader keeps the latest transition for each
  * time, and each holds until the next: so every change of verdict needs one, and none that stands may be wrong.
@@ -70,22 +63,18 @@ export function amendFeed({ published, intervals, window, present }: FeedView): 
     const verdict = interval ?? NOT_OBSERVED;
 
     if (inForce?.at === at && sameVerdict(inForce, verdict)) {
-      if (interval?.from !== at || inForce.confirmed === isConfirmed(interval)) continue;
+      if (interval?.from !== at || inForce.confirmed === interval.confirmed) continue;
       amendments.push({ kind: 'confirmation', at, previous: inForce, interval, replaces: inForce.cursor });
     } else if (at > newest && (present - at <= LIVE_SECONDS || (!interval && isOpenLive(inForce, amendments)))) {
       amendments.push({ kind: 'live', at, previous: before, interval, replaces: null });
     } else {
-      const corrects = inForce !== undefined && at <= newest && (saidSomething(inForce) || isLiveAt(inForce, at));
+      const corrects = inForce !== undefined && at <= newest && (isJudged(inForce) || isLiveAt(inForce, at));
       const replaces = corrects || inForce?.at === at ? inForce.cursor : null;
       const previous = inForce?.at === at ? inForce : before;
       amendments.push({ kind: corrects ? 'correction' : 'backfill', at, previous, interval, replaces });
     }
   }
   return amendments;
-}
-
-function saidSomething({ status }: Published): boolean {
-  return status !== 'unknown';
 }
 
 function isLiveAt(transition: Published, at: GpsTime): boolean {

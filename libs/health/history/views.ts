@@ -1,6 +1,7 @@
 import { type BitRange, type Carrier, CARRIER_OF, formatUtc, type Signal } from '#gps';
 import { NO_STATIONS, stationNumbers, type StationSet } from '../model/stations.js';
-import type { Basis, Interval, Reason, Status, Subject } from '../model/verdict.js';
+import type { Reason } from '../model/reasons.js';
+import type { Basis, Interval, Status, Subject } from '../model/verdict.js';
 
 export type SubjectView = { readonly signal: Signal } | { readonly carrier: Carrier };
 
@@ -49,7 +50,7 @@ export function viewInterval(interval: Interval, nameOf: StationNamer): Interval
     to: formatUtc(interval.to),
     reasons: interval.reasons.map(({ code, clause, detail }) => ({ code, clause, detail })),
     basis: interval.basis,
-    confirmed: stations.length >= 2,
+    confirmed: interval.confirmed,
     stations,
     decidedBy: interval.decidedBy.map(({ signal, time, bits }) => ({ signal, time: formatUtc(time), bits })),
     evidence: evidenceRoute(interval),

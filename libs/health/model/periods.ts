@@ -17,3 +17,14 @@ export function splitPeriod({ from, to }: Period, seconds: number): Period[] {
     to: Math.min(to, from + (index + 1) * seconds),
   }));
 }
+
+/** A binary search: `holds` is false and then true along `items`. */
+export function firstWhere<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,43 +1,25 @@
 import { type BitRange, type Carrier, CARRIERS, type GpsTime, type Signal, SIGNALS } from '#gps';
+import { hasReason, type Reason } from './reasons.js';
 import type { StationSet } from './stations.js';
 
 export const STATUSES = ['healthy', 'marginal', 'unhealthy', 'unknown', 'not_applicable'] as const;
 export type Status = (typeof STATUSES)[number];
 
+/** The one order of statuses. Not knowing is worse than a proof of health, and better than bad news. */
+const BEST_FIRST: readonly Status[] = ['not_applicable', 'healthy', 'unknown', 'marginal', 'unhealthy'];
+
+/** Higher is worse. */
+export function severityOf(status: Status): number {
+  return BEST_FIRST.indexOf(status);
+}
+
+export function isBadNews(status: Status): boolean {
+  return status === 'marginal' || status === 'unhealthy';
+}
+
 /** `observed` in the signal's own frames; `reported` by another signal or satellite; from an `archive` record. */
 export const BASES = ['observed', 'reported', 'archive'] as const;
 export type Basis = (typeof BASES)[number];
-
-export const PROFILES = ['is-gps', 'sps-ps'] as const;
-export type Profile = (typeof PROFILES)[number];
-
-export const REASON_CODES = [
-  'crc_failure',
-  'parity_failure',
-  'toe_not_current',
-  'toe_toc_mismatch',
-  'top_mismatch',
-  'iode_iodc_mismatch',
-  'constant_bits',
-  'bad_preamble',
-  'default_data',
-  'untrackable',
-  'carrier_health_bit',
-  'l1c_health_bit',
-  'health_word',
-  'alert_flag',
-  'ura_index',
-  'incomplete_data',
-  'not_observed',
-  'not_in_configuration',
-] as const;
-export type ReasonCode = (typeof REASON_CODES)[number];
-
-export interface Reason {
-  readonly code: ReasonCode;
-  readonly clause: string;
-  readonly detail: string;
-}
 
 /** A frame that decided a verdict, and the bits of it that did. */
 export interface FrameMark {
@@ -87,6 +69,13 @@ export interface Interval extends Period, Omit<Finding, 'stations'> {
   readonly subject: Subject;
   /** In time order, each station once. */
   readonly joins: readonly Join[];
+  /** Two or more sites back it. */
+  readonly confirmed: boolean;
+}
+
+/** Whether the evidence says anything. An unusable data set is `unknown`, but not for want of evidence. */
+export function isJudged(verdict: Pick<Verdict, 'status' | 'reasons'>): boolean {
+  return verdict.status !== 'unknown' || hasReason(verdict, 'unusable_data_set');
 }
 
 export function sameVerdict(a: Verdict, b: Verdict): boolean {

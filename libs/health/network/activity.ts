@@ -1,6 +1,6 @@
 import { FRAME_SECONDS, type GpsTime, type Signal } from '#gps';
-import { BLOCK_SECONDS, blockStart } from '../frames/blocks.js';
-import type { Slot } from '../fold/slots.js';
+import { BLOCK_SECONDS, blockStart, type Copy } from '../frames/blocks.js';
+import { isIntact } from '../frames/screening.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 
 /** For each slot of a block, the stations that have a valid frame of one kind of signal from any satellite. */
@@ -14,6 +14,8 @@ export function activityIndex(signal: Signal, time: GpsTime): number {
   return Math.floor((time - blockStart(time)) / FRAME_SECONDS[signal]);
 }
 
-export function noteActivity(activity: Activity, signal: Signal, slots: readonly Slot[]): void {
-  for (const slot of slots) activity[activityIndex(signal, slot.time)] |= slot.receivers;
+export function noteActivity(activity: Activity, signal: Signal, copies: readonly Copy[]): void {
+  for (const copy of copies) {
+    if (copy.mislabelled === undefined && isIntact(copy)) activity[activityIndex(signal, copy.time)] |= copy.stations;
+  }
 }

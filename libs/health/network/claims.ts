@@ -37,7 +37,7 @@ export const FILE_TRANSMITTER = 0;
 export function configurationClaims({ prn, signal }: BlockAddress, slots: readonly Slot[]): ConfigurationClaim[] {
   const claims: ConfigurationClaim[] = [];
   for (const { time, winner } of slots) {
-    const codes = winner && configurationCodes(winner);
+    const codes = winner && configurationCodes(winner, prn);
     if (codes) claims.push({ kind: 'configuration', transmitter: prn, source: signal, time, codes });
   }
   return claims;
@@ -46,7 +46,7 @@ export function configurationClaims({ prn, signal }: BlockAddress, slots: readon
 export function almanacClaims({ prn, signal }: BlockAddress, slots: readonly Slot[]): AlmanacClaim[] {
   const claims: AlmanacClaim[] = [];
   for (const { time, winner } of slots) {
-    const entries = winner && almanacEntries(winner, time);
+    const entries = winner && almanacEntries(winner, time, prn);
     if (entries?.length) claims.push({ kind: 'almanac', transmitter: prn, source: signal, time, entries });
   }
   return claims;

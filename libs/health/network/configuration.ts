@@ -48,11 +48,15 @@ function cast(votes: Map<number, Vote>, { transmitter, time, codes }: Ballot, pr
   votes.set(transmitter, { code, time });
 }
 
-/** The newest wins a tie, and then the higher code, which rules out the least. */
+/**
+ * A PRN can pass to another vehicle, so a code more than a day older than the newest has no vote. The newest wins a tie,
+ * and then the higher code, which rules out the least.
+ */
 function majority(votes: Map<number, Vote>, at: GpsTime): number | undefined {
   const tallies: { code: number; count: number; newest: GpsTime }[] = [];
+  const newest = Math.max(...[...votes.values()].map(({ time }) => time));
   for (const { code, time } of votes.values()) {
-    if (time + CONFIGURATION_SECONDS <= at) continue;
+    if (time + CONFIGURATION_SECONDS <= at || time < newest - DAY_SECONDS) continue;
     const tally = tallies.find((each) => each.code === code);
     if (!tally) tallies.push({ code, count: 1, newest: time });
     else [tally.count, tally.newest] = [tally.count + 1, Math.max(tally.newest, time)];

@@ -1,21 +1,12 @@
-import {
-  DAY_SECONDS,
-  distance,
-  type Ecef,
-  ecefToGeodetic,
-  FRAME_SECONDS,
-  type GpsTime,
-  HOUR_SECONDS,
-  satellitePosition,
-} from '#gps';
+import { DAY_SECONDS, FRAME_SECONDS, type GpsTime, HOUR_SECONDS, satellitePosition } from '#gps';
 import type { Track } from '../frames/blocks.js';
 import { type Dropout, SILENT_SLOTS } from '../fold/fold.js';
 import type { StationLocated } from '../model/observations.js';
 import { NO_STATIONS, stationNumbers, type StationSet, stationSetOf } from '../model/stations.js';
 import type { Period } from '../model/verdict.js';
-
-const MIN_ELEVATION_SINE = Math.sin((15 * Math.PI) / 180);
-const MIN_SITE_METRES = 1000;
+import { confirms, type Sites } from '../model/sites.js';
+import { compareStays } from '../sites/stays.js';
+import { type Horizon, horizonAt, isWellInView } from './horizon.js';
 
 /** No satellite stays above 15° for this long. */
 export const MAX_DROPOUT_SECONDS = 9 * HOUR_SECONDS;
@@ -35,15 +26,14 @@ export interface UntrackableAlarm extends Track, Period {
 
 /** What the rest of the network says of a dropout. */
 export interface Surroundings {
+  readonly sites: Sites;
   positionsOf(station: number): readonly Pick<StationLocated, 'time' | 'position'>[];
   /** The stations that have a valid frame of this kind of signal, from any satellite, in the slot that holds `time`. */
   receiving(time: GpsTime): StationSet;
 }
 
-interface Witness {
+interface Witness extends Horizon {
   readonly station: StationSet;
-  readonly position: Ecef;
-  readonly zenith: Ecef;
 }
 
 /**
@@ -66,9 +56,10 @@ export function untrackable(dropout: Dropout, network: Surroundings): Untrackabl
     const heard = recent.reduce((all, each) => all | each);
     const satellite = satellitePosition(orbit, to);
     const allHeard = (listeners & heard) === listeners;
-    witnesses = witnesses.filter((each) => sees(each, satellite) && (allHeard || each.station & heard));
-    if (!areTwoSites(witnesses)) break;
-    if (to === from) stations = witnesses.reduce((all, { station }) => all | station, NO_STATIONS);
+    witnesses = witnesses.filter((each) => isWellInView(each, satellite) && (allHeard || each.station & heard));
+    const remaining = witnesses.reduce((all, { station }) => all | station, NO_STATIONS);
+    if (!confirms(remaining, network.sites)) break;
+    if (to === from) stations = remaining;
   }
   if (to === from) return undefined;
   return { prn, signal, since, from, to: Math.min(to, end), stations, resumed: to >= resumedAt };
@@ -78,23 +69,6 @@ function witnessAt(station: number, time: GpsTime, network: Surroundings): Witne
   const [report] = network
     .positionsOf(station)
     .filter((each) => each.time - POSITION_LEAD_SECONDS <= time && time < each.time + POSITION_LIFE_SECONDS)
-    .sort((a, b) => b.time - a.time || comparePositions(a.position, b.position));
-  if (!report) return [];
-  const { latitude, longitude } = ecefToGeodetic(report.position);
-  const [north, east] = [latitude, longitude].map((degrees) => (degrees * Math.PI) / 180);
-  const zenith: Ecef = [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
-  return [{ station: stationSetOf(station), position: report.position, zenith }];
-}
-
-function comparePositions(a: Ecef, b: Ecef): number {
-  return a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
-}
-
-function sees({ position, zenith }: Witness, satellite: Ecef): boolean {
-  const [x, y, z] = [satellite[0] - position[0], satellite[1] - position[1], satellite[2] - position[2]];
-  return x * zenith[0] + y * zenith[1] + z * zenith[2] > MIN_ELEVATION_SINE * Math.sqrt(x * x + y * y + z * z);
-}
-
-function areTwoSites(witnesses: readonly Witness[]): boolean {
-  return witnesses.some((a) => witnesses.some((b) => distance(a.position, b.position) > MIN_SITE_METRES));
+    .sort((a, b) => compareStays(b, a));
+  return report ? [{ station: stationSetOf(station), ...horizonAt(report.position) }] : [];
 }

@@ -1,5 +1,6 @@
 import { type Carrier, type GpsTime, HOUR_SECONDS } from '#gps';
-import type { Period, Reason } from '../model/verdict.js';
+import type { Reason } from '../model/reasons.js';
+import type { Period } from '../model/verdict.js';
 import { isOutage, LONGEST_OPEN_SECONDS, MARGIN_SECONDS, type NoticeChain, OPEN_FORECAST_SECONDS } from './chains.js';
 
 export const OUTAGE_KINDS = ['scheduled', 'unscheduled', 'unannounced', 'pre_operational'] as const;

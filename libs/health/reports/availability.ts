@@ -1,5 +1,6 @@
 import type { GpsTime } from '#gps';
-import type { Period, ReasonCode, Status } from '../model/verdict.js';
+import type { ReasonCode } from '../model/reasons.js';
+import type { Period, Status } from '../model/verdict.js';
 import { withCoverage } from '../notices/declared.js';
 import type { NoticeChain } from '../notices/notices.js';
 import { acrossGaps, type CarrierHistory, type Outage, unhealthyRuns } from './outage-runs.js';

@@ -1,5 +1,6 @@
 import { type Carrier, DAY_SECONDS, type GpsTime } from '#gps';
-import type { Period, ReasonCode, Status } from '../model/verdict.js';
+import type { ReasonCode } from '../model/reasons.js';
+import type { Period, Status } from '../model/verdict.js';
 import type { MarkedOutage } from '../notices/declared.js';
 import { classifyOutage, type NoticeChain, type OutageClass } from '../notices/notices.js';
 

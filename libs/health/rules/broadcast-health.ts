@@ -9,40 +9,39 @@ import {
   subframe1,
   SUBFRAME_2_OFFSET,
 } from '#gps';
-import type { Profile } from '../model/verdict.js';
+import type { Profile } from '../model/settings.js';
 import { binary, indicate, type Indication, NONE } from './indication.js';
 
 // What a satellite says outright of its own health and accuracy. These rules serve raw frames and archive records alike.
 
-/** The signals that have marginal conditions: IS-GPS-800 reserves L1C's. */
-export type MarginalSignal = Exclude<Signal, 'L1C'>;
-export type CnavSignal = 'L2C' | 'L5';
+export const CNAV_SIGNALS = ['L5', 'L2C'] as const;
+export type CnavSignal = (typeof CNAV_SIGNALS)[number];
 
-export const MARGINAL_CLAUSE: Readonly<Record<MarginalSignal, string>> = {
+export const MARGINAL_CLAUSE: Readonly<Record<Signal, string>> = {
   L1CA: 'IS-GPS-200 6.4.6.3',
+  // IS-GPS-800 reserves L1C's marginal conditions, and points to IS-GPS-200 for the rest.
+  L1C: 'IS-GPS-200 6.4.6.3',
   L2C: 'IS-GPS-200 6.4.6.3',
   L5: 'IS-GPS-705 6.4.5.2',
 };
 
 const CARRIER_BIT: Readonly<Record<Carrier, BitRange>> = { L1: [52, 1], L2: [53, 1], L5: [54, 1] };
 
-/** Worded once, since every type 10 sets the L5 bit while L5 is pre-operational. */
-const BIT_SET = { L2C: bitSetUnder('IS-GPS-200 30.3.3.1.1.2'), L5: bitSetUnder('IS-GPS-705 20.3.3.1.1.2') };
+/** Worded once for each value of the three bits, since every type 10 sets the L5 bit while L5 is pre-operational. */
+const BITS_SET = { L2C: bitsSetUnder('IS-GPS-200 30.3.3.1.1.2'), L5: bitsSetUnder('IS-GPS-705 20.3.3.1.1.2') };
 
-/** By carrier, and then by the value of the three bits. */
-function bitSetUnder(clause: string): Record<Carrier, readonly Indication[][]> {
-  const [L1, L2, L5] = CARRIERS.map((carrier) =>
-    Array.from({ length: 8 }, (_, health) => {
+function bitsSetUnder(clause: string): Indication[][] {
+  return Array.from({ length: 8 }, (_, health) =>
+    CARRIERS.filter((carrier) => health & HEALTH_BIT[carrier]).map((carrier) => {
       const detail = `Message type 10 has health bits ${binary(health, 3)} (L1, L2, L5): all codes and data on ${carrier} are bad or unavailable.`;
-      return [indicate('unhealthy', 'carrier_health_bit', clause, detail, [CARRIER_BIT[carrier]])];
+      return { ...indicate('unhealthy', 'carrier_health_bit', clause, detail, [CARRIER_BIT[carrier]]), carrier };
     }),
   );
-  return { L1, L2, L5 };
 }
 
-/** `health` is the three carrier bits of a type 10 on `signal`. */
-export function carrierHealthBit(signal: CnavSignal, health: number, carrier: Carrier): readonly Indication[] {
-  return health & HEALTH_BIT[carrier] ? BIT_SET[signal][carrier][health] : NONE;
+/** One for each bit that is set. `health` is the three carrier bits of a type 10 on `signal`. */
+export function carrierHealthBits(signal: CnavSignal, health: number): readonly Indication[] {
+  return BITS_SET[signal][health];
 }
 
 export function l1cHealthBit(bit: number): readonly Indication[] {
@@ -81,13 +80,13 @@ export function healthWord(word: number): readonly Indication[] {
     : [indicate('marginal', 'health_word', `${MARGINAL_CLAUSE.L1CA} (1)`, detail, bits)];
 }
 
-export function alertFlag(signal: MarginalSignal, field: Field): Indication {
+export function alertFlag(signal: Signal, field: Field): Indication {
   const detail = `The alert flag (bit ${field.parts[0][0]}) is 1: the range error may be worse than the URA says.`;
   return indicate('marginal', 'alert_flag', `${MARGINAL_CLAUSE[signal]} (2)`, detail, field.parts);
 }
 
 export function uraIndex(
-  signal: MarginalSignal,
+  signal: Signal,
   name: string,
   field: Field,
   index: number,

@@ -1,5 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { cnavSet, failed, given, HEALTHY, marginal, message, missed, times, TOE, unhealthy } from '../given.testkit.js';
+import {
+  cnavSet,
+  failed,
+  given,
+  HEALTHY,
+  marginal,
+  message,
+  missed,
+  times,
+  TOE,
+  unhealthy,
+  unknown,
+} from '../given.testkit.js';
 
 describe.each(['L5', 'L2C'] as const)('%s', (signal) => {
   const healthy = given(signal, cnavSet());
@@ -34,7 +46,12 @@ describe.each(['L5', 'L2C'] as const)('%s', (signal) => {
 
   test('missed messages alone never make a cutover an alarm', () => {
     const next = { toe: 5100, toc: 5100, top: 600 };
-    healthy.when(times(4, message(10, next), missed, message(30, next), message(15))).expectVerdict(HEALTHY);
+    const round = [message(10, next), missed, message(30, next), message(15)];
+    healthy
+      .when(times(2, ...round))
+      .expectVerdict(HEALTHY)
+      .when(times(8, ...round))
+      .expectVerdict(unknown('incomplete_data'));
   });
 
   test('a top that stays different raises an alarm', () => {
@@ -44,7 +61,7 @@ describe.each(['L5', 'L2C'] as const)('%s', (signal) => {
   });
 
   test('constant bits raise an alarm, and are not read for fields', () => {
-    healthy.when(message(10, { toe: 0, top: 0, alert: 1 })).expectVerdict(unhealthy('constant_bits'));
+    healthy.when(message(10, { weekNumber: 0, toe: 0, top: 0, alert: 1 })).expectVerdict(unhealthy('constant_bits'));
   });
 
   test('a wrong preamble under a good CRC raises an alarm, and its carrier bits are not believed', () => {
@@ -75,7 +92,9 @@ describe.each(['L5', 'L2C'] as const)('%s', (signal) => {
 
   test('every value of the three health bits', () => {
     for (let health = 0; health < 8; health++) {
-      const verdictOf = (bit: number) => (health & bit ? unhealthy('carrier_health_bit') : HEALTHY);
+      // Only a signal that is itself healthy vouches for another carrier.
+      const clear = health & (signal === 'L5' ? 1 : 2) ? unknown('not_observed') : HEALTHY;
+      const verdictOf = (bit: number) => (health & bit ? unhealthy('carrier_health_bit') : clear);
       given(signal, cnavSet({ health }))
         .expectVerdict(verdictOf(signal === 'L5' ? 1 : 2))
         .expectVerdict(verdictOf(4), 'carrier:L1')

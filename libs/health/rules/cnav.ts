@@ -1,6 +1,5 @@
 import {
   type Bits,
-  CARRIER_OF,
   clockMessage,
   cnavConstantValue,
   cnavHeader,
@@ -8,16 +7,19 @@ import {
   FRAME_SECONDS,
   type GpsTime,
   isClockMessage,
+  isUpload,
   messageType10,
   messageType11,
   nearestTime,
   readField,
   towOf,
+  UPLOAD_OFFSET_SECONDS,
 } from '#gps';
-import type { Profile } from '../model/verdict.js';
-import { alertFlag, carrierHealthBit, type CnavSignal, MARGINAL_CLAUSE, uraIndex } from './broadcast-health.js';
+import type { Profile } from '../model/settings.js';
+import { alertFlag, carrierHealthBits, type CnavSignal, MARGINAL_CLAUSE, uraIndex } from './broadcast-health.js';
 import { both, indicate, type Indication, NONE, type Reading, type SignalRules, unreadable } from './indication.js';
 import { badPreamble } from './preamble.js';
+import { impossibleEccentricity, wrongWeek } from './unusable.js';
 
 const ALARM_CLAUSE: Readonly<Record<CnavSignal, string>> = { L2C: 'IS-GPS-200 6.4.6.2.2', L5: 'IS-GPS-705 6.4.5.1.2' };
 const PART_NAMES = ['type 10', 'type 11', 'a clock message (types 30 to 37)'];
@@ -34,7 +36,7 @@ function toeNotCurrent(signal: CnavSignal, bits: Bits, field: Field, time: GpsTi
   const toe = readField(bits, field);
   const age = time - nearestTime(toe, time);
   // An upload's toe is off the nominal grid, and its fit ends 300 s later.
-  const end = HALF_FIT_SECONDS + (toe % 7200 === 5400 ? 0 : 300);
+  const end = HALF_FIT_SECONDS + (isUpload('CNAV', toe) ? UPLOAD_OFFSET_SECONDS : 0);
   if (age >= -HALF_FIT_SECONDS && age <= end) return NONE;
   const when = age > 0 ? `ended ${age - end} s earlier` : `begins ${-age - HALF_FIT_SECONDS} s later`;
   const detail = `At second ${towOf(time)} of the week the broadcast toe is ${toe}, whose curve fit ${when}.`;
@@ -65,7 +67,7 @@ function conditionsOf(signal: CnavSignal, bits: Bits, part: number | null, profi
   if (part === 0) {
     const { health, uraEdIndex } = messageType10.fields;
     return both(
-      carrierHealthBit(signal, readField(bits, health), CARRIER_OF[signal]),
+      carrierHealthBits(signal, readField(bits, health)),
       uraIndex(signal, 'URA_ED', uraEdIndex, readField(bits, uraEdIndex), profile),
     );
   }
@@ -119,6 +121,10 @@ export function cnavRules(signal: CnavSignal): SignalRules {
         alert: readField(bits, cnavHeader.fields.alert) ? alert : null,
       };
     },
+    // A set outside its fit is the alarm `toe_not_current`.
+    unusable: ([type10], time) =>
+      wrongWeek(type10, messageType10.fields.weekNumber, time) ??
+      impossibleEccentricity(type10, messageType10.fields.e),
     fail(_copies, run) {
       const length = Math.min(run + 1, CRC_FAILURES_FOR_ALARM);
       return { length, alarms: length === CRC_FAILURES_FOR_ALARM ? crcAlarm : NONE };

@@ -1,12 +1,15 @@
-import type { BitRange, Bits, Field, GpsTime, Signal } from '#gps';
-import type { Profile, Reason, ReasonCode } from '../model/verdict.js';
+import { type BitRange, type Bits, type Carrier, CARRIER_OF, type Field, type GpsTime, type Signal } from '#gps';
+import type { Reason, ReasonCode } from '../model/reasons.js';
+import type { Profile } from '../model/settings.js';
 
 /** Something amiss in a frame, and the bits that show it. */
 export interface Indication {
   readonly reason: Reason;
   /** An alarm makes a signal unhealthy, and also discredits what it says of the carriers. */
-  readonly rank: 'alarm' | 'unhealthy' | 'marginal';
+  readonly rank: 'alarm' | 'unhealthy' | 'marginal' | 'unusable';
   readonly bits: readonly BitRange[];
+  /** For a health bit of type 10, the carrier that it speaks of, which may not be the signal's own. */
+  readonly carrier?: Carrier;
 }
 
 /** What one valid frame says, on its own. */
@@ -17,11 +20,10 @@ export interface Reading {
   readonly part: number | null;
   /** CNAV message type 0. */
   readonly isDefault: boolean;
-  /** They last until a whole set has arrived after them. */
+  /** What is amiss in the frame as a transmission. */
   readonly alarms: readonly Indication[];
-  /** They last until this part is next received. */
+  /** What its part of the set says of health and accuracy. */
   readonly conditions: readonly Indication[];
-  /** It lasts until the next frame that can be read. */
   readonly alert: Indication | null;
 }
 
@@ -47,6 +49,8 @@ export interface SignalRules {
   readonly interval: number;
   readonly agreements: readonly Agreement[];
   read(bits: Bits, time: GpsTime, profile: Profile): Reading;
+  /** Why a whole, consistent set must not be used at this time, if there is a reason. */
+  unusable(set: readonly Bits[], time: GpsTime): Indication | undefined;
   /** Judges a slot of which every copy failed, given the run that ended the slot before. */
   fail(copies: readonly Bits[], run: number): FailureRun;
 }
@@ -61,6 +65,11 @@ export function indicate(
   bits: readonly BitRange[] = NONE,
 ): Indication {
   return { reason: { code, clause, detail }, rank, bits };
+}
+
+/** A health bit of another carrier says nothing of the signal that brings it. */
+export function bearsOn({ carrier }: Pick<Indication, 'carrier'>, signal: Signal): boolean {
+  return carrier === undefined || carrier === CARRIER_OF[signal];
 }
 
 /** A frame whose fields mean nothing. */

@@ -3,6 +3,7 @@ import {
   type Bits,
   failedWords,
   FRAME_SECONDS,
+  isEmptyBuffer,
   isLnavDefaultData,
   lnavConstantValue,
   lnavData,
@@ -15,7 +16,7 @@ import {
   unsigned,
   validLnavData,
 } from '#gps';
-import type { Profile } from '../model/verdict.js';
+import type { Profile } from '../model/settings.js';
 import { alertFlag, healthWord, uraIndex } from './broadcast-health.js';
 import {
   both,
@@ -28,6 +29,7 @@ import {
   unreadable,
 } from './indication.js';
 import { badPreamble } from './preamble.js';
+import { unusableLnavSet } from './unusable.js';
 
 const CLAUSE = 'IS-GPS-200 6.4.6.2.2';
 const PREAMBLE_CLAUSE = `${CLAUSE} (e)`;
@@ -108,11 +110,14 @@ export const lnavRules: SignalRules = {
     };
   },
 
+  unusable: unusableLnavSet,
+
   /** A word fails only if it fails in every copy. Default data and constant bits on the air fail parity by nature. */
   fail(copies, run): FailureRun {
     let failed = (1 << WORDS) - 1;
     let content: readonly Indication[] = NONE;
     for (const bits of copies) {
+      if (isEmptyBuffer('L1CA', bits)) continue;
       const data = lnavData(bits);
       const words = failedWords(data);
       const subframe = words & 0b10 ? undefined : readField(data, lnavHeader.fields.subframe);

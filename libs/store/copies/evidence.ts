@@ -14,7 +14,7 @@ import {
 } from '#health';
 import type { AlmanacFile } from '../database/entities.js';
 import { query, type Sql } from '../database/sql.js';
-import type { BlockRow } from '../log/frames.js';
+import type { BlockRow } from '../tables/blocks.js';
 
 // The log of a period, a little at a time. No transaction is held, so a slow reader holds nothing up. The periods must
 // be storable times.

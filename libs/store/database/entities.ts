@@ -18,7 +18,21 @@ export interface Head {
   /** Every verdict that ran out by this time has its transition. */
   publishedUntil: GpsTime | null;
   heartbeatAt: Date | null;
+  /** When an instance last said that it cannot commit what it is given. */
+  blockedAt: Date | null;
+  rulesVersion: number;
   profile: Profile;
+  holdSeconds: number;
+  /** How many sites must back a signal for it to be usable. */
+  minSites: number;
+  /** Verdicts before this come from earlier rules or settings, and their frames are no longer there to judge again. */
+  olderRulesBefore: GpsTime;
+  /** How much time has been put up for judging again since that backlog was last empty. */
+  rejudgeSeconds: number;
+  /** Drawn anew whenever the sites may have changed. */
+  siteStamp: string;
+  /** Of the last change to `usable` or to an advisory. */
+  changeCursor: string;
   /** Frames before this may have been dropped. */
   prunedBefore: GpsTime;
 }
@@ -33,7 +47,15 @@ export const HeadEntity = new EntitySchema<Head>({
     latest: { type: 'integer', nullable: true },
     publishedUntil: { name: 'published_until', type: 'integer', nullable: true },
     heartbeatAt: { name: 'heartbeat_at', type: 'timestamptz', nullable: true },
+    blockedAt: { name: 'blocked_at', type: 'timestamptz', nullable: true },
+    rulesVersion: { name: 'rules_version', type: 'integer' },
     profile: { type: 'text' },
+    holdSeconds: { name: 'hold_seconds', type: 'integer' },
+    minSites: { name: 'min_sites', type: 'integer' },
+    olderRulesBefore: { name: 'older_rules_before', type: 'integer' },
+    rejudgeSeconds: { name: 'rejudge_seconds', type: 'double precision' },
+    siteStamp: { name: 'site_stamp', type: 'uuid' },
+    changeCursor: { name: 'change_cursor', type: 'bigint' },
     prunedBefore: { name: 'pruned_before', type: 'integer' },
   },
 });

@@ -1,5 +1,14 @@
 import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
-import { addFrame, admitFrame, type Copy, type Delivery, type Notice, type RecordRead } from '#health';
+import {
+  addFrame,
+  admitFrame,
+  type ContentRead,
+  type Copy,
+  type Delivery,
+  type Notice,
+  type Observation,
+  type RecordRead,
+} from '#health';
 import type { AlmanacFile } from '../database/entities.js';
 import type { Contact, StationDirectory } from './stations.js';
 
@@ -14,7 +23,8 @@ export interface Batch {
   /** By `blockKey`. */
   readonly blocks: Map<number, Copy[]>;
   readonly positions: PositionReport[];
-  readonly records: { readonly record: RecordRead; readonly heardAt: Date | null }[];
+  readonly records: { readonly record: RecordRead; readonly receivedAt: number; readonly live: boolean }[];
+  readonly contents: ContentRead[];
   readonly almanacs: AlmanacFile[];
   readonly notices: Notice[];
   readonly contacts: Map<number, Contact>;
@@ -32,8 +42,16 @@ export function stationsIn(deliveries: readonly Delivery[]): Set<string> {
   return names;
 }
 
-function isOfStation(type: string, live: boolean): boolean {
-  return type === 'frame' || type === 'position' || (type === 'record' && live);
+const IS_OF_STATION: Readonly<Record<Observation['type'], 'always' | 'live' | 'never'>> = {
+  frame: 'always',
+  position: 'always',
+  record: 'live',
+  almanac: 'never',
+  notice: 'never',
+};
+
+function isOfStation(type: Observation['type'], live: boolean): boolean {
+  return IS_OF_STATION[type] === 'always' || (live && IS_OF_STATION[type] === 'live');
 }
 
 export function sortDeliveries(deliveries: readonly Delivery[], stations: StationDirectory, now: number): Batch {
@@ -41,6 +59,7 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
     blocks: new Map(),
     positions: [],
     records: [],
+    contents: deliveries.flatMap(({ contents = [] }) => contents),
     almanacs: [],
     notices: [],
     contacts: new Map(),
@@ -73,7 +92,7 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
           batch.positions.push({ ...observation, station: stations.numberOf(observation.station) });
           break;
         case 'record':
-          batch.records.push({ record: observation, heardAt: live ? new Date(receivedAt) : null });
+          batch.records.push({ record: observation, receivedAt, live });
           break;
         case 'almanac': {
           const { type, format, time, entries } = observation;
@@ -82,6 +101,9 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
         }
         case 'notice':
           batch.notices.push(observation.notice);
+          break;
+        default:
+          observation satisfies never;
       }
     }
   }

@@ -1,6 +1,6 @@
 import { type EntitySchema, IsNull, LessThanOrEqual, Not } from 'typeorm';
 import type { StoredDocument } from '../database/entities.js';
-import { digestOf } from '../database/json.js';
+import { digestOf } from '../database/digest.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query, type Sql } from '../database/sql.js';
 

@@ -1,53 +1,29 @@
-import type { GpsTime, Signal } from '#gps';
-import { blockAddress, blockKey, type Copy, packCopies, unpackCopies } from '#health';
+import type { GpsTime } from '#gps';
+import { blockAddress, type BlockAddress, type Copy, packCopies, unpackCopies } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
+import { blockColumns, type BlockRow, keyOfRow, lookUpBlocks } from '../tables/blocks.js';
 import { createPartitions } from './partitions.js';
-
-export interface BlockRow {
-  readonly prn: number;
-  readonly signal: Signal;
-  readonly starts: GpsTime;
-}
-
-/** The parameters of `BLOCKS`. */
-export function blockColumns(keys: readonly number[]): unknown[] {
-  return columns(
-    keys.map(blockAddress),
-    ({ prn }) => prn,
-    ({ signal }) => signal,
-    ({ start }) => start,
-  );
-}
-
-export const BLOCKS = 'unnest($1::smallint[], $2::text[], $3::int[]) AS wanted (prn, signal, starts)';
-
-/**
- * Looks each block up by its key. OFFSET keeps the planner from scanning the table instead, and the bounds keep it from
- * planning for every partition.
- */
-export async function lookUpBlocks<Row extends BlockRow>(
-  sql: Sql,
-  table: string,
-  keys: readonly number[],
-): Promise<Row[]> {
-  if (keys.length === 0) return [];
-  const starts = keys.map((key) => blockAddress(key).start);
-  return query(
-    sql,
-    `SELECT found.* FROM ${BLOCKS}, LATERAL (SELECT * FROM ${table}
-       WHERE prn = wanted.prn AND signal = wanted.signal AND starts = wanted.starts AND starts BETWEEN $4 AND $5 OFFSET 0) found`,
-    [...blockColumns(keys), starts.reduce((a, b) => Math.min(a, b)), starts.reduce((a, b) => Math.max(a, b))],
-  );
-}
-
-export function keyOfRow({ prn, signal, starts }: BlockRow): number {
-  return blockKey(prn, signal, starts);
-}
 
 /** The frames of those blocks that have any, by `blockKey`. */
 export async function readFrames(sql: Sql, keys: readonly number[]): Promise<Map<number, Copy[]>> {
   const rows = await lookUpBlocks<BlockRow & { frames: Buffer }>(sql, 'frame_block', keys);
   return new Map(rows.map((row) => [keyOfRow(row), unpackCopies({ ...row, start: row.starts }, row.frames)]));
+}
+
+/** Every satellite's frames in the blocks that begin at these times. */
+export async function readAllFrames(
+  sql: Sql,
+  starts: readonly GpsTime[],
+): Promise<(BlockAddress & { copies: Copy[] })[]> {
+  const rows = await query<BlockRow & { frames: Buffer }>(sql, 'SELECT * FROM frame_block WHERE starts = ANY ($1)', [
+    starts,
+  ]);
+  return rows.map(({ prn, signal, starts: start, frames }) => ({
+    prn,
+    signal,
+    start,
+    copies: unpackCopies({ prn, signal, start }, frames),
+  }));
 }
 
 export async function writeFrames(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[]>): Promise<void> {

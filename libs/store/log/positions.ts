@@ -3,14 +3,17 @@ import type { Revision } from '../tables/revision.js';
 import { columns, query, type Sql } from '../database/sql.js';
 import type { PositionReport } from './batch.js';
 
-/** Returns the periods in which the new positions count. */
-export async function appendPositions(revision: Revision, reports: readonly PositionReport[]): Promise<Period[]> {
+/** Returns those that are new. */
+export async function appendPositions(
+  revision: Revision,
+  reports: readonly PositionReport[],
+): Promise<PositionReport[]> {
   if (reports.length === 0) return [];
-  const added = await query<{ time: number }>(
+  const added = await query<PositionReport>(
     revision.sql,
     `INSERT INTO station_position (station, time, position)
      SELECT station, time, position::float8[] FROM unnest($1::int[], $2::int[], $3::text[]) AS new (station, time, position)
-     ON CONFLICT DO NOTHING RETURNING time`,
+     ON CONFLICT DO NOTHING RETURNING *`,
     columns(
       reports,
       ({ station }) => station,
@@ -19,7 +22,12 @@ export async function appendPositions(revision: Revision, reports: readonly Posi
     ),
   );
   revision.changed ||= added.length > 0;
-  return added.map(({ time }) => ({ from: time - POSITION_LEAD_SECONDS, to: time + POSITION_LIFE_SECONDS }));
+  return added;
+}
+
+/** When a report lets its station witness that a signal has stopped. */
+export function periodOfReport({ time }: PositionReport): Period {
+  return { from: time - POSITION_LEAD_SECONDS, to: time + POSITION_LIFE_SECONDS };
 }
 
 /** At least the reports that are in force at some time of a period, by station. */

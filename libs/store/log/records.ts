@@ -1,68 +1,90 @@
-import { DAY_SECONDS, fromUnixMs, type GpsTime, MAX_PRN } from '#gps';
+import { DAY_SECONDS, fromUnixMs, type GpsTime, HOUR_SECONDS, MAX_PRN, UPLOAD_OFFSET_SECONDS } from '#gps';
 import {
+  type DeliveredRecord,
   findMisfiled,
-  FUTURE_TOLERANCE_SECONDS,
+  fitOfRecord,
+  isAdmitted,
   MAX_RECORD_SECONDS,
   MISFILED_REACH_SECONDS,
   type Period,
   type RecordRead,
-  RELAPSE_SECONDS,
+  REPEAT_LIFE_SECONDS,
   splitPeriod,
   unitePeriods,
 } from '#health';
-import { digestOf } from '../database/json.js';
-import type { Revision } from '../tables/revision.js';
+import { digestOf } from '../database/digest.js';
 import { columns, query } from '../database/sql.js';
+import { RECORD_FIELDS, recordOfRow, type RecordRow } from '../tables/records.js';
+import type { Revision } from '../tables/revision.js';
 import type { Batch } from './batch.js';
 
-interface RecordRow {
-  readonly prn: number;
-  readonly time: GpsTime;
-  readonly digest: string;
-  readonly body: RecordRead;
-  readonly orbit_of: number | null;
-}
+type Written = RecordRow & { readonly old_delivered_at: GpsTime | null; readonly old_heard_at: Date | null };
+
+const UPSERT = `
+WITH new AS (
+  SELECT prn, time, digest, fit_end, (array_agg(body))[1] AS body, max(delivered_at) AS delivered_at, max(heard_at) AS heard_at
+  FROM unnest($1::smallint[], $2::int[], $3::text[], $4::int[], $5::json[], $6::int[], $7::timestamptz[])
+    AS new (prn, time, digest, fit_end, body, delivered_at, heard_at) GROUP BY 1, 2, 3, 4),
+written AS (
+  INSERT INTO record AS old (prn, time, digest, fit_end, body, delivered_at, heard_at) SELECT * FROM new
+  ON CONFLICT (prn, time, digest) DO UPDATE SET
+    delivered_at = greatest(old.delivered_at, excluded.delivered_at), heard_at = greatest(old.heard_at, excluded.heard_at)
+  WHERE excluded.delivered_at > old.delivered_at OR excluded.heard_at > coalesce(old.heard_at, '-infinity')
+  RETURNING *)
+SELECT written.body, written.delivered_at, written.heard_at, old.delivered_at AS old_delivered_at, old.heard_at AS old_heard_at
+FROM written LEFT JOIN LATERAL (
+  SELECT * FROM record WHERE (prn, time, digest) = (written.prn, written.time, written.digest) OFFSET 0) old ON true`;
 
 export async function appendRecords(revision: Revision, records: Batch['records']): Promise<void> {
   if (records.length === 0) return;
-  const distinct = new Map(records.map((each) => [digestOf(each.record), each]));
-  const written = await query<Pick<RecordRow, 'prn' | 'time'> & { added: boolean }>(
+  const written = await query<Written>(
     revision.sql,
-    `WITH new AS (SELECT * FROM unnest($1::smallint[], $2::int[], $3::text[], $4::int[], $5::json[], $6::timestamptz[])
-       AS new (prn, time, digest, fit_end, body, heard_at)),
-     repeated AS (
-       UPDATE record SET heard_at = greatest(record.heard_at, new.heard_at) FROM new
-       WHERE new.heard_at IS NOT NULL AND (record.prn, record.time, record.digest) = (new.prn, new.time, new.digest)
-       RETURNING record.prn, record.time),
-     added AS (
-       INSERT INTO record (prn, time, digest, fit_end, body, heard_at) SELECT * FROM new
-       ON CONFLICT DO NOTHING RETURNING prn, time)
-     SELECT *, true AS added FROM added UNION ALL SELECT *, false FROM repeated`,
+    UPSERT,
     columns(
-      [...distinct],
-      ([, { record }]) => record.prn,
-      ([, { record }]) => record.time,
-      ([digest]) => digest,
-      ([, { record }]) => record.fitEnd,
-      ([, { record }]) => JSON.stringify(record),
-      ([, { heardAt }]) => heardAt,
+      records,
+      ({ record }) => record.prn,
+      ({ record }) => record.time,
+      ({ record }) => digestOf(record),
+      ({ record }) => record.fitEnd,
+      ({ record }) => JSON.stringify(record),
+      // Past the end of the fit it makes no difference, and an old file that comes again then changes nothing.
+      ({ record, receivedAt }) => Math.min(Math.floor(fromUnixMs(receivedAt)), record.fitEnd + UPLOAD_OFFSET_SECONDS),
+      ({ receivedAt, live }) => (live ? new Date(receivedAt) : null),
     ),
   );
   revision.changed ||= written.length > 0;
-  const added = written.filter((row) => row.added);
-  const now = fromUnixMs(revision.recordedAt.getTime());
-  for (const { prn, time } of added) {
-    revision.markStale(prn, influenceOf(time));
-    if (time <= now + FUTURE_TOLERANCE_SECONDS) revision.noteEvidence(time);
+  const added: DeliveredRecord[] = [];
+  for (const row of written) {
+    const record = recordOfRow(row);
+    if (!isAdmitted(record)) continue;
+    const old =
+      row.old_delivered_at === null
+        ? undefined
+        : recordOfRow({ ...row, delivered_at: row.old_delivered_at, heard_at: row.old_heard_at });
+    if (old && isAdmitted(old)) {
+      revision.markStale(record.prn, renewalOf(old, record));
+      continue;
+    }
+    added.push(record);
+    revision.markStale(record.prn, influenceOf(record));
+    revision.noteEvidence(record.time);
   }
   for (const period of unitePeriods(added.map(({ time }) => withReach({ from: time, to: time + 1 })))) {
     for (const part of splitPeriod(period, 7 * DAY_SECONDS)) await markMisfiled(revision, part);
   }
 }
 
-/** A record holds for its own fit, and may show a later one to be a relapse. */
-function influenceOf(time: GpsTime): Period {
-  return { from: time, to: time + RELAPSE_SECONDS + MAX_RECORD_SECONDS };
+/** A record votes on its whole set, of which another copy may claim a longer fit, and may show later sets to be late. */
+function influenceOf(record: RecordRead): Period {
+  const from = Math.min(record.time, fitOfRecord(record).from) - 2 * HOUR_SECONDS;
+  return { from: Math.max(0, from), to: record.time + MAX_RECORD_SECONDS + 4 * HOUR_SECONDS };
+}
+
+/** A record that comes again vouches for longer. */
+function renewalOf(old: DeliveredRecord, renewed: DeliveredRecord): Period {
+  if (old.repeatedAt === undefined && renewed.repeatedAt !== undefined) return influenceOf(renewed);
+  const from = Math.min(old.deliveredAt, old.repeatedAt ?? Infinity);
+  return { from, to: Math.max(from, renewed.deliveredAt) + REPEAT_LIFE_SECONDS };
 }
 
 function withReach({ from, to }: Period): Period {
@@ -72,15 +94,17 @@ function withReach({ from, to }: Period): Period {
 /** Decides afresh which records of a period are misfiled. */
 export async function markMisfiled(revision: Revision, period: Period): Promise<void> {
   const { from, to } = withReach(period);
-  const rows = await query<RecordRow>(
+  const rows = await query<RecordRow & { digest: string; orbit_of: number | null }>(
     revision.sql,
-    `SELECT prn, time, digest, body, orbit_of FROM record
-     WHERE prn = ANY (ARRAY(SELECT generate_series(1, ${MAX_PRN})::smallint)) AND time >= $1 AND time < $2`,
+    `SELECT ${RECORD_FIELDS}, digest, orbit_of FROM record
+     WHERE prn = ANY (ARRAY(SELECT generate_series(1, ${MAX_PRN})::smallint)) AND time >= $1::bigint AND time < $2::bigint`,
     [from, to],
   );
-  const misfiled = findMisfiled(rows.map(({ body }) => body));
-  const changed = rows.filter(
-    ({ time, body, orbit_of }) => time >= period.from && time < period.to && (misfiled.get(body) ?? null) !== orbit_of,
+  const stored = rows.map((row) => ({ ...row, record: recordOfRow(row) }));
+  const misfiled = findMisfiled(stored.map(({ record }) => record).filter(isAdmitted));
+  const changed = stored.filter(
+    ({ record, orbit_of }) =>
+      record.time >= period.from && record.time < period.to && (misfiled.get(record) ?? null) !== orbit_of,
   );
   if (changed.length === 0) return;
   await query(
@@ -90,11 +114,11 @@ export async function markMisfiled(revision: Revision, period: Period): Promise<
      WHERE (record.prn, record.time, record.digest) = (new.prn, new.time, new.digest)`,
     columns(
       changed,
-      ({ prn }) => prn,
-      ({ time }) => time,
+      ({ record }) => record.prn,
+      ({ record }) => record.time,
       ({ digest }) => digest,
-      ({ body }) => misfiled.get(body) ?? null,
+      ({ record }) => misfiled.get(record) ?? null,
     ),
   );
-  for (const { prn, time } of changed) revision.markStale(prn, influenceOf(time));
+  for (const { record } of changed) revision.markStale(record.prn, influenceOf(record));
 }

@@ -23,6 +23,12 @@ export class StationDirectory {
          FROM unnest($1::text[]) AS new (name) WHERE NOT EXISTS (SELECT FROM station WHERE name = new.name)`,
         [unknown, at],
       );
+      // A file may be known as another's twin before it has a number.
+      await query(
+        sql,
+        'UPDATE head SET site_stamp = gen_random_uuid() WHERE EXISTS (SELECT FROM file_content WHERE source = ANY ($1))',
+        [unknown],
+      );
     });
     await this.learn(database);
   }

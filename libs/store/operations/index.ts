@@ -5,3 +5,4 @@ export * from './gaps.js';
 export * from './webhook-calls.js';
 export * from './feed-positions.js';
 export * from './webhook-states.js';
+export * from './set-asides.js';

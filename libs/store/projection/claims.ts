@@ -8,14 +8,14 @@ import {
   FILE_TRANSMITTER,
   fileClaims,
   type FoldedBlock,
-  type Slot,
 } from '#health';
 import type { AlmanacFile } from '../database/entities.js';
 import { type ClaimRow, type NewClaim, rowOfClaim } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query } from '../database/sql.js';
 
-export function claimsOfBlock(address: BlockAddress, slots: readonly Slot[], folded: FoldedBlock): NewClaim[] {
+export function claimsOfBlock(address: BlockAddress, folded: FoldedBlock): NewClaim[] {
+  const { slots } = folded;
   const frameAt = (time: GpsTime): string =>
     bitsToHex(slots.find((slot) => slot.time === time)?.winner?.bits ?? [], FRAME_BITS[address.signal]);
   const claims = [

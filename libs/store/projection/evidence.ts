@@ -1,21 +1,20 @@
-import { HOUR_SECONDS, type Signal } from '#gps';
+import { bySignal, HOUR_SECONDS, type Signal, SIGNALS } from '#gps';
 import {
   composeHistory,
   type ConfigurationSpan,
   type Interval,
   joinIntervals,
-  MAX_RECORD_SECONDS,
   type Period,
-  type RecordRead,
-  RELAPSE_SECONDS,
   type Span,
   splitPeriod,
   SUBJECTS,
   type UntrackableAlarm,
 } from '#health';
-import { fromJson } from '../database/json.js';
+import { alarmFromJson, spansFromJson } from '../tables/fold-json.js';
+import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query } from '../database/sql.js';
+import { readDoubtMemories } from './doubts.js';
 import { ALARM_REACH_SECONDS } from './watch.js';
 
 /** A period of whole blocks of one satellite. */
@@ -48,29 +47,24 @@ export async function composeWindows(revision: Revision, windows: readonly Windo
 }
 
 type EvidenceRow = { index: number; body: string } & (
-  { kind: 'spans'; signal: Signal } | { kind: 'alarm' | 'configuration' | 'record' }
+  { kind: 'spans'; signal: Signal } | { kind: 'alarm' | 'configuration' }
 );
 
 const EVIDENCE = `
 SELECT (position - 1)::int AS index, found.*
 FROM unnest($1::smallint[], $2::int[], $3::int[]) WITH ORDINALITY AS wanted (prn, starts, ends, position), LATERAL (
   (SELECT 'spans' AS kind, signal, spans AS body, starts AS time FROM signal_block
-   WHERE prn = wanted.prn AND signal IN ('L1CA', 'L1C', 'L2C', 'L5') AND starts >= wanted.starts AND starts < wanted.ends)
+   WHERE prn = wanted.prn AND signal = ANY ('{${SIGNALS.join()}}') AND starts >= wanted.starts AND starts < wanted.ends)
   UNION ALL
   (SELECT 'alarm', signal, body, since FROM untrackable
    WHERE prn = wanted.prn AND since >= wanted.starts - ${ALARM_REACH_SECONDS} AND since < wanted.ends)
   UNION ALL
   (SELECT 'configuration', NULL, json_build_object('prn', prn, 'code', code, 'from', starts, 'to', ends)::text, starts
    FROM configuration WHERE prn = wanted.prn AND known_to IS NULL AND ends > wanted.starts AND starts < wanted.ends)
-  UNION ALL
-  (SELECT 'record', NULL, body::text, time FROM record
-   WHERE prn = wanted.prn AND orbit_of IS NULL AND time < wanted.ends AND time >= (
-     SELECT least(min(time), wanted.starts) - ${RELAPSE_SECONDS} FROM record WHERE prn = wanted.prn
-       AND time >= wanted.starts - ${MAX_RECORD_SECONDS} AND time <= wanted.starts AND fit_end > wanted.starts))
 ) found
 ORDER BY time`;
 
-async function composeGroup({ sql, head }: Revision, windows: readonly Window[]): Promise<Interval[][]> {
+async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly Window[]): Promise<Interval[][]> {
   const rows = await query<EvidenceRow>(
     sql,
     EVIDENCE,
@@ -81,18 +75,18 @@ async function composeGroup({ sql, head }: Revision, windows: readonly Window[])
       ({ to }) => to,
     ),
   );
-  const evidence = windows.map(({ prn }) => ({
-    prn,
-    spans: { L1CA: [], L1C: [], L2C: [], L5: [] } as Record<Signal, Span[]>,
+  const [records, memories] = [await readRecords(sql, windows), await readDoubtMemories(sql, windows)];
+  const evidence = windows.map(({ prn }, index) => ({
+    ...{ prn, records: records[index], before: memories[index] },
+    spans: bySignal((): Span[] => []),
     alarms: [] as UntrackableAlarm[],
     configurations: [] as ConfigurationSpan[],
-    records: [] as RecordRead[],
   }));
   for (const row of rows) {
-    const { spans, alarms, configurations, records } = evidence[row.index];
-    if (row.kind === 'spans') spans[row.signal].push(...fromJson<Span[]>(row.body));
-    else if (row.kind === 'alarm') alarms.push(fromJson(row.body));
-    else (row.kind === 'record' ? records : configurations).push(JSON.parse(row.body));
+    const { spans, alarms, configurations } = evidence[row.index];
+    if (row.kind === 'spans') spans[row.signal].push(...spansFromJson(row.body));
+    else if (row.kind === 'alarm') alarms.push(alarmFromJson(row.body));
+    else configurations.push(JSON.parse(row.body) as ConfigurationSpan);
   }
-  return windows.map((window, index) => composeHistory(evidence[index], window, head.profile));
+  return windows.map((window, index) => composeHistory(evidence[index], window, { profile: head.profile, siteMap }));
 }

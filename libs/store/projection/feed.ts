@@ -1,13 +1,4 @@
-import {
-  amendFeed,
-  isConfirmed,
-  NO_STATIONS,
-  NOT_OBSERVED,
-  type Published,
-  stationNames,
-  stationsOf,
-  unitePeriods,
-} from '#health';
+import { amendFeed, NO_STATIONS, NOT_OBSERVED, type Published, stationNames, stationsOf, unitePeriods } from '#health';
 import type { StationDirectory } from '../log/stations.js';
 import {
   CURRENT_IN_SCOPE,
@@ -77,7 +68,7 @@ export async function publishTransitions(
       cursor: String(BigInt(head.cursor) + BigInt(index + 1)),
       ...{ prn, subject, at, kind, previous: previous.status, status, basis, reasons, replaces },
       stations: interval ? stationNames(interval, nameOf) : [],
-      confirmed: isConfirmed(interval),
+      confirmed: interval?.confirmed ?? false,
       recorded_at: recordedAt,
     };
   });

@@ -2,7 +2,6 @@ import { type GpsTime, HOUR_SECONDS } from '#gps';
 import {
   BLOCK_SECONDS,
   type Interval,
-  isConfirmed,
   mergeJoins,
   NO_STATIONS,
   type Splice,
@@ -11,6 +10,7 @@ import {
   SUBJECTS,
   unitePeriods,
   wholeBlocks,
+  withConfirmation,
 } from '#health';
 import type { Scope } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
@@ -51,7 +51,8 @@ export async function replaceWindows(revision: Revision, windows: readonly Windo
     const stored = found[index];
     const before = stored.map(({ interval }) => interval);
     const fresh = composed[Math.floor(index / SUBJECTS.length)].filter(({ subject }) => subject === scope.subject);
-    const after = await placeStations(revision, spliceIntervals(before, scope, fresh), scope.to);
+    const spliced = await placeStations(revision, spliceIntervals(before, scope, fresh), scope.to);
+    const after = spliced.map((interval) => withConfirmation(interval, revision.siteMap));
     changes.replace(stored, after);
 
     const [said, toSay] = [before, after].map((intervals) => newsIn(intervals, revision.present));
@@ -67,8 +68,8 @@ export async function replaceWindows(revision: Revision, windows: readonly Windo
 /** What the feed should have said of these intervals by now, each item with its time. */
 function newsIn(intervals: readonly Interval[], present: GpsTime): Map<string, GpsTime> {
   const news = intervals.flatMap((interval): [string, GpsTime][] => {
-    const { from, to, status, basis, reasons } = interval;
-    const verdict = [status, basis, isConfirmed(interval), ...reasons.map(({ code }) => code)].join();
+    const { from, to, status, basis, reasons, confirmed } = interval;
+    const verdict = [status, basis, confirmed, ...reasons.map(({ code }) => code)].join();
     return [
       [`${from} ${verdict}`, from],
       [`${to} end`, to],

@@ -1,6 +1,6 @@
 import type { GpsTime } from '#gps';
 import { type Interval, NO_STATIONS, stationNumbers, stationsOf } from '#health';
-import { GROWTH_MS, type StationColumns } from '../tables/intervals.js';
+import { ALL_COLUMNS, GROWTH_MS, type StationColumns } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
 import type { StoredInterval } from '../tables/stored-intervals.js';
 import { query } from '../database/sql.js';
@@ -25,7 +25,7 @@ export class IntervalChanges {
 
   /** Whether the stored row can stand for the interval, as it is or by growing. */
   private keep({ id, changedAt, stations, interval: old }: StoredInterval, interval: Interval): boolean {
-    if (interval.to < old.to || wording(old) !== wording(interval)) return false;
+    if (interval.to < old.to || detailsOf(old) !== detailsOf(interval)) return false;
     const sameJoins =
       old.joins.length === interval.joins.length &&
       old.joins.every(
@@ -51,7 +51,7 @@ export class IntervalChanges {
       await query(
         sql,
         `WITH removed AS (DELETE FROM health_interval WHERE id = ANY ($1) RETURNING *)
-         INSERT INTO superseded_interval SELECT *, $2 FROM removed WHERE known_from < $2`,
+         INSERT INTO superseded_interval (${ALL_COLUMNS}, known_to) SELECT ${ALL_COLUMNS}, $2 FROM removed WHERE known_from < $2`,
         [removed, recordedAt],
       );
     }
@@ -69,18 +69,18 @@ export class IntervalChanges {
       const rows = added.map((interval) => ({ ...interval, joins: undefined, ...stationColumns(interval, []) }));
       await query(
         sql,
-        `INSERT INTO health_interval (prn, subject, starts, ends, status, basis, reasons, decided_by, sources, stations,
-           joined, known_from, changed_at)
+        `INSERT INTO health_interval (prn, subject, starts, ends, status, basis, reasons, decided_by, sources, confirmed,
+           stations, joined, known_from, changed_at)
          SELECT *, $2, $2 FROM json_to_recordset($1) AS new (prn smallint, subject text, "from" int, "to" int, status text,
-           basis text, reasons json, "decidedBy" json, sources json, stations int[], joined int[])`,
+           basis text, reasons json, "decidedBy" json, sources json, confirmed boolean, stations int[], joined int[])`,
         [JSON.stringify(rows), recordedAt],
       );
     }
   }
 }
 
-function wording({ status, basis, reasons, decidedBy, sources }: Interval): string {
-  return JSON.stringify([status, basis, reasons, decidedBy, sources]);
+function detailsOf({ status, basis, reasons, decidedBy, sources, confirmed }: Interval): string {
+  return JSON.stringify([status, basis, reasons, decidedBy, sources, confirmed]);
 }
 
 /** Stations that were known keep their places, so that a count tells which were known when. */

@@ -210,7 +210,7 @@ describe('rebuild', () => {
   test('under another profile corrects history and the feed', async () => {
     const store = await openStore();
     await store.commit(observations);
-    await expect(store.projector.requireProfile('sps-ps')).rejects.toThrow('rebuild --profile sps-ps');
+    await expect(store.projector.configure({ profile: 'sps-ps' })).rejects.toThrow('rebuild --profile sps-ps');
     await store.projector.rebuild({ profile: 'sps-ps' });
     const history = await store.history();
     expect(history).toEqual(assessedHistory(observations, 'sps-ps'));

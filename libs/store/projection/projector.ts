@@ -1,18 +1,22 @@
 import type { DataSource } from 'typeorm';
 import { type GpsTime, HOUR_SECONDS } from '#gps';
-import { type Delivery, type Period, type Profile, unitePeriods } from '#health';
+import { type Delivery, type Period, unitePeriods } from '#health';
+import { appendContents } from '../log/contents.js';
+import { appendChanges, type KeyedChange } from '../tables/changes.js';
 import { addFileClaims } from './claims.js';
 import { reconsiderConfigurations } from './configurations.js';
 import { dueSubjects, publishTransitions } from './feed.js';
 import { updateHistory } from './history.js';
-import { appendFrames } from './refold.js';
+import { appendFrames, type Refolded, releaseHeldSlots } from './refold.js';
 import { StoredIntervals } from '../tables/stored-intervals.js';
+import { adoptRules, rejudgeEverything, rejudgeNext, rejudgeSoon } from './rejudge.js';
+import { updateSites } from './sites.js';
 import { watchDropouts } from './watch.js';
-import { AlmanacFileEntity, NoticeEntity } from '../database/entities.js';
+import { AlmanacFileEntity, type Head, NoticeEntity } from '../database/entities.js';
 import { sortDeliveries, stationsIn } from '../log/batch.js';
 import { appendDocuments } from '../log/documents.js';
 import { dropFramesBefore } from '../log/partitions.js';
-import { appendPositions } from '../log/positions.js';
+import { appendPositions, periodOfReport } from '../log/positions.js';
 import { appendRecords } from '../log/records.js';
 import { noteContacts, StationDirectory } from '../log/stations.js';
 import { rebuild, type RebuildOptions } from './rebuild.js';
@@ -26,6 +30,9 @@ export interface CommitOptions {
    */
   readonly deferWatch?: boolean;
 }
+
+/** A few ticks. */
+const BLOCKED_MS = 3000;
 
 export interface Committed {
   /** Distinct frames that were left out because retention had already dropped the frames around them. */
@@ -42,6 +49,10 @@ export interface WatchMark {
 export class Projector {
   private readonly stations = new StationDirectory();
   private readonly intervals = new StoredIntervals();
+  /** In Unix milliseconds. */
+  private failedAt = -Infinity;
+  /** Is called after each transaction of this instance that adds to the feed of transitions. */
+  onTransitions: () => void = () => undefined;
 
   constructor(
     private readonly database: DataSource,
@@ -49,23 +60,48 @@ export class Projector {
   ) {}
 
   /** Commits the deliveries with all that follows from them, or nothing. Committing one again changes nothing. */
-  async commit(deliveries: readonly Delivery[], { deferWatch = false }: CommitOptions = {}): Promise<Committed> {
+  async commit(deliveries: readonly Delivery[], options: CommitOptions = {}): Promise<Committed> {
     await this.stations.enrol(this.database, stationsIn(deliveries), new Date(this.now()));
     const batch = sortDeliveries(deliveries, this.stations, this.now());
-    return this.revise(async (revision) => {
-      const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
+    const committed = await this.revise(async (revision) => {
       const located = await appendPositions(revision, batch.positions);
+      await rejudgeSoon(revision, await updateSites(revision, located, await appendContents(revision, batch.contents)));
+      await noteContacts(revision, batch.contacts);
+      const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
       await appendRecords(revision, batch.records);
       await appendDocuments(revision, NoticeEntity, batch.notices);
       const almanacs = await appendDocuments(revision, AlmanacFileEntity, batch.almanacs);
-      await noteContacts(revision, batch.contacts);
-
-      await reconsiderConfigurations(revision, [...claims, ...(await addFileClaims(revision, almanacs))]);
-      const unwatched = unitePeriods([...periods, ...located]);
-      if (deferWatch) await defer(revision, unwatched);
-      else await watchDropouts(revision, unwatched, revision.head.latest ?? 0);
-      await this.settle(revision);
+      const fileClaims = await addFileClaims(revision, almanacs);
+      await this.follow(
+        revision,
+        { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
+        options,
+      );
       return { expired };
+    });
+    if (deliveries.length > 0) this.failedAt = -Infinity;
+    return committed;
+  }
+
+  /**
+   * Says that a commit has failed through no fault of its data, as on a full disk, where the small writes of `tick`
+   * still succeed. The projection then shows no sign of life until a commit works, or every verdict has run out.
+   */
+  noteFailure(): void {
+    this.failedAt = this.now();
+  }
+
+  /** Appends to the feed of changes, unless it has grown past `after` meanwhile. Returns whether it did. */
+  publishChanges(changes: readonly KeyedChange[], after: string): Promise<boolean> {
+    return this.revise(async (revision) => {
+      if (revision.head.changeCursor !== after) return false;
+      const numbered = changes.map((change, index) => ({
+        ...change,
+        body: { ...change.body, cursor: String(BigInt(after) + BigInt(index + 1)) },
+      }));
+      await appendChanges(revision.sql, numbered);
+      revision.head.changeCursor = String(BigInt(after) + BigInt(changes.length));
+      return (revision.changed = true);
     });
   }
 
@@ -93,11 +129,25 @@ export class Projector {
     });
   }
 
-  /** Announces the verdicts that have run out, and shows that the projection is alive. Call it every second. */
-  async tick(): Promise<void> {
+  /** Judges the slots that have waited long enough, and announces the verdicts that have run out. Call it every second. */
+  async tick(options: CommitOptions = {}): Promise<void> {
     await this.revise(async (revision) => {
+      const { head } = revision;
+      await this.follow(revision, await releaseHeldSlots(revision), options);
       await publishTransitions(revision, await dueSubjects(revision), this.stations);
-      revision.head.heartbeatAt = new Date(this.now());
+      const now = this.now();
+      if (Math.abs(now - this.failedAt) < head.holdSeconds * 1000) head.blockedAt = new Date(now);
+      // One instance that cannot commit its share stalls them all.
+      if (!head.blockedAt || Math.abs(now - head.blockedAt.getTime()) > BLOCKED_MS) head.heartbeatAt = new Date(now);
+    });
+  }
+
+  /** Takes one step through the history that is to be judged again. Returns false if there is none. */
+  rejudge(): Promise<boolean> {
+    return this.revise(async (revision) => {
+      const stepped = await rejudgeNext(revision);
+      await this.settle(revision);
+      return stepped;
     });
   }
 
@@ -118,23 +168,55 @@ export class Projector {
     return rebuild(this.database, (work) => this.revise(work), this.stations, options);
   }
 
-  /** An empty database takes on the profile. One that was judged under another must be rebuilt. */
-  async requireProfile(profile: Profile): Promise<void> {
-    await this.revise(async ({ head }) => {
-      if (head.latest === null) head.profile = profile;
-      if (head.profile === profile) return;
-      throw new Error(
-        `The stored history was judged under the profile ${head.profile}. To change it, run \`navhealth rebuild --profile ${profile}\`.`,
-      );
+  /**
+   * Stores the settings that are given. Another hold time has the history judged again. An empty database takes on the
+   * profile, and one that was judged under another must be rebuilt.
+   */
+  async configure({
+    profile,
+    holdSeconds,
+    minSites,
+  }: Partial<Pick<Head, 'profile' | 'holdSeconds' | 'minSites'>>): Promise<void> {
+    await this.revise(async (revision) => {
+      const { head } = revision;
+      if (profile && head.latest === null) head.profile = profile;
+      if (profile && head.profile !== profile) {
+        throw new Error(
+          `The stored history was judged under the profile ${head.profile}. To change it, run \`navhealth rebuild --profile ${profile}\`.`,
+        );
+      }
+      revision.changed ||= minSites !== undefined && minSites !== head.minSites;
+      head.minSites = minSites ?? head.minSites;
+      if (holdSeconds === undefined || holdSeconds === head.holdSeconds) return;
+      head.holdSeconds = holdSeconds;
+      await rejudgeEverything(revision);
     });
+  }
+
+  /** Derives all that follows from some folded blocks. */
+  private async follow(
+    revision: Revision,
+    { periods, claims }: Refolded,
+    { deferWatch }: CommitOptions,
+  ): Promise<void> {
+    await reconsiderConfigurations(revision, claims);
+    if (deferWatch) await defer(revision, unitePeriods(periods));
+    else await watchDropouts(revision, periods, revision.head.latest ?? 0);
+    await this.settle(revision);
   }
 
   private async settle(revision: Revision): Promise<void> {
     await publishTransitions(revision, await updateHistory(revision), this.stations);
   }
 
-  private revise<T>(work: (revision: Revision) => Promise<T>): Promise<T> {
-    return revise(this.database, this.now, this.intervals, work);
+  private async revise<T>(work: (revision: Revision) => Promise<T>): Promise<T> {
+    const [result, hasNews] = await revise(this.database, this.now, this.intervals, async (revision) => {
+      const { cursor } = revision.head;
+      await adoptRules(revision);
+      return [await work(revision), revision.head.cursor !== cursor] as const;
+    });
+    if (hasNews) this.onTransitions();
+    return result;
   }
 }
 

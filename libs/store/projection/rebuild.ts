@@ -1,15 +1,16 @@
 import { DAY_SECONDS, EVERY_PRN, HOUR_SECONDS } from '#gps';
-import { BLOCK_SECONDS, CONFIGURATION_SECONDS, type Period, type Profile, SUBJECTS } from '#health';
+import { BLOCK_SECONDS, CONFIGURATION_SECONDS, HELD_BLOCKS, type Period, type Profile, SUBJECTS } from '#health';
 import { addFileClaims } from './claims.js';
 import { voteOnConfigurations } from './configurations.js';
 import { everySubject } from '../tables/intervals.js';
 import { publishTransitions } from './feed.js';
 import { replaceWindows } from './history.js';
-import { refoldBlocks } from './refold.js';
+import { refoldHour } from './refold.js';
+import { dropBacklog, readBacklog } from './rejudge.js';
+import { rebuildSites } from './sites.js';
 import { ALARM_REACH_SECONDS, watchDropouts } from './watch.js';
 import { AlmanacFileEntity } from '../database/entities.js';
 import { readDocuments } from '../log/documents.js';
-import { type BlockRow, keyOfRow } from '../log/frames.js';
 import { markMisfiled } from '../log/records.js';
 import type { StationDirectory } from '../log/stations.js';
 import type { Revision } from '../tables/revision.js';
@@ -37,7 +38,7 @@ function hoursOf(table: string): string {
   return `(WITH RECURSIVE hours (starts) AS (
     SELECT min(starts) FROM ${table} UNION ALL
     SELECT (SELECT min(starts) FROM ${table} WHERE starts >= (hours.starts / 3600 + 1) * 3600) FROM hours WHERE starts IS NOT NULL)
-  SELECT starts, (starts / 3600 + 1) * 3600 + ${BLOCK_SECONDS} FROM hours WHERE starts IS NOT NULL)`;
+  SELECT starts, (starts / 3600 + 1) * 3600 + ${HELD_BLOCKS * BLOCK_SECONDS} FROM hours WHERE starts IS NOT NULL)`;
 }
 
 const CURRENT_CONFIGURATIONS = 'SELECT starts, ends FROM configuration WHERE known_to IS NULL';
@@ -49,7 +50,7 @@ const STAGES: readonly Stage[] = [
     name: 'frames',
     seconds: HOUR_SECONDS,
     periods: `${hoursOf('frame_block')} UNION ${hoursOf('signal_block')}`,
-    run: refoldPeriod,
+    run: (revision, hour) => refoldHour(revision, hour, hour.to),
   },
   { name: 'records', seconds: 7 * DAY_SECONDS, periods: 'SELECT time, time + 1 FROM record', run: markMisfiled },
   {
@@ -60,7 +61,7 @@ const STAGES: readonly Stage[] = [
     run: voteOnConfigurations,
   },
   {
-    name: 'silences',
+    name: 'dropouts',
     seconds: 6 * HOUR_SECONDS,
     periods: `${hoursOf('signal_block')} UNION ${ALARMS}`,
     run: (revision, period) => watchDropouts(revision, [period], revision.head.latest ?? 0),
@@ -69,7 +70,7 @@ const STAGES: readonly Stage[] = [
     name: 'histories',
     seconds: 6 * HOUR_SECONDS,
     periods: `${hoursOf('signal_block')} UNION ${ALARMS} UNION ${CURRENT_CONFIGURATIONS}
-      UNION SELECT time, fit_end FROM record UNION SELECT starts, ends FROM health_interval`,
+      UNION SELECT greatest(0, time - ${DAY_SECONDS}), fit_end + 1 FROM record UNION SELECT starts, ends FROM health_interval`,
     run: (revision, period) =>
       replaceWindows(
         revision,
@@ -88,7 +89,11 @@ export async function rebuild(
   stations: StationDirectory,
   { profile, onProgress }: RebuildOptions,
 ): Promise<void> {
-  await revise(async ({ head }) => void (head.profile = profile ?? head.profile));
+  const backlog = await revise(async (revision) => {
+    revision.head.profile = profile ?? revision.head.profile;
+    await rebuildSites(revision);
+    return readBacklog(revision.sql);
+  });
   for (const files of chunks(await readDocuments(sql, AlmanacFileEntity), 100)) {
     await revise((revision) => addFileClaims(revision, files));
   }
@@ -108,25 +113,5 @@ export async function rebuild(
     await revise((revision) => publishTransitions(revision, scopes, stations));
     onProgress?.('feed', done + 1, satellites.length);
   }
-}
-
-async function refoldPeriod(revision: Revision, period: Period): Promise<void> {
-  const { sql, head } = revision;
-  const bounds = [period.from, period.to];
-  if (period.from >= head.prunedBefore) {
-    await query(sql, 'DELETE FROM activity WHERE starts >= $1 AND starts < $2', bounds);
-    await query(sql, 'DELETE FROM station_tally WHERE station = ANY (ARRAY(SELECT id FROM station)) AND hour = $1', [
-      period.from,
-    ]);
-  }
-  // A verdict may hold into the block after the last frame.
-  const blocks = await query<BlockRow>(
-    sql,
-    `SELECT prn, signal, starts FROM frame_block WHERE starts >= $1 AND starts < $2
-     UNION SELECT prn, signal, starts + ${BLOCK_SECONDS} FROM frame_block
-       WHERE starts >= $1 - ${BLOCK_SECONDS} AND starts < $2 - ${BLOCK_SECONDS}
-     UNION SELECT prn, signal, starts FROM signal_block WHERE starts >= $1 AND starts < $2`,
-    bounds,
-  );
-  await refoldBlocks(revision, blocks.map(keyOfRow), period);
+  await revise((revision) => dropBacklog(revision, backlog));
 }

@@ -2,28 +2,36 @@ import {
   addCopy,
   BLOCK_SECONDS,
   blockAddress,
+  type BlockContext,
   type Copy,
   foldBlock,
+  HELD_BLOCKS,
+  NO_STATIONS,
   outcomesOf,
   type Period,
   type SignalState,
-  type Slot,
   slotsOf,
 } from '#health';
-import { fromJson } from '../database/json.js';
-import { readFrames, writeFrames } from '../log/frames.js';
-import type { Revision } from '../tables/revision.js';
-import { addActivity } from './activity.js';
+import { query } from '../database/sql.js';
+import { writeFrames } from '../log/frames.js';
+import { addActivity } from '../tables/activity.js';
+import { type BlockRow, keyOfRow } from '../tables/blocks.js';
 import type { ClaimRow, NewClaim } from '../tables/claims.js';
-import { claimsOfBlock, replaceBlockClaims } from './claims.js';
+import { isOutdated, stateFromJson } from '../tables/fold-json.js';
+import type { Revision } from '../tables/revision.js';
 import {
-  EMPTY_BLOCK,
-  readSignalBlocks,
+  type BlockScreening,
+  contextOf,
   sameBlock,
   type SignalBlock,
   signalBlockOf,
   writeSignalBlocks,
-} from './signal-blocks.js';
+} from '../tables/signal-blocks.js';
+import { claimsOfBlock, replaceBlockClaims } from './claims.js';
+import { DoubtChanges } from './doubts.js';
+import { HeldSlots } from './held-slots.js';
+import { LoadedBlocks, RUN_UP_BLOCKS } from './loaded-blocks.js';
+import { screenBlocks } from './screening.js';
 import { Tallies } from './tallies.js';
 
 export interface Refolded {
@@ -31,155 +39,191 @@ export interface Refolded {
   readonly periods: readonly Period[];
   /** The claims that came or went. */
   readonly claims: readonly ClaimRow[];
-  /** Distinct frames that came after retention had dropped the rest of their block, and were left out. */
-  readonly expired: number;
 }
 
 /** How many blocks to read at once when a change runs on past those that were touched. */
 const READ_AHEAD = 8;
 
-/** Adds frames to the log, and folds their blocks and then later ones for as long as that changes anything. */
-export async function appendFrames(revision: Revision, arrived: ReadonlyMap<number, Copy[]>): Promise<Refolded> {
-  const refold = new Refold(revision, Infinity);
-  await refold.load([...arrived.keys()], 1);
-  const grown = new Map<number, Copy[]>();
+/**
+ * Adds frames to the log, and folds their blocks and then later ones for as long as that changes anything. `expired`
+ * counts the distinct frames that came after retention had dropped the rest of their block, and were left out.
+ */
+export async function appendFrames(
+  revision: Revision,
+  arrived: ReadonlyMap<number, Copy[]>,
+): Promise<Refolded & { readonly expired: number }> {
+  const refold = new Refold(revision);
+  const { blocks } = refold;
+  await blocks.load([...arrived.keys()], 1);
+  const before = new Map<number, Copy[]>();
+  let expired = 0;
   for (const [key, copies] of arrived) {
-    const merged = refold.merge(key, copies);
-    if (merged) grown.set(key, merged);
+    if (blocks.isSealed(key)) {
+      expired += copies.length;
+      continue;
+    }
+    const [frames, old] = [blocks.framesAt(key), blocks.framesAt(key).map((copy) => ({ ...copy }))];
+    let grew = false;
+    for (const copy of copies) grew = addCopy(frames, copy, copy.stations) !== NO_STATIONS || grew;
+    if (grew) before.set(key, old);
   }
-  await writeFrames(revision.sql, grown);
+  await writeFrames(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.framesAt(key)])));
+  await refold.takeIn(before, []);
+  return { ...(await refold.run()), expired };
+}
+
+/** Judges the live slots that have waited long enough for other sites. */
+export async function releaseHeldSlots(revision: Revision): Promise<Refolded> {
+  const refold = new Refold(revision);
+  for (const key of await refold.held.due()) refold.foldAgain(key, true);
   return refold.run();
 }
 
-/** Folds these blocks of a period from the log, whatever is stored for them, and counts their frames anew. */
-export async function refoldBlocks(revision: Revision, keys: readonly number[], period: Period): Promise<Refolded> {
-  const refold = new Refold(revision, period.to);
-  await refold.load(keys, 0);
-  for (const key of keys) refold.recount(key);
+/**
+ * Derives the blocks of one hour from the log, whatever is stored for them. A change runs on into later blocks, but not
+ * past `until`.
+ */
+export async function refoldHour(revision: Revision, hour: Period, until = Infinity): Promise<Refolded> {
+  const { sql, head } = revision;
+  const bounds = [hour.from, hour.to];
+  // Sealed blocks cannot be counted again, so what was counted from an hour that retention has reached stays.
+  const isKept = hour.from >= head.prunedBefore;
+  if (isKept) {
+    await query(
+      sql,
+      `WITH activity AS (DELETE FROM activity WHERE starts >= $1 AND starts < $2),
+         doubts AS (DELETE FROM doubt WHERE starts >= $1 AND starts < $2),
+         sightings AS (DELETE FROM sighting WHERE hour = $1)
+       DELETE FROM station_tally WHERE station = ANY (ARRAY(SELECT id FROM station)) AND hour = $1`,
+      bounds,
+    );
+  }
+  const rows = await query<BlockRow>(
+    sql,
+    `SELECT prn, signal, starts + held AS starts FROM frame_block, generate_series(0, ${HELD_BLOCKS * BLOCK_SECONDS}, ${BLOCK_SECONDS}) AS held
+       WHERE starts >= $1 - ${HELD_BLOCKS * BLOCK_SECONDS} AND starts < $2 AND starts + held >= $1 AND starts + held < $2
+     UNION SELECT prn, signal, starts FROM signal_block WHERE starts >= $1 AND starts < $2`,
+    bounds,
+  );
+  const refold = new Refold(revision, until);
+  const keys = rows.map(keyOfRow);
+  await refold.blocks.load(keys, 0);
+  const open = keys.filter((key) => !refold.blocks.isSealed(key));
+  await refold.takeIn(new Map(open.map((key) => [key, isKept ? [] : refold.blocks.framesAt(key)])), [hour]);
+  for (const key of open) refold.fresh.add(key);
+  for (const key of open) refold.foldAgain(key, true);
   return refold.run();
 }
 
 class Refold {
-  private readonly frames = new Map<number, Copy[]>();
-  private readonly blocks = new Map<number, SignalBlock>();
-  /** The blocks to fold, and whether more than their stations may have changed, so that their claims may have. */
+  readonly blocks: LoadedBlocks;
+  readonly held: HeldSlots;
+  /** Blocks for which nothing that is stored can be relied on. */
+  readonly fresh = new Set<number>();
+  /** Blocks to fold again. True if their frames may read differently; false if more stations only reported the same. */
   private readonly pending = new Map<number, boolean>();
-  private readonly tallies = new Tallies();
-  private readonly slots = new Map<number, Slot[]>();
+  private readonly screenings = new Map<number, BlockScreening>();
   private readonly changed = new Map<number, SignalBlock>();
   private readonly claims = new Map<number, NewClaim[]>();
-  private expired = 0;
+  private readonly doubts = new DoubtChanges();
+  private readonly done = new Set<number>();
 
   constructor(
     private readonly revision: Revision,
-    private readonly until: number,
-  ) {}
-
-  /** Reads these blocks, some after each, and the snapshot before each. */
-  async load(keys: readonly number[], ahead: number): Promise<void> {
-    const { sql } = this.revision;
-    const spread = (first: number): number[] => [
-      ...new Set(keys.flatMap((key) => Array.from({ length: ahead - first + 1 }, (_, step) => key + first + step))),
-    ];
-    const wantedFrames = spread(0).filter((key) => !this.frames.has(key));
-    const frames = await readFrames(sql, wantedFrames);
-    for (const key of wantedFrames) this.frames.set(key, frames.get(key) ?? []);
-    const wantedBlocks = spread(-1).filter((key) => !this.blocks.has(key));
-    const blocks = await readSignalBlocks(sql, wantedBlocks);
-    for (const key of wantedBlocks) this.blocks.set(key, blocks.get(key) ?? EMPTY_BLOCK);
+    private readonly until = Infinity,
+  ) {
+    this.blocks = new LoadedBlocks(revision);
+    this.held = new HeldSlots(revision);
   }
 
-  /** Returns the block's frames if any reception is new. */
-  merge(key: number, arrived: readonly Copy[]): Copy[] | undefined {
-    if (this.isSealed(key)) {
-      this.expired += arrived.length;
-      return undefined;
+  foldAgain(key: number, readsDifferently: boolean): void {
+    this.pending.set(key, readsDifferently || this.pending.get(key) === true);
+  }
+
+  /** Screens and counts the frames of blocks that have changed. `before` has the frames that had been counted. */
+  async takeIn(before: ReadonlyMap<number, readonly Copy[]>, doubtful: readonly Period[]): Promise<void> {
+    const { revision, blocks } = this;
+    const tallies = new Tallies();
+    for (const [key, screening] of await screenBlocks(revision, blocks, [...before.keys()], doubtful)) {
+      const [frames, old] = [blocks.framesAt(key), blocks.foldedAt(key)];
+      if (!before.has(key) && screening.screening === old.screening) continue;
+      const counted = outcomesOf(before.get(key) ?? frames, this.contextOf(key, old));
+      this.screenings.set(key, screening);
+      this.foldAgain(
+        key,
+        tallies.replace(blockAddress(key), counted, outcomesOf(frames, this.contextOf(key, screening))),
+      );
     }
-    const { profile } = this.revision.head;
-    const copies = this.frames.get(key) ?? [];
-    const outcomes = outcomesOf(copies, profile);
-    const before = new Map(copies.map((copy, index) => [copy, { outcome: outcomes[index], stations: copy.stations }]));
-    let grew = false;
-    for (const copy of arrived) grew = addCopy(copies, copy, copy.stations) !== 0n || grew;
-    if (!grew) return undefined;
-
-    const count = this.tallies.counter(blockAddress(key));
-    let contentChanged = false;
-    outcomesOf(copies, profile).forEach((outcome, index) => {
-      const { stations } = copies[index];
-      const old = before.get(copies[index]);
-      if (old?.outcome === outcome) return count(outcome, stations ^ old.stations, 1);
-      if (old) count(old.outcome, old.stations, -1);
-      count(outcome, stations, 1);
-      contentChanged = true;
-    });
-    this.pending.set(key, contentChanged);
-    return copies;
-  }
-
-  recount(key: number): void {
-    const copies = this.frames.get(key) ?? [];
-    const address = blockAddress(key);
-    this.pending.set(key, true);
-    // The counts of pruned hours are not cleared for a rebuild.
-    if (address.start < this.revision.head.prunedBefore) return;
-    const count = this.tallies.counter(address);
-    outcomesOf(copies, this.revision.head.profile).forEach((outcome, index) =>
-      count(outcome, copies[index].stations, 1),
-    );
+    await tallies.write(revision.sql);
+    await addActivity(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.framesAt(key)])));
   }
 
   async run(): Promise<Refolded> {
     const { revision, pending } = this;
-    revision.changed ||= pending.size > 0;
-    while (pending.size > 0) {
+    for (let ahead = 1; pending.size > 0; ahead = READ_AHEAD) {
+      await this.blocks.load([...pending.keys()], ahead);
+      await this.held.prepare([...pending.keys()]);
       for (const first of [...pending.keys()].sort((a, b) => a - b)) this.foldFrom(first);
-      await this.load([...pending.keys()], READ_AHEAD);
     }
+    revision.changed ||= this.changed.size + this.screenings.size > 0;
     await writeSignalBlocks(revision.sql, this.changed);
-    await addActivity(revision.sql, this.slots);
-    await this.tallies.write(revision.sql);
+    await this.doubts.write(revision);
+    await this.held.write();
     const claimed = [...this.claims.keys()].map(blockAddress);
     const claims = await replaceBlockClaims(revision, claimed, [...this.claims.values()].flat());
-    return { periods: [...this.slots.keys()].map(periodOf), claims, expired: this.expired };
+    return { periods: [...this.done].map(periodOf), claims };
   }
 
   /** Folds a run of pending blocks, as far as they are loaded. */
   private foldFrom(first: number): void {
     let state: SignalState | null | undefined;
-    for (let key = first; this.pending.has(key) && this.frames.has(key); key++) {
-      const contentChanged = this.pending.get(key) === true;
+    for (let key = first; this.pending.has(key) && this.blocks.frames.has(key); key++) {
+      const readsDifferently = this.pending.get(key) === true;
       this.pending.delete(key);
-      if (this.isSealed(key)) return;
-      const snapshot = this.blocks.get(key - 1)?.state;
-      state = this.fold(key, state ?? (snapshot ? fromJson<SignalState>(snapshot) : null), contentChanged);
+      // What older rules judged is judged again hour by hour, and must not all be drawn into this transaction.
+      const isLeftForLater = isOutdated(this.blocks.foldedAt(key).state) && !this.screenings.has(key);
+      if (this.blocks.isSealed(key) || isLeftForLater) return;
+      state = this.fold(key, state === undefined ? this.stateBefore(key) : state, readsDifferently);
     }
   }
 
-  private fold(key: number, before: SignalState | null, contentChanged: boolean): SignalState | null {
-    const { revision, pending } = this;
-    const address = blockAddress(key);
-    const slots = slotsOf(this.frames.get(key) ?? [], revision.head.profile);
-    const folded = foldBlock(address, before, slots, revision.head.profile);
-    this.slots.set(key, slots);
-    if (contentChanged) this.claims.set(key, claimsOfBlock(address, slots, folded));
-    if (slots.length > 0) revision.noteEvidence(slots[slots.length - 1].time);
+  private stateBefore(key: number): SignalState | null {
+    const snapshot = this.blocks.foldedAt(key - 1).state;
+    if (!isOutdated(snapshot)) return snapshot === null ? null : stateFromJson(snapshot);
+    let state: SignalState | null = null;
+    for (let earlier = key - RUN_UP_BLOCKS; earlier < key; earlier++) {
+      const context = this.contextOf(earlier, this.blocks.foldedAt(earlier));
+      ({ state } = foldBlock(blockAddress(earlier), state, slotsOf(this.blocks.framesAt(earlier), context), context));
+    }
+    return state;
+  }
 
-    const old = this.blocks.get(key) ?? EMPTY_BLOCK;
-    const block = signalBlockOf(folded, slots);
-    this.blocks.set(key, block);
+  private fold(key: number, before: SignalState | null, readsDifferently: boolean): SignalState | null {
+    const { revision, blocks, held } = this;
+    const address = blockAddress(key);
+    const old = blocks.foldedAt(key);
+    const screening = this.screenings.get(key) ?? old;
+    const context = this.contextOf(key, screening);
+    const slots = slotsOf(blocks.framesAt(key), context);
+    const folded = foldBlock(address, before, slots, context, held.gate(key, blocks, context.sites));
+    const block = signalBlockOf(folded, screening);
+    const judgedOthers = readsDifferently || block.last_slot !== old.last_slot;
+
+    this.done.add(key);
+    held.note(key, slots.slice(folded.slots.length));
+    blocks.folded.set(key, block);
+    this.doubts.note(key, old, block, folded.spans, this.fresh.has(key));
+    if (judgedOthers) this.claims.set(key, claimsOfBlock(address, folded));
+    if (block.last_slot !== null) revision.noteEvidence(block.last_slot);
     if (!sameBlock(block, old)) this.changed.set(key, block);
     if (block.spans !== old.spans) revision.markStale(address.prn, periodOf(key));
-    if (block.state !== old.state && address.start + BLOCK_SECONDS < this.until) {
-      pending.set(key + 1, contentChanged || pending.get(key + 1) === true);
-    }
+    const next = address.start + BLOCK_SECONDS;
+    if (block.state !== old.state && next < Math.min(this.until, 2 ** 31)) this.foldAgain(key + 1, judgedOthers);
     return folded.state;
   }
 
-  /** Retention has dropped the block's frames, so what was folded from them stands for good. */
-  private isSealed(key: number): boolean {
-    const pruned = blockAddress(key).start < this.revision.head.prunedBefore;
-    return pruned && this.frames.get(key)?.length === 0 && this.blocks.get(key)?.first_slot !== null;
+  private contextOf(key: number, screening: BlockScreening): BlockContext {
+    return contextOf(key, screening, this.revision.head, this.revision.siteMap);
   }
 }
 

@@ -1,5 +1,14 @@
-import { type GpsTime, HOUR_SECONDS, type Signal } from '#gps';
-import { type BlockAddress, type Outcome, OUTCOMES, stationNumbers, type StationSet } from '#health';
+import { type Bits, type GpsTime, type Signal } from '#gps';
+import {
+  type BlockAddress,
+  hourOf,
+  type JudgedCopy,
+  NO_STATIONS,
+  type Outcome,
+  OUTCOMES,
+  stationNumbers,
+  type StationSet,
+} from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
 
 interface Sheet {
@@ -13,13 +22,34 @@ interface Sheet {
 export class Tallies {
   private readonly sheets = new Map<string, Sheet>();
 
+  /** Counts a block's copies in place of those that had been counted. Returns whether any copy is new or fares differently. */
+  replace(address: BlockAddress, before: readonly JudgedCopy[], after: readonly JudgedCopy[]): boolean {
+    const count = this.counter(address);
+    const unmatched = new Map<Bits, JudgedCopy[]>();
+    for (const copy of before) unmatched.set(copy.bits, [...(unmatched.get(copy.bits) ?? []), copy]);
+    let differs = false;
+    for (const { bits, time, outcome, stations } of after) {
+      const alike = unmatched.get(bits) ?? [];
+      const index = alike.findIndex((copy) => copy.time === time && copy.outcome === outcome);
+      const counted = index < 0 ? NO_STATIONS : alike.splice(index, 1)[0].stations;
+      differs ||= index < 0;
+      if (stations === counted) continue;
+      count(outcome, stations & ~counted, 1);
+      count(outcome, counted & ~stations, -1);
+    }
+    const gone = [...unmatched.values()].flat();
+    for (const { outcome, stations } of gone) count(outcome, stations, -1);
+    return differs || gone.length > 0;
+  }
+
   /** Returns a function that counts stations in one block, up or down. */
-  counter({ signal, start }: BlockAddress): (outcome: Outcome, stations: StationSet, by: 1 | -1) => void {
-    const hour = start - (start % HOUR_SECONDS);
+  private counter({ signal, start }: BlockAddress): (outcome: Outcome, stations: StationSet, by: 1 | -1) => void {
+    const hour = hourOf(start);
     const sheet = this.sheets.get(hour + signal) ?? { hour, signal, counts: [] };
     this.sheets.set(hour + signal, sheet);
     let last = { stations: 0n, numbers: [] as number[] };
     return (outcome, stations, by) => {
+      if (stations === NO_STATIONS) return;
       if (stations !== last.stations) last = { stations, numbers: stationNumbers(stations) };
       const column = OUTCOMES.indexOf(outcome);
       for (const station of last.numbers) (sheet.counts[station] ??= OUTCOMES.map(() => 0))[column] += by;

@@ -3,12 +3,12 @@ import {
   activityIndex,
   BLOCK_SECONDS,
   blockStart,
-  GAP_MEMORY_SECONDS,
-  HOLD_SECONDS,
+  type Dropout,
   MAX_DROPOUT_SECONDS,
+  MAX_HOLD_SECONDS,
+  MAX_RECORD_SECONDS,
   NO_STATIONS,
   type Period,
-  type Dropout,
   SILENT_SLOTS,
   splitPeriod,
   stationNumbers,
@@ -17,14 +17,14 @@ import {
   untrackable,
   type UntrackableAlarm,
 } from '#health';
-import { fromJson, toJson } from '../database/json.js';
 import { readPositions } from '../log/positions.js';
+import { alarmFromJson, dropoutsFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query, type Sql } from '../database/sql.js';
-import { activityKey, readActivity } from './activity.js';
+import { activityKey, readActivity } from '../tables/activity.js';
 
 /** How long after the last reported slot an alarm can still bear on a verdict. */
-export const ALARM_REACH_SECONDS = MAX_DROPOUT_SECONDS + GAP_MEMORY_SECONDS;
+export const ALARM_REACH_SECONDS = MAX_DROPOUT_SECONDS + MAX_RECORD_SECONDS;
 
 /**
  * Decides afresh on every dropout that evidence from these periods could sway. A dropout that would turn into an alarm
@@ -50,10 +50,10 @@ function onsetOf({ signal, since }: Dropout): GpsTime {
 
 async function watch(revision: Revision, period: Period, complete: GpsTime): Promise<void> {
   const { sql } = revision;
-  const reach = { from: period.from - MAX_DROPOUT_SECONDS - HOLD_SECONDS, to: period.to };
-  const silences = await readDropouts(sql, reach);
+  const reach = { from: period.from - MAX_DROPOUT_SECONDS - MAX_HOLD_SECONDS, to: period.to };
+  const dropouts = await readDropouts(sql, reach);
   const settled = ({ resumedAt = Infinity }: Dropout): boolean => resumedAt < period.from;
-  const due = silences.filter(
+  const due = dropouts.filter(
     (dropout) => !settled(dropout) && onsetOf(dropout) < complete + FRAME_SECONDS[dropout.signal],
   );
   const alarms = await alarmsFor(revision, due);
@@ -64,10 +64,10 @@ async function watch(revision: Revision, period: Period, complete: GpsTime): Pro
   ]);
   const stored = new Set(rows.map(({ body }) => body));
   const wanted = new Set(alarms.map(toJson));
-  const kept = new Set(silences.filter((dropout) => !due.includes(dropout)).map(nameOf));
+  const kept = new Set(dropouts.filter((dropout) => !due.includes(dropout)).map(nameOf));
   const gone = [...stored]
     .filter((body) => !wanted.has(body))
-    .map((body) => fromJson<UntrackableAlarm>(body))
+    .map((body) => alarmFromJson(body))
     .filter((alarm) => !kept.has(nameOf(alarm)));
   const added = alarms.filter((alarm) => !stored.has(toJson(alarm)));
   if (gone.length + added.length === 0) return;
@@ -86,37 +86,41 @@ async function watch(revision: Revision, period: Period, complete: GpsTime): Pro
     added.map(toJson),
   ]);
   for (const { prn, since, to } of [...gone, ...added]) {
-    revision.markStale(prn, { from: since, to: Math.max(to, since + GAP_MEMORY_SECONDS + HOLD_SECONDS) });
+    // After an alarm, neither an older record nor another signal may call the signal healthy.
+    revision.markStale(prn, { from: since, to: to + MAX_RECORD_SECONDS });
   }
 }
 
-/** The silences that began in a period. */
+/** The dropouts that began in a period. */
 async function readDropouts(sql: Sql, { from, to }: Period): Promise<Dropout[]> {
-  const rows = await query<{ silences: string; next_slot: GpsTime | null }>(
+  const rows = await query<{ dropouts: string; next_slot: GpsTime | null }>(
     sql,
-    `SELECT silences, (
+    `SELECT dropouts, (
        SELECT first_slot FROM signal_block WHERE prn = silent.prn AND signal = silent.signal AND starts > silent.starts
          AND first_slot IS NOT NULL ORDER BY starts LIMIT 1) AS next_slot
-     FROM signal_block silent WHERE silences IS NOT NULL AND starts >= $1 AND starts < $2`,
+     FROM signal_block silent WHERE dropouts IS NOT NULL AND starts >= $1 AND starts < $2`,
     [blockStart(from), to + BLOCK_SECONDS],
   );
-  return rows.flatMap(({ silences, next_slot }) =>
-    fromJson<Dropout[]>(silences)
+  return rows.flatMap(({ dropouts, next_slot }) =>
+    dropoutsFromJson(dropouts)
       .filter(({ since }) => since >= from && since < to)
       .map((dropout) => ({ ...dropout, resumedAt: dropout.resumedAt ?? next_slot ?? undefined })),
   );
 }
 
-async function alarmsFor({ sql, head }: Revision, silences: readonly Dropout[]): Promise<UntrackableAlarm[]> {
-  if (silences.length === 0) return [];
-  const times = silences.map(({ since }) => since).sort((a, b) => a - b);
-  const stations = stationNumbers(silences.reduce((all, each) => all | each.stations, NO_STATIONS));
+async function alarmsFor({ sql, head, siteMap }: Revision, dropouts: readonly Dropout[]): Promise<UntrackableAlarm[]> {
+  if (dropouts.length === 0) return [];
+  const times = dropouts.map(({ since }) => since).sort((a, b) => a - b);
+  const stations = stationNumbers(dropouts.reduce((all, each) => all | each.stations, NO_STATIONS));
   const positions = await readPositions(sql, stations, { from: times[0], to: times[times.length - 1] });
   const positionsOf: Surroundings['positionsOf'] = (station) => positions.get(station) ?? [];
 
   // Nearly every dropout is a satellite that has set, which geometry shows without reading what the stations received.
-  const suspect = silences.filter((dropout) =>
-    untrackable({ ...dropout, resumedAt: onsetOf(dropout) + 1 }, { positionsOf, receiving: () => dropout.stations }),
+  const suspect = dropouts.filter((dropout) =>
+    untrackable(
+      { ...dropout, resumedAt: onsetOf(dropout) + 1 },
+      { positionsOf, sites: siteMap.at(dropout.since).sites, receiving: () => dropout.stations },
+    ),
   );
   const keys = suspect.flatMap(({ signal, since, resumedAt = Infinity }) => {
     const [first, last] = [since, Math.min(resumedAt, since + MAX_DROPOUT_SECONDS, head.latest ?? since)];
@@ -128,6 +132,6 @@ async function alarmsFor({ sql, head }: Revision, silences: readonly Dropout[]):
     const { signal } = dropout;
     const receiving: Surroundings['receiving'] = (time) =>
       activities.get(activityKey(signal, time))?.[activityIndex(signal, time)] ?? NO_STATIONS;
-    return untrackable(dropout, { positionsOf, receiving }) ?? [];
+    return untrackable(dropout, { positionsOf, receiving, sites: siteMap.at(dropout.since).sites }) ?? [];
   });
 }

@@ -1,59 +1,102 @@
-import { type GpsTime, MAX_PRN, SIGNALS } from '#gps';
+import type { GpsTime } from '#gps';
 import {
+  advisoriesOf,
   type Advisory,
   ALMANAC_ENTRY_SECONDS,
   ALMANAC_FILE_SECONDS,
-  type ConfigurationSpan,
+  BLOCK_SECONDS,
+  blockStart,
   DATA_SET_REACH_SECONDS,
-  FILE_TRANSMITTER,
+  isImpossible,
+  type Listening,
+  listeningAfter,
   MAX_RECORD_SECONDS,
+  NO_STATIONS,
   type RecordRead,
-  satelliteAdvisories,
+  splitPeriod,
   SUBJECTS,
 } from '#health';
-import { claimOf, type ClaimRow, subjectBit } from '../tables/claims.js';
-import { believedAt, query, type Sql } from '../database/sql.js';
-import { readDataSets } from './claims.js';
-import { readIntervals } from '../tables/intervals.js';
 import { storableTime } from '../database/snapshot.js';
+import { query, type Sql } from '../database/sql.js';
+import type { StationDirectory } from '../log/stations.js';
+import { activityKey, readActivity } from '../tables/activity.js';
+import { readIntervals } from '../tables/intervals.js';
+import { readSiteMap } from '../tables/site-maps.js';
+import { readAlmanacClaims } from './almanacs.js';
+import { readConfigurations, readDataSets } from './claims.js';
+import type { AskedMoment } from './moment.js';
+import { readOrbits } from './orbits.js';
 
-/** A satellite's advisories in force at a time. One that began before the evidence that is read starts with it. */
+/** How far back it is told since when a satellite has not been heard. */
+const LISTENING_BLOCKS = 10;
+
+/** The advisories of some satellites in force at a time. One that began before the evidence that is read starts with it. */
 export async function readAdvisories(
   sql: Sql,
-  prn: number,
-  time: GpsTime,
-  configurations: readonly ConfigurationSpan[],
-  knownAt?: Date,
+  prns: readonly number[],
+  moment: AskedMoment,
+  directory: StationDirectory,
 ): Promise<Advisory[]> {
-  const at = storableTime(time);
+  const { knownAt } = moment;
+  const at = storableTime(moment.at);
   const period = { from: at - DATA_SET_REACH_SECONDS, to: at + 1 };
-  const scopes = SUBJECTS.map((subject) => ({ prn, subject, ...period }));
+  const scopes = prns.flatMap((prn) => SUBJECTS.map((subject) => ({ prn, subject, ...period })));
   const intervals = (await readIntervals(sql, scopes, { knownAt })).flat();
-  const dataSets = await readDataSets(sql, [prn], period, knownAt);
-  const almanacs = await query<ClaimRow>(
-    sql,
-    `SELECT found.* FROM (
-       SELECT generate_series(1, ${MAX_PRN}), source, ${ALMANAC_ENTRY_SECONDS} FROM unnest($4::text[]) AS source
-       UNION ALL SELECT ${FILE_TRANSMITTER}, source, ${ALMANAC_FILE_SECONDS} FROM unnest('{YUMA,SEM}'::text[]) AS source
-     ) AS speaker (transmitter, source, reach), LATERAL (
-       SELECT kind, transmitter, source, time, body FROM claim
-       WHERE kind = 'almanac' AND transmitter = speaker.transmitter AND source = speaker.source
-         AND time <= $2 AND time > $2 - reach AND subjects & $1 <> 0 AND ${believedAt('$3')} OFFSET 0) found`,
-    [String(subjectBit(prn)), at, knownAt ?? null, SIGNALS],
-  );
-  // Nothing records when a record was found to be misfiled.
-  const misfiled = knownAt ? new Map<RecordRead, number>() : await readMisfiled(sql, prn, at);
-  const claims = [...dataSets, ...almanacs.map(claimOf)];
-  const advisories = satelliteAdvisories(prn, { intervals, configurations, claims, misfiled });
-  return advisories.filter(({ from, to }) => from <= at && at < to);
+  const claims = [
+    ...(await readDataSets(sql, prns, period, knownAt)),
+    ...(await readAlmanacClaims(sql, {
+      prns,
+      at,
+      knownAt,
+      seconds: ALMANAC_ENTRY_SECONDS,
+      fileSeconds: ALMANAC_FILE_SECONDS,
+    })),
+  ];
+  // Nothing notes when a record was set aside, or when we learnt what a station was receiving.
+  const setAside = knownAt ? [] : await readRecordsSetAside(sql, prns, at);
+  const listening = knownAt ? [] : await readListening(sql, moment, directory);
+  const orbits = await readOrbits(sql, listening.length > 0 ? prns : [], at);
+  return advisoriesOf({
+    ...{ intervals, claims, listening, configurations: await readConfigurations(sql, at, knownAt) },
+    misfiled: new Map(setAside.flatMap(({ body, orbit_of: owner }) => (owner === null ? [] : [[body, owner]]))),
+    impossible: setAside.map(({ body }) => body).filter(isImpossible),
+    records: [...orbits].map(([prn, { orbit }]) => ({ prn, orbit })),
+  }).filter(({ prn, from, to }) => prns.includes(prn) && from <= at && at < to);
 }
 
-async function readMisfiled(sql: Sql, prn: number, at: GpsTime): Promise<Map<RecordRead, number>> {
-  const rows = await query<{ body: RecordRead; orbit_of: number }>(
+/** The misfiled ones, and those that may be impossible. */
+function readRecordsSetAside(
+  sql: Sql,
+  prns: readonly number[],
+  at: GpsTime,
+): Promise<{ body: RecordRead; orbit_of: number | null }[]> {
+  return query(
     sql,
-    `SELECT body, orbit_of FROM record
-     WHERE prn = $1 AND time <= $2 AND time > $2 - ${MAX_RECORD_SECONDS} AND orbit_of IS NOT NULL`,
-    [prn, at],
+    `SELECT body, orbit_of FROM record WHERE prn = ANY ($1::smallint[]) AND time <= $2 AND time > $2 - ${MAX_RECORD_SECONDS}
+       AND (orbit_of IS NOT NULL OR fit_end > $2)`,
+    [prns, at],
   );
-  return new Map(rows.map(({ body, orbit_of: owner }) => [body, owner]));
+}
+
+async function readListening(sql: Sql, { at, head }: AskedMoment, directory: StationDirectory): Promise<Listening[]> {
+  const end = blockStart(storableTime(at));
+  const starts = splitPeriod(
+    { from: Math.max(0, end - LISTENING_BLOCKS * BLOCK_SECONDS), to: Math.max(0, end) },
+    BLOCK_SECONDS,
+  ).map(({ from }) => from);
+  const activities = await readActivity(
+    sql,
+    starts.map((start) => activityKey('L1CA', start)),
+  );
+  const nameOf = await directory.namer(
+    sql,
+    [...activities.values()].flat().reduce((all, each) => all | each, NO_STATIONS),
+  );
+  const siteMap = await readSiteMap(sql, head);
+  return starts
+    .flatMap((start) => {
+      const activity = activities.get(activityKey('L1CA', start));
+      return activity ? listeningAfter(start, activity, siteMap, nameOf) : [];
+    })
+    .filter(({ sites }) => sites.length >= 2);
 }

@@ -1,13 +1,6 @@
 import { type GpsTime, MAX_PRN, SIGNALS } from '#gps';
-import {
-  type AlmanacClaim,
-  CONFIGURATION_SECONDS,
-  type ConfigurationSpan,
-  type DataSetClaim,
-  FILE_TRANSMITTER,
-  type Period,
-} from '#health';
-import { claimOf, type ClaimRow, subjectBit } from '../tables/claims.js';
+import { type ConfigurationSpan, type DataSetClaim, type Period } from '#health';
+import { claimOf, type ClaimRow } from '../tables/claims.js';
 import { believedAt, query, type Sql } from '../database/sql.js';
 
 /** Each satellite's configuration code at a time, where it has one. */
@@ -19,23 +12,6 @@ export function readConfigurations(sql: Sql, at: GpsTime, knownAt?: Date): Promi
        AND ${believedAt('$2')}`,
     [Math.floor(at), knownAt ?? null],
   );
-}
-
-/** For each transmitter and signal, and each kind of file, its latest almanac of the last week that speaks of a PRN. */
-export async function readAlmanacClaims(sql: Sql, prn: number, at: GpsTime, knownAt?: Date): Promise<AlmanacClaim[]> {
-  const rows = await query<ClaimRow>(
-    sql,
-    `SELECT found.* FROM (
-       SELECT generate_series(1, ${MAX_PRN}), source FROM unnest($4::text[]) AS source
-       UNION ALL VALUES (${FILE_TRANSMITTER}, 'YUMA'), (${FILE_TRANSMITTER}, 'SEM')
-     ) AS speaker (transmitter, source), LATERAL (
-       SELECT kind, transmitter, source, time, body FROM claim
-       WHERE kind = 'almanac' AND transmitter = speaker.transmitter AND source = speaker.source
-         AND time <= $2 AND time > $2 - ${CONFIGURATION_SECONDS} AND subjects & $1 <> 0 AND ${believedAt('$3')}
-       ORDER BY time DESC LIMIT 1) found`,
-    [String(subjectBit(prn)), Math.floor(at), knownAt ?? null, SIGNALS],
-  );
-  return rows.map(claimOf) as AlmanacClaim[];
 }
 
 /** The data sets of these satellites that became whole in a period, in time order. */

@@ -1,25 +1,17 @@
-import type { Constellation, SatelliteState, SubjectState } from '#contract';
-import {
-  CARRIERS,
-  CONFIGURATIONS,
-  EVERY_PRN,
-  formatUtc,
-  type GpsTime,
-  satelliteName,
-  SIGNALS,
-  towOf,
-  weekOf,
-} from '#gps';
-import { countStations, NO_STATIONS, type NoticeChain, type Subject, SUBJECTS } from '#health';
+import type { Constellation, SatelliteState } from '#contract';
+import { CONFIGURATIONS, EVERY_PRN, formatUtc, type GpsTime, satelliteName, towOf, weekOf } from '#gps';
+import { countStations, NO_STATIONS, type NoticeChain, standingOf, SUBJECTS } from '#health';
+import { storableTime } from '../database/snapshot.js';
 import type { Sql } from '../database/sql.js';
+import { readBacking } from './backing.js';
 import type { Catalogue } from './catalogue.js';
 import { readConfigurations } from './claims.js';
-import { type Standing, standingOf } from './fail-safe.js';
+import { readGrounds } from './grounds.js';
 import { readLastIntervals } from './last-intervals.js';
 import { type AskedMoment, type Question, readMoment } from './moment.js';
 import { readOutages } from './outages.js';
-import { readRecordsInForce } from './records-in-force.js';
-import { storableTime } from '../database/snapshot.js';
+import { readRules } from './rules.js';
+import { type SubjectFacts, viewSubjects } from './subject-states.js';
 import { readWitnesses } from './tracking.js';
 
 export type ConstellationState = Omit<Constellation, 'simulated'>;
@@ -42,72 +34,83 @@ export async function readConstellationAt(
   moment: AskedMoment,
   prns?: readonly number[],
 ): Promise<ConstellationState> {
-  const { at, knownAt, latest, isPresent, stallsAt } = moment;
+  const { at, knownAt, latest, isPresent, stallsAt, head } = moment;
   const announcements = await catalogue.read(sql, knownAt);
-  const standings = await readStandings(sql, prns ?? EVERY_PRN, moment, announcements.chains);
+  const subjects = await readSubjects(sql, prns ?? EVERY_PRN, moment, announcements.chains);
+  const grounds = await readGrounds(sql, prns ?? EVERY_PRN, moment, announcements.chains);
   const configurations = await readConfigurations(sql, storableTime(at), knownAt);
-  const witnesses = knownAt || storableTime(at) < moment.prunedBefore ? undefined : await readWitnesses(sql, at);
-  const validUntil = (until: GpsTime): string | null =>
-    isPresent ? formatUtc(Math.max(at, Math.min(until, stallsAt ?? Infinity))) : null;
+  const witnesses = knownAt || storableTime(at) < head.prunedBefore ? undefined : await readWitnesses(sql, at);
+  const validUntil = (ends: readonly GpsTime[]): string | null => {
+    const first = Math.min(...ends, stallsAt ?? Infinity);
+    return isPresent ? formatUtc(first === Infinity ? at : Math.max(at, first)) : null;
+  };
 
-  const satellites = [...standings].flatMap(([prn, own]): SatelliteState[] => {
-    const code = configurations.find((span) => span.prn === prn)?.code;
-    const isKnown = code !== undefined || own.some(({ state }) => state.since !== null);
-    if (!prns && prn > LAST_USUAL_PRN && !isKnown) return [];
-    const vehicle = announcements.vehicleAt(prn, at);
-    const stateOf = (subject: Subject): SubjectState => own[SUBJECTS.indexOf(subject)].state;
-    const ends = endsOf(own);
-    const satellite = {
-      prn,
-      name: satelliteName(prn),
-      svn: vehicle?.svn ?? null,
-      block: vehicle?.block ?? CONFIGURATIONS[code ?? 0]?.block ?? null,
-      witnesses: witnesses ? countStations(witnesses.get(prn) ?? NO_STATIONS) : null,
-      validUntil: validUntil(ends.length > 0 ? Math.min(...ends) : (stallsAt ?? at)),
-      carriers: Object.fromEntries(CARRIERS.map((carrier) => [carrier, stateOf(`carrier:${carrier}`)])),
-      signals: Object.fromEntries(SIGNALS.map((signal) => [signal, stateOf(`signal:${signal}`)])),
-    };
-    return [satellite as SatelliteState];
-  });
+  const allEnds: GpsTime[] = [];
+  const satellites = [...grounds].flatMap(
+    ([prn, { grounds: ruledOut, ranging, setAside, nextAt }]): SatelliteState[] => {
+      const own = subjects.get(prn) ?? [];
+      const code = configurations.find((span) => span.prn === prn)?.code;
+      const isKnown = code !== undefined || setAside !== null || own.some(({ last }) => last);
+      if (!prns && prn > LAST_USUAL_PRN && !isKnown) return [];
+      const vehicle = announcements.vehicleAt(prn, at);
+      const ends = endsOf(own, nextAt);
+      allEnds.push(...ends);
+      const satellite = {
+        prn,
+        name: satelliteName(prn),
+        svn: vehicle?.svn ?? null,
+        block: vehicle?.block ?? CONFIGURATIONS[code ?? 0]?.block ?? null,
+        witnesses: witnesses ? countStations(witnesses.get(prn) ?? NO_STATIONS) : null,
+        validUntil: validUntil(ends),
+        ...viewSubjects((subject) => own[SUBJECTS.indexOf(subject)], ruledOut, moment),
+        ...{ ranging, setAside },
+      };
+      return [satellite];
+    },
+  );
 
-  const ends = endsOf([...standings.values()].flat());
   return {
     ...{ at: formatUtc(at), week: weekOf(at), tow: towOf(at), knownAt: knownAt?.toISOString() ?? null },
-    cursor: moment.cursor,
+    ...{ cursor: moment.cursor, changeCursor: knownAt ? null : head.changeCursor },
     latest: latest === null ? null : formatUtc(latest),
     age: latest === null || (at < latest && !isPresent) ? null : Math.max(0, Math.floor(at - latest)),
-    validUntil: validUntil(ends.length > 0 ? Math.max(...ends) : (stallsAt ?? at)),
+    validUntil: validUntil(allEnds),
     stalled: moment.stalled ?? null,
+    rules: await readRules(sql, head),
     satellites,
   };
 }
 
-/** A configuration code lasts for days, and says nothing of how fresh an answer is. */
-function endsOf(standings: readonly Standing[]): GpsTime[] {
-  return standings.flatMap(({ state, until }) => (state.status === 'not_applicable' ? [] : (until ?? [])));
+/** When a satellite's verdicts run out, or it is ruled out. A configuration code says nothing of how fresh they are. */
+function endsOf(subjects: readonly SubjectFacts[], ruledOutAt: GpsTime): GpsTime[] {
+  const ends = subjects.flatMap(({ standing: { interval } }) =>
+    interval && interval.status !== 'not_applicable' ? interval.to : [],
+  );
+  return ends.map((end) => Math.min(end, ruledOutAt));
 }
 
 /** By PRN, in the order of SUBJECTS. */
-async function readStandings(
+async function readSubjects(
   sql: Sql,
   prns: readonly number[],
   moment: AskedMoment,
   chains: readonly NoticeChain[],
-): Promise<Map<number, Standing[]>> {
+): Promise<Map<number, SubjectFacts[]>> {
   const { at, knownAt } = moment;
   const wanted = prns.flatMap((prn) => SUBJECTS.map((subject) => ({ prn, subject, at })));
   const lasts = await readLastIntervals(sql, wanted, { knownAt });
   const found = lasts.filter((last) => last !== undefined);
-  const inForce = found.filter(({ to }) => to > at);
-  const outages = await readOutages(sql, inForce, chains, knownAt);
-  const archived = found.filter(({ basis }) => basis === 'archive');
-  const records = await readRecordsInForce(
+  const outages = await readOutages(
     sql,
-    archived.map(({ prn, subject, to }) => ({ prn, subject, at: Math.min(at, to - 1) })),
+    found.filter(({ to }) => to > at),
+    chains,
+    knownAt,
   );
-  const standings = lasts.map((last) =>
-    standingOf(last ? { last, outage: outages.get(last), records: records[archived.indexOf(last)] } : {}, moment),
-  );
+  const backings = await readBacking(sql, found, moment);
+  const facts = lasts.map((last) => ({
+    ...{ last, standing: standingOf(last, moment) },
+    ...(last && { outage: outages.get(last), backing: backings.get(last) }),
+  }));
   const count = SUBJECTS.length;
-  return new Map(prns.map((prn, index) => [prn, standings.slice(index * count, (index + 1) * count)]));
+  return new Map(prns.map((prn, index) => [prn, facts.slice(index * count, (index + 1) * count)]));
 }

@@ -1,7 +1,11 @@
 import type { GpsTime, Signal } from '#gps';
-import { type Copy, type Period, unpackCopies } from '#health';
+import { blockKey, type Copy, type JudgedCopy, outcomesOf, type Period } from '#health';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
+import { readFrames } from '../log/frames.js';
+import { readHead } from '../tables/head.js';
+import { contextOf, EMPTY_BLOCK, readSignalBlocks } from '../tables/signal-blocks.js';
+import { readSiteMap } from '../tables/site-maps.js';
 
 /** The first starts of blocks that hold frames. The index leaps over the time between them. */
 export async function readNextBlockStarts(
@@ -22,17 +26,28 @@ export async function readNextBlockStarts(
   return rows.map(({ starts }) => starts);
 }
 
-/** The starts are constants to the planner, which then opens only their weeks' partitions. */
-export async function readBlocksAt(
+/** The frames of the blocks that begin at these times, block by block, with what became of each. */
+export async function readJudgedBlocks(
   sql: Sql,
   prn: number,
   signals: readonly Signal[],
-  starts: GpsTime[],
-): Promise<Copy[][]> {
-  const rows = await query<{ signal: Signal; start: GpsTime; frames: Buffer }>(
+  starts: readonly GpsTime[],
+): Promise<JudgedCopy[][]> {
+  return judgeBlocks(
     sql,
-    'SELECT signal, starts AS start, frames FROM frame_block WHERE prn = $1 AND signal = ANY ($2) AND starts = ANY ($3)',
-    [prn, signals, starts],
+    await readFrames(
+      sql,
+      starts.flatMap((start) => signals.map((signal) => blockKey(prn, signal, start))),
+    ),
   );
-  return rows.map(({ signal, start, frames }) => unpackCopies({ prn, signal, start }, frames));
+}
+
+/** What became of stored frames, which are given by their `blockKey`. */
+export async function judgeBlocks(sql: Sql, frames: ReadonlyMap<number, readonly Copy[]>): Promise<JudgedCopy[][]> {
+  const head = await readHead(sql);
+  const siteMap = await readSiteMap(sql, head);
+  const blocks = await readSignalBlocks(sql, [...frames.keys()]);
+  return [...frames].map(([key, copies]) =>
+    outcomesOf(copies, contextOf(key, blocks.get(key) ?? EMPTY_BLOCK, head, siteMap)),
+  );
 }

@@ -1,13 +1,11 @@
 import type { GpsTime } from '#gps';
-import { type Interval, isConfirmed, type Subject } from '#health';
+import { type Interval, type Subject } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
 import { readIntervals } from '../tables/intervals.js';
 import { storableTime } from '../database/snapshot.js';
 
 /** An interval without its stations, which are most of its cost in a large network. */
-export interface IntervalOutline extends Omit<Interval, 'joins' | 'sources'> {
-  readonly confirmed: boolean;
-}
+export type IntervalOutline = Omit<Interval, 'joins' | 'sources'>;
 
 /** One subject of one satellite, at a time. */
 export interface SubjectAt {
@@ -16,7 +14,7 @@ export interface SubjectAt {
   readonly at: GpsTime;
 }
 
-export const IS_CONFIRMED = 'coalesce(json_array_length(sources), cardinality(stations)) >= 2';
+export const IS_CONFIRMED = 'confirmed';
 
 const WANTED = 'unnest($1::smallint[], $2::text[], $3::int[]) WITH ORDINALITY AS wanted (prn, subject, at, position)';
 
@@ -64,7 +62,7 @@ export async function readLastIntervals(
   );
   const scopes = starts.map((start) => ({ ...start, to: start.from + 1 }));
   (await readIntervals(sql, scopes, { knownAt })).forEach(([interval], position) => {
-    found[starts[position].index] = interval && { ...interval, confirmed: isConfirmed(interval) };
+    found[starts[position].index] = interval;
   });
   return found;
 }

@@ -1,10 +1,8 @@
-import { fromUnixMs, type GpsTime } from '#gps';
+import { formatUtc, fromUnixMs, type GpsTime } from '#gps';
+import { STALL_SECONDS } from '#health';
 import type { Head } from '../database/entities.js';
 import type { Sql } from '../database/sql.js';
 import { readHead, readHeadAsKnown } from '../tables/head.js';
-
-/** A projection that has shown no sign of life for this long has stalled. It gives one every second. */
-export const STALL_SECONDS = 30;
 
 export interface Question {
   readonly at: GpsTime | 'now' | 'latest';
@@ -14,7 +12,9 @@ export interface Question {
 }
 
 /** The moment that a question is about, and where the store stands. */
-export interface AskedMoment extends Pick<Head, 'cursor' | 'latest' | 'prunedBefore'> {
+export interface AskedMoment extends Pick<Head, 'cursor' | 'latest'> {
+  /** As it is today, also with `knownAt`. */
+  readonly head: Head;
   readonly at: GpsTime;
   /** Absent for today's knowledge, which is also the best answer for a `knownAt` that has not come yet. */
   readonly knownAt?: Date;
@@ -25,8 +25,19 @@ export interface AskedMoment extends Pick<Head, 'cursor' | 'latest' | 'prunedBef
   readonly stalled?: boolean;
 }
 
-export function stallTime({ heartbeatAt }: Pick<Head, 'heartbeatAt'>): GpsTime {
+function stallTime({ heartbeatAt }: Pick<Head, 'heartbeatAt'>): GpsTime {
   return heartbeatAt ? Math.floor(fromUnixMs(heartbeatAt.getTime())) + STALL_SECONDS : -Infinity;
+}
+
+/** How far a reader of a feed can trust it. One that has not caught up cannot yet. `now` is in Unix milliseconds. */
+export function trustOf(
+  head: Pick<Head, 'heartbeatAt'>,
+  now: number,
+  isCaughtUp: boolean,
+): { stalled: boolean; validUntil: string } {
+  const clock = Math.floor(fromUnixMs(now));
+  const stalled = clock >= stallTime(head);
+  return { stalled, validUntil: formatUtc(stalled || !isCaughtUp ? clock : stallTime(head)) };
 }
 
 export async function readMoment(sql: Sql, question: Question): Promise<AskedMoment> {
@@ -38,7 +49,7 @@ export async function readMoment(sql: Sql, question: Question): Promise<AskedMom
   const present = Math.max(clock, latest ?? clock, knownAt ? clock : (head.publishedUntil ?? clock));
   const at = question.at === 'now' ? present : question.at === 'latest' ? (latest ?? present) : question.at;
   const isPresent = question.at !== 'latest' && at >= clock;
-  const moment = { at, knownAt, cursor, latest, prunedBefore: head.prunedBefore, isPresent };
+  const moment = { at, knownAt, cursor, latest, head, isPresent };
   if (!isPresent || knownAt) return moment;
   const secondsLeft = stallTime(head) - clock;
   return { ...moment, stalled: secondsLeft <= 0, stallsAt: present + secondsLeft };

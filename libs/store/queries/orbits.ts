@@ -1,8 +1,9 @@
-import { DAY_SECONDS, type GpsTime, HOUR_SECONDS, MAX_PRN, type Orbit, SIGNALS } from '#gps';
-import { type AlmanacClaim, type DataSetClaim, FILE_TRANSMITTER } from '#health';
-import { claimOf, type ClaimRow, subjectBit } from '../tables/claims.js';
+import { DAY_SECONDS, type GpsTime, HOUR_SECONDS, type Orbit, SIGNALS } from '#gps';
+import { type DataSetClaim, ORBIT_REACH_SECONDS } from '#health';
+import { claimOf, type ClaimRow } from '../tables/claims.js';
 import { believedAt, query, type Sql } from '../database/sql.js';
 import { storableTime } from '../database/snapshot.js';
+import { readAlmanacClaims } from './almanacs.js';
 
 export interface KnownOrbit {
   readonly orbit: Orbit;
@@ -11,9 +12,8 @@ export interface KnownOrbit {
 
 /** Past its fit an ephemeris drifts by some kilometres a day, which neither a map nor a sky plot shows. */
 const EPHEMERIS_SECONDS = DAY_SECONDS;
-const ALMANAC_SECONDS = 7 * DAY_SECONDS;
-/** Two rounds of the LNAV almanac's pages. */
-const ALMANAC_ROUNDS_SECONDS = 1500;
+/** From each transmitter, two rounds of the LNAV almanac's pages. */
+const LAST_ALMANAC_PAGES = { seconds: ORBIT_REACH_SECONDS, mostEach: 70, newestOnly: true };
 /** A recording's first minutes are placed by the almanac pages that follow them. */
 const LOOK_AHEAD_SECONDS = HOUR_SECONDS / 4;
 
@@ -24,6 +24,7 @@ export async function readOrbits(
   time: GpsTime,
   knownAt?: Date,
 ): Promise<Map<number, KnownOrbit>> {
+  if (prns.length === 0) return new Map();
   const until = storableTime(time) + LOOK_AHEAD_SECONDS;
   const orbits = new Map<number, KnownOrbit>();
   const missing = (): number[] => prns.filter((prn) => !orbits.has(prn));
@@ -35,7 +36,12 @@ export async function readOrbits(
   for (const { prn, orbit } of knownAt ? [] : await readLastRecords(sql, missing(), until)) {
     orbits.set(prn, { orbit, source: 'ephemeris' });
   }
-  for (const { entries } of await readLastAlmanacs(sql, missing(), until, knownAt)) {
+  for (const { entries } of await readAlmanacClaims(sql, {
+    prns: missing(),
+    at: until,
+    knownAt,
+    ...LAST_ALMANAC_PAGES,
+  })) {
     for (const { prn, orbit } of entries) {
       if (orbit && prns.includes(prn) && !orbits.has(prn)) orbits.set(prn, { orbit, source: 'almanac' });
     }
@@ -72,24 +78,4 @@ async function readLastRecords(sql: Sql, prns: number[], until: GpsTime): Promis
        ORDER BY time DESC LIMIT 1) found`,
     [prns, until],
   );
-}
-
-/** What each transmitter said of these satellites in the last rounds that it was heard, newest first. */
-async function readLastAlmanacs(sql: Sql, prns: number[], until: GpsTime, knownAt?: Date): Promise<AlmanacClaim[]> {
-  if (prns.length === 0) return [];
-  const ofSpeaker = `claim WHERE kind = 'almanac' AND transmitter = speaker.transmitter AND source = speaker.source
-    AND time <= $2 AND ${believedAt('$3')}`;
-  const rows = await query<ClaimRow>(
-    sql,
-    `SELECT * FROM (SELECT DISTINCT ON (found.subjects) found.* FROM (
-       SELECT generate_series(1, ${MAX_PRN}), source FROM unnest($4::text[]) AS source
-       UNION ALL VALUES (${FILE_TRANSMITTER}, 'YUMA'), (${FILE_TRANSMITTER}, 'SEM')
-     ) AS speaker (transmitter, source),
-     LATERAL (SELECT time FROM ${ofSpeaker} AND time > $2 - ${ALMANAC_SECONDS} ORDER BY time DESC LIMIT 1) last,
-     LATERAL (SELECT kind, transmitter, source, time, subjects, body FROM ${ofSpeaker}
-       AND time > last.time - ${ALMANAC_ROUNDS_SECONDS} AND subjects & $1 <> 0 OFFSET 0) found
-     ORDER BY found.subjects, found.time DESC) newest ORDER BY time DESC`,
-    [String(prns.reduce((all, prn) => all | subjectBit(prn), 0n)), until, knownAt ?? null, SIGNALS],
-  );
-  return rows.map(claimOf) as AlmanacClaim[];
 }

@@ -1,8 +1,8 @@
 import type { GpsTime } from '#gps';
-import { blockStart, NO_STATIONS, type StationSet, type Track, unpackCopies } from '#health';
-import type { BlockRow } from '../log/frames.js';
-import { query, type Sql } from '../database/sql.js';
+import { BLOCK_SECONDS, blockStart, NO_STATIONS, splitPeriod, type StationSet, type Track } from '#health';
+import { type Sql } from '../database/sql.js';
 import { storableTime } from '../database/snapshot.js';
+import { readAllFrames } from '../log/frames.js';
 
 /** A station tracks a signal while it has had a valid frame of it within this long. */
 export const TRACKING_SECONDS = 30;
@@ -15,13 +15,9 @@ export interface Reception extends Track {
 /** The valid frames of every satellite that bear on who tracks what at the times from `first` to `last`. */
 export async function readReceptions(sql: Sql, first: GpsTime, last = first): Promise<Reception[]> {
   const [after, until] = [storableTime(first) - TRACKING_SECONDS, storableTime(last)];
-  const rows = await query<BlockRow & { frames: Buffer }>(
-    sql,
-    'SELECT prn, signal, starts, frames FROM frame_block WHERE starts BETWEEN $1 AND $2',
-    [blockStart(after + 1), until],
-  );
-  return rows.flatMap(({ prn, signal, starts, frames }) =>
-    unpackCopies({ prn, signal, start: starts }, frames)
+  const starts = splitPeriod({ from: blockStart(after + 1), to: until + 1 }, BLOCK_SECONDS).map(({ from }) => from);
+  return (await readAllFrames(sql, starts)).flatMap(({ prn, signal, copies }) =>
+    copies
       .filter(({ valid, mislabelled, time }) => valid && !mislabelled && time > after && time <= until)
       .map(({ time, stations }) => ({ prn, signal, time, stations })),
   );

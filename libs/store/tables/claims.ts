@@ -29,6 +29,6 @@ export function claimOf({ kind, transmitter, source, time, body }: ClaimRow): Cl
   const signal = source as Signal;
   if (kind === 'data_set') return { kind, transmitter, source: signal, time, ephemeris: JSON.parse(body) };
   const bits = transmitter === FILE_TRANSMITTER ? undefined : bitsFromHex(body, FRAME_BITS[signal]);
-  const entries = bits ? almanacEntries({ signal, bits, valid: true }, time) : JSON.parse(body);
+  const entries = bits ? almanacEntries({ signal, bits, valid: true }, time, transmitter) : JSON.parse(body);
   return { kind, transmitter, source, time, entries };
 }

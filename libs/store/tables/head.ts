@@ -18,6 +18,9 @@ export async function readHeadAsKnown(sql: Sql, knownAt: Date): Promise<Pick<Hea
 
 /** Differs after every commit that could change an answer about now. */
 export async function readCommitMark(sql: Sql): Promise<string> {
-  const [{ mark }] = await query<{ mark: string }>(sql, "SELECT concat(revision, ' ', heartbeat_at) AS mark FROM head");
+  const [{ mark }] = await query<{ mark: string }>(
+    sql,
+    "SELECT concat_ws(' ', revision, heartbeat_at, (SELECT count(*) + count(lifted_at) FROM set_aside)) AS mark FROM head",
+  );
   return mark;
 }

@@ -21,7 +21,7 @@ export function everySubject(period: Period): Scope[] {
   return EVERY_PRN.flatMap((prn) => SUBJECTS.map((subject) => ({ ...period, prn, subject })));
 }
 
-export interface IntervalRow extends Pick<Interval, 'prn' | 'subject' | 'status' | 'basis' | 'reasons'> {
+export interface IntervalRow extends Pick<Interval, 'prn' | 'subject' | 'status' | 'basis' | 'reasons' | 'confirmed'> {
   /** Which of the scopes found it. */
   readonly scope: number;
   readonly id: string;
@@ -68,7 +68,8 @@ export const CURRENT_IN_SCOPE = `health_interval WHERE ${IN_SCOPE} AND starts >=
   SELECT max(starts) FROM health_interval WHERE prn = scope.prn AND subject = scope.subject AND starts <= scope.starts
 ), scope.starts)`;
 
-const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources';
+const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources, confirmed';
+export const ALL_COLUMNS = `${FIELDS}, ends, stations, joined, known_from, changed_at`;
 
 function current(fields: string): string {
   return `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
@@ -82,9 +83,9 @@ export const STATION_COLUMNS = 'to_json(stations) AS stations, to_json(joined) A
 const AS_KNOWN = `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
   SELECT ${FIELDS}, coalesce(old_end, ends) AS ends, stations[:coalesce(old_count, ${LAST_SECOND})] AS stations, joined
   FROM (
-    (SELECT *, NULL::timestamptz FROM ${CURRENT_IN_SCOPE} AND known_from <= $6 ORDER BY starts LIMIT $5::bigint + 1)
+    (SELECT ${ALL_COLUMNS} FROM ${CURRENT_IN_SCOPE} AND known_from <= $6 ORDER BY starts LIMIT $5::bigint + 1)
     UNION ALL
-    (SELECT * FROM superseded_interval WHERE ${IN_SCOPE} AND known_from <= $6 AND known_to > $6)
+    (SELECT ${ALL_COLUMNS} FROM superseded_interval WHERE ${IN_SCOPE} AND known_from <= $6 AND known_to > $6)
   ) version LEFT JOIN LATERAL (
     SELECT old_ends[array_position(grown, version.id)] AS old_end,
       old_station_counts[array_position(grown, version.id)] AS old_count
@@ -134,8 +135,20 @@ export function readOutlineRows(sql: Sql, scopes: readonly Scope[]): Promise<(In
 }
 
 export function intervalOf(row: IntervalRow, joins: readonly Join[]): Interval {
-  const { prn, subject, starts: from, ends: to, status, basis, reasons, decided_by: decidedBy } = row;
-  return { prn, subject, from, to, status, basis, reasons, decidedBy, sources: row.sources ?? undefined, joins };
+  const { prn, subject, starts: from, ends: to, status, basis, reasons, decided_by: decidedBy, confirmed } = row;
+  return {
+    prn,
+    subject,
+    from,
+    to,
+    status,
+    basis,
+    reasons,
+    decidedBy,
+    sources: row.sources ?? undefined,
+    joins,
+    confirmed,
+  };
 }
 
 const SINGLE_STATIONS: StationSet[] = [];

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm';
 import { fromUnixMs, type GpsTime } from '#gps';
-import type { Period } from '#health';
+import { type Period, type SiteMap } from '#health';
+import { readSiteMap } from './site-maps.js';
 import type { StoredIntervals } from './stored-intervals.js';
 import { type Head, HeadEntity } from '../database/entities.js';
 import { REVISION_CHANNEL } from '../database/revision-listener.js';
@@ -20,6 +21,8 @@ export class Revision {
     readonly head: Head,
     readonly recordedAt: Date,
     readonly intervals: StoredIntervals,
+    /** Whatever changes the sites replaces it. */
+    public siteMap: SiteMap,
   ) {}
 
   /** Changes up to this time have taken effect. It never goes back, even if the wall clock does. */
@@ -55,6 +58,7 @@ export function revise<T>(
         head,
         new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)),
         intervals,
+        await readSiteMap(sql, head),
       );
       head.publishedUntil ??= revision.present;
       const result = await work(revision);

@@ -1,7 +1,8 @@
 import type { GpsTime, Signal } from '#gps';
-import { type Activity, blockAddress, blockKey, noActivity, noteActivity, type Slot } from '#health';
-import { blockColumns, BLOCKS } from '../log/frames.js';
+import { type Activity, blockAddress, blockKey, noActivity, noteActivity, type Copy } from '#health';
+import { blockColumns, BLOCKS } from './blocks.js';
 import { query, type Sql } from '../database/sql.js';
+import { stationsFromHex } from './fold-json.js';
 
 /** Activity spans all satellites, so its blocks are keyed under PRN 0. */
 export function activityKey(signal: Signal, time: GpsTime): number {
@@ -17,19 +18,19 @@ export async function readActivity(sql: Sql, keys: readonly number[]): Promise<M
     blockColumns(keys),
   );
   return new Map(
-    rows.map((row) => [activityKey(row.signal, row.starts), row.stations.split(' ').map((hex) => BigInt(`0x${hex}`))]),
+    rows.map((row) => [activityKey(row.signal, row.starts), row.stations.split(' ').map(stationsFromHex)]),
   );
 }
 
-/** `blocks` are the slots of satellites' blocks, by `blockKey`. */
-export async function addActivity(sql: Sql, blocks: ReadonlyMap<number, readonly Slot[]>): Promise<void> {
-  const addressed = [...blocks].map(([key, slots]) => ({ ...blockAddress(key), slots }));
+/** `blocks` are the frames of satellites' blocks, by `blockKey`. */
+export async function addActivity(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[]>): Promise<void> {
+  const addressed = [...blocks].map(([key, copies]) => ({ ...blockAddress(key), copies }));
   const activities = await readActivity(sql, [
     ...new Set(addressed.map(({ signal, start }) => activityKey(signal, start))),
   ]);
-  for (const { signal, start, slots } of addressed) {
+  for (const { signal, start, copies } of addressed) {
     const activity = activities.get(activityKey(signal, start)) ?? noActivity(signal);
-    noteActivity(activity, signal, slots);
+    noteActivity(activity, signal, copies);
     activities.set(activityKey(signal, start), activity);
   }
   if (activities.size === 0) return;

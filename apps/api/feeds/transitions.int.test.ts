@@ -47,7 +47,7 @@ test('pages join up, and the end of the feed gives the cursor to resume from', a
   }
   expect(items.length).toBeGreaterThan(300);
   expect(items).toEqual(await wholeFeed());
-  expect(await api.get(`/v1/transitions?after=${after}`)).toEqual({ items: [], next: items.at(-1).cursor });
+  expect(await api.get(`/v1/transitions?after=${after}`)).toMatchObject({ items: [], next: items.at(-1).cursor });
 });
 
 test('a cursor beyond the end of the feed is an error', async () => {

@@ -1,0 +1,68 @@
+import { EVERY_PRN, type GpsTime, type Signal, SIGNALS } from '#gps';
+import { type BlockContext, type JudgedCopy, outcomesOf, type Slot, slotsOf } from '../fold/slots.js';
+import { type BlockAddress, blockKey, blockStart, type Copy } from '../frames/blocks.js';
+import type { FrameTable } from '../frames/frame-table.js';
+import type { RuleSettings } from '../model/settings.js';
+import { type Activity, noActivity, noteActivity } from '../network/activity.js';
+import { addSighting, findMisfiledSightings, type Sighting, sightingsIn } from '../network/cross-correlation.js';
+import { needsSkyView, type SkyView, skyViewOf, screenBlock } from '../network/screen.js';
+import type { SiteMap } from '../sites/site-map.js';
+
+/** The frames of an assessment, each block in the light of the other satellites' frames. */
+export class ScreenedFrames {
+  private readonly misfiled: readonly Sighting[];
+  private readonly skyViews = new Map<GpsTime, SkyView>();
+  private readonly activities = new Map<number, Activity>();
+
+  constructor(
+    private readonly table: FrameTable,
+    private readonly siteMap: SiteMap,
+    private readonly settings: RuleSettings,
+  ) {
+    const sightings = new Map<string, Sighting>();
+    for (const prn of EVERY_PRN) {
+      const track = table.track(prn, 'L1CA');
+      for (const start of track.blockStarts()) {
+        for (const sighting of sightingsIn(prn, track.copiesAt(start))) addSighting(sightings, sighting);
+      }
+    }
+    this.misfiled = findMisfiledSightings([...sightings.values()], siteMap);
+  }
+
+  blockAt(address: BlockAddress): { readonly slots: Slot[]; readonly context: BlockContext } {
+    const copies = this.table.track(address.prn, address.signal).copiesAt(address.start);
+    const context = this.contextOf(address, copies);
+    return { slots: slotsOf(copies, context), context };
+  }
+
+  outcomesAt(prn: number, signal: Signal, time: GpsTime): JudgedCopy[] {
+    const copies = this.table.track(prn, signal).copiesAt(time);
+    return outcomesOf(copies, this.contextOf({ prn, signal, start: blockStart(time) }, copies));
+  }
+
+  activityAt(signal: Signal, time: GpsTime): Activity {
+    let activity = this.activities.get(blockKey(0, signal, time));
+    if (!activity) {
+      this.activities.set(blockKey(0, signal, time), (activity = noActivity(signal)));
+      for (const prn of EVERY_PRN) noteActivity(activity, signal, this.table.track(prn, signal).copiesAt(time));
+    }
+    return activity;
+  }
+
+  private contextOf(address: BlockAddress, copies: readonly Copy[]): BlockContext {
+    const skyView = needsSkyView(copies) ? this.skyViewAt(address.start) : undefined;
+    const screening = screenBlock(address, copies, skyView, this.misfiled);
+    return { ...this.settings, sites: this.siteMap.at(address.start).sites, screening };
+  }
+
+  private skyViewAt(start: GpsTime): SkyView {
+    let skyView = this.skyViews.get(start);
+    if (!skyView) {
+      const tracks = EVERY_PRN.flatMap((prn) =>
+        SIGNALS.map((signal) => ({ prn, signal, copies: this.table.track(prn, signal).copiesAt(start) })),
+      );
+      this.skyViews.set(start, (skyView = skyViewOf(tracks.filter(({ copies }) => copies.length > 0))));
+    }
+    return skyView;
+  }
+}

@@ -1,0 +1,125 @@
+import { type GpsTime, type Signal, SIGNALS } from '#gps';
+import {
+  BLOCK_SECONDS,
+  blockAddress,
+  type Doubt,
+  DOUBT_SECONDS,
+  DoubtMemory,
+  doubtsIn,
+  MAX_RECORD_SECONDS,
+  type Period,
+  type Span,
+  SUBJECTS,
+} from '#health';
+import { columns, query, type Sql } from '../database/sql.js';
+import { blockColumns, BLOCKS } from '../tables/blocks.js';
+import { spansFromJson } from '../tables/fold-json.js';
+import type { Revision } from '../tables/revision.js';
+import type { SignalBlock } from '../tables/signal-blocks.js';
+
+/** Keeps the `doubt` table in step with the blocks that are folded, and finds the later history that depends on it. */
+export class DoubtChanges {
+  private readonly doubts = new Map<number, Doubt[]>();
+  private readonly withOtherHealth = new Set<number>();
+
+  /** With `isFresh`, the table is taken to hold nothing for the block. */
+  note(key: number, old: SignalBlock, block: SignalBlock, spans: readonly Span[], isFresh: boolean): void {
+    if (block.healthy_until !== old.healthy_until) this.withOtherHealth.add(key);
+    if (block.spans === old.spans && !isFresh) return;
+    const { signal } = blockAddress(key);
+    const doubts = doubtsIn(signal, spans);
+    const stored = this.doubts.get(key) ?? doubtsIn(signal, spansFromJson(old.spans));
+    if (JSON.stringify(doubts) !== JSON.stringify(stored) || (isFresh && doubts.length > 0))
+      this.doubts.set(key, doubts);
+  }
+
+  /** Call it once the blocks have been written. */
+  async write(revision: Revision): Promise<void> {
+    const { sql } = revision;
+    if (this.doubts.size > 0) {
+      await query(
+        sql,
+        `DELETE FROM doubt WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS})`,
+        blockColumns([...this.doubts.keys()]),
+      );
+      const rows = [...this.doubts].flatMap(([key, doubts]) => {
+        const { prn, signal, start } = blockAddress(key);
+        return doubts.map((doubt) => ({ prn, signal, starts: start, ...doubt }));
+      });
+      await query(sql, 'INSERT INTO doubt SELECT * FROM json_populate_recordset(NULL::doubt, $1)', [
+        JSON.stringify(rows),
+      ]);
+    }
+    const keys = [...new Set([...this.doubts.keys(), ...this.withOtherHealth])];
+    if (keys.length === 0) return;
+    const reaches = await query<Period & { prn: number }>(sql, REACH, [
+      ...blockColumns(keys),
+      keys.map((key) => this.doubts.has(key)),
+    ]);
+    for (const { prn, ...period } of reaches) revision.markStale(prn, period);
+  }
+}
+
+/**
+ * A block's doubts bear on the records that were in force by then. Its doubts and its health also decide whether
+ * another signal may vouch for the carrier, unless the next block has seen the signal again.
+ */
+const REACH = `SELECT * FROM (SELECT prn, starts AS from, greatest(
+    CASE WHEN has_other_doubts THEN (SELECT max(fit_end) FROM record WHERE prn = changed.prn
+      AND time > starts - ${MAX_RECORD_SECONDS} AND time < starts::bigint + ${DOUBT_SECONDS}) END,
+    CASE WHEN (has_other_doubts OR EXISTS (SELECT FROM doubt WHERE prn = changed.prn AND subject = 'signal:' || changed.signal
+        AND at > changed.starts - ${DOUBT_SECONDS} AND at < changed.starts + ${BLOCK_SECONDS} OFFSET 0)
+      OR EXISTS (SELECT FROM untrackable WHERE prn = changed.prn AND signal = changed.signal
+        AND since > starts - ${MAX_RECORD_SECONDS} AND since < starts + ${BLOCK_SECONDS} OFFSET 0))
+      AND NOT EXISTS (SELECT FROM signal_block WHERE prn = changed.prn AND signal = changed.signal
+        AND starts = changed.starts + ${BLOCK_SECONDS} AND healthy_until IS NOT NULL OFFSET 0)
+      AND NOT EXISTS (SELECT FROM doubt WHERE prn = changed.prn AND signal = changed.signal AND subject = 'signal:' || changed.signal
+        AND starts = changed.starts + ${BLOCK_SECONDS} AND at >= starts OFFSET 0)
+    THEN starts + ${BLOCK_SECONDS + DOUBT_SECONDS} END) AS to
+  FROM unnest($1::smallint[], $2::text[], $3::int[], $4::boolean[]) AS changed (prn, signal, starts, has_other_doubts)
+  OFFSET 0) reach WHERE "to" > "from"`;
+
+interface MemoryRow {
+  readonly index: number;
+  readonly subject: Doubt['subject'];
+  readonly at: GpsTime | null;
+  readonly until: GpsTime;
+  readonly healthy_until: GpsTime | null;
+}
+
+const SIGNAL_OF_SUBJECT = new Map<string, Signal>(SIGNALS.map((signal) => [`signal:${signal}`, signal]));
+
+/** What each satellite's frames had shown before the start of a block. */
+export async function readDoubtMemories(
+  sql: Sql,
+  wanted: readonly { readonly prn: number; readonly from: GpsTime }[],
+): Promise<DoubtMemory[]> {
+  const rows = await query<MemoryRow>(
+    sql,
+    `SELECT * FROM (SELECT (position - 1)::int AS index, subject, last.at, last.until, (
+         SELECT healthy_until FROM signal_block WHERE prn = wanted.prn AND signal = kind.signal AND starts < wanted.starts
+           AND starts >= greatest(wanted.starts - ${DOUBT_SECONDS}, last.until) - 2 * ${BLOCK_SECONDS}
+           AND healthy_until IS NOT NULL ORDER BY starts DESC LIMIT 1) AS healthy_until
+       FROM unnest($1::smallint[], $2::int[]) WITH ORDINALITY AS wanted (prn, starts, position)
+         CROSS JOIN unnest($3::text[], $4::text[]) AS kind (subject, signal) LEFT JOIN LATERAL (
+           SELECT at, until FROM doubt WHERE prn = wanted.prn AND subject = kind.subject AND starts < wanted.starts
+             AND at < wanted.starts AND at > wanted.starts - ${MAX_RECORD_SECONDS} ORDER BY at DESC, until DESC LIMIT 1) last ON true
+       OFFSET 0) found WHERE at IS NOT NULL OR healthy_until IS NOT NULL`,
+    [
+      ...columns(
+        wanted,
+        ({ prn }) => prn,
+        ({ from }) => from,
+      ),
+      SUBJECTS,
+      SUBJECTS.map((subject) => SIGNAL_OF_SUBJECT.get(subject) ?? null),
+    ],
+  );
+  const memories = wanted.map(() => new DoubtMemory());
+  for (const { index, subject, at, until, healthy_until: healthyUntil } of rows) {
+    const signal = SIGNAL_OF_SUBJECT.get(subject);
+    if (at !== null) memories[index].noteDoubt({ subject, at, until });
+    if (signal && healthyUntil !== null) memories[index].noteHealth(signal, healthyUntil);
+  }
+  return memories;
+}
