@@ -6,6 +6,7 @@ import { Catalogue, StationDirectory } from '#store';
 import { AlertsController } from './alerts/alerts.controller.js';
 import { AcknowledgeAlertHandler, ListAlertsHandler } from './alerts/alerts.js';
 import { EndSilenceHandler, ListSilencesHandler, SilenceSatelliteHandler } from './alerts/silences.js';
+import { SourcesRelayController } from './alerts/sources-relay.controller.js';
 import { ListWebhooksHandler, TestWebhookHandler } from './alerts/webhooks.js';
 import { AvailabilityController } from './availability/availability.controller.js';
 import { GetAvailabilityHandler } from './availability/get-availability.js';
@@ -94,7 +95,7 @@ import { TimelineController } from './timeline/timeline.controller.js';
 })
 export class ApiModule {
   static register(settings: ApiSettings): DynamicModule {
-    const controllers = settings.ingestUrl === undefined ? [] : [IngestRelayController];
+    const controllers = settings.ingestUrl === undefined ? [] : [IngestRelayController, SourcesRelayController];
     return { module: ApiModule, controllers, providers: [{ provide: API_SETTINGS, useValue: settings }] };
   }
 

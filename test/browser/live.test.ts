@@ -1,5 +1,9 @@
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { eventually, type RunningService, startNavhealth } from '../support/processes.js';
+import { eventually, type RunningService, startNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
 import { accessibilityFaults, cell, expectText, newPage, panel, push } from './browser.testkit.js';
 import { gpsNow, Network } from './network.testkit.js';
@@ -29,13 +33,19 @@ function outageFile(): string {
 describe.skipIf(lacks('chromium'))('the console on a live network', () => {
   let server: RunningService;
   let network: Network;
+  const watched = temporaryFolder();
+  let pagerAnswer = 500;
   beforeAll(async () => {
-    server = await startNavhealth(['serve', '--alert-hold-down', '0']);
+    const pager = createServer((_request, response) => response.writeHead(pagerAnswer).end()).listen(0, '127.0.0.1');
+    await once(pager, 'listening');
+    const webhook = ['--slack-webhook', `http://127.0.0.1:${pager.address().port}`];
+    server = await startNavhealth(['serve', '--alert-hold-down', '0', ...webhook, `watch://${watched}`]);
     network = new Network(server.url, { start: gpsNow() - 240, stations: 3, prns: [5, 11, 18], elevationMask: -90 });
     await push(server.url, outageFile(), 'notices');
     return async () => {
       await network.stop();
       await server.stop();
+      pager.close();
     };
   });
 
@@ -67,6 +77,18 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
     await expectText(page.locator('.summary'), 'G11 needs attention');
     await expectText(panel(page, 'Faults now'), /G11 .*Marginal Alert flag/);
     expect(loads).toBe(1);
+  });
+
+  test('a failing webhook and a bad file in a watched folder show on Now', async () => {
+    writeFileSync(join(watched, 'letter.txt'), 'Nothing of GPS here.\n');
+    const page = await newPage(server.url);
+    await page.goto('/');
+    const trouble = panel(page, 'Sources and webhooks in trouble');
+    await expectText(
+      trouble,
+      /slack at \S+ Failing Since .* it answered 500.*1 bad file \S*letter\.txt: unknown format/,
+    );
+    await expectText(page.locator('.summary'), '2 sources or webhooks in trouble');
   });
 
   test.each(['light', 'dark'] as const)(
@@ -106,6 +128,15 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
     await expectText(alert, 'Silenced');
     await page.getByRole('button', { name: 'End the silence' }).press('Enter');
     await expectText(panel(page, 'Silences'), 'No satellite is silenced');
+  });
+
+  test('a test shows that the webhook works again', async () => {
+    const page = await newPage(server.url);
+    await page.goto('/#/alerts');
+    await expectText(panel(page, /^Webhooks/), 'Failing');
+    pagerAnswer = 204;
+    await page.getByRole('button', { name: 'Send a test' }).click();
+    await expectText(panel(page, /^Webhooks/), /Working Last delivered/);
   });
 
   test('an upcoming outage shows on Now, and a silence is scheduled for it', async () => {

@@ -24,7 +24,8 @@ export async function queueWebhookCalls(
 
 /**
  * Takes calls that are due, and keeps other instances off them until `leasedUntil`. Of one alert's calls only the oldest
- * can be taken, so that a recovery never overtakes its fault.
+ * can be taken, so that a recovery never overtakes its fault. No call is put off for over five minutes, so one that is due
+ * later than that was queued before the clock was set back.
  */
 export async function takeWebhookCalls(
   sql: Sql,
@@ -36,7 +37,7 @@ export async function takeWebhookCalls(
   const calls = await query<WebhookCall>(
     sql,
     `UPDATE webhook_call SET attempts = attempts + 1, due_at = $3 WHERE id IN (
-       SELECT id FROM webhook_call call WHERE target = $1 AND due_at <= $2
+       SELECT id FROM webhook_call call WHERE target = $1 AND (due_at <= $2 OR due_at > $2::timestamptz + interval '6 minutes')
          AND NOT EXISTS (SELECT FROM webhook_call WHERE target = $1 AND key = call.key AND id < call.id)
        ORDER BY id LIMIT $4 FOR UPDATE SKIP LOCKED)
      RETURNING id, event, attempts`,
