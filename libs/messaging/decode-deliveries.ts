@@ -17,7 +17,6 @@ import {
 } from './wire-schema.js';
 
 export * from './delivery-parts.js';
-export { encodeDeliveriesInTurns } from './encode-deliveries.js';
 
 /** The message itself is at fault, so trying again cannot help. */
 export class UnreadableMessageError extends Error {

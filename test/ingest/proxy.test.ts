@@ -1,12 +1,15 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, request as httpRequest } from 'node:http';
-import { createServer as createHttpsServer } from 'node:https';
+import { createServer as createHttpsServer, get } from 'node:https';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { buffer } from 'node:stream/consumers';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { frameSet, offline, recording, startIngest } from '../../apps/ingest/ingest.testkit.js';
 import { listening } from '../../apps/ingest/sources/source.testkit.js';
+import { ProxyChoosingAgent } from '../../libs/service/proxy/install.js';
 import { eventually, runNavhealth, startNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
 
@@ -37,7 +40,8 @@ async function startProxy() {
   return { https_proxy: url, http_proxy: url, no_proxy: '', NO_PROXY: '' };
 }
 
-test.skipIf(lacks('openssl'))('casters, polled URLs, forwarding and commands go through the proxy', async () => {
+/** Both answer every request with the recording. */
+async function startServers() {
   const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(temporaryFolder(), name));
   const subject = ['-subj', '/CN=caster', '-addext', 'subjectAltName=DNS:caster.test'];
   execFileSync('openssl', ['req', '-x509', '-newkey', 'ed25519', '-nodes', '-keyout', key, '-out', cert, ...subject], {
@@ -46,6 +50,11 @@ test.skipIf(lacks('openssl'))('casters, polled URLs, forwarding and commands go 
   const answer = (_, response) => response.end(ubx);
   const plain = await listening(createServer(answer));
   const secure = await listening(createHttpsServer({ key: readFileSync(key), cert: readFileSync(cert) }, answer));
+  return { plain, secure, cert };
+}
+
+test.skipIf(lacks('openssl'))('casters, polled URLs, forwarding and commands go through the proxy', async () => {
+  const { plain, secure, cert } = await startServers();
   const server = await startIngest();
   const serverUrl = server.url.replace('127.0.0.1', 'server.test');
   const env = { ...(await startProxy()), NODE_EXTRA_CA_CERTS: cert };
@@ -68,4 +77,14 @@ test.skipIf(lacks('openssl'))('casters, polled URLs, forwarding and commands go 
     await eventually(() => expect(station.stderr()).toContain(cause));
   }
   expect((await station.stop()).stderr).not.toContain('hunter');
+});
+
+test.skipIf(lacks('openssl'))("so does Node's own HTTPS client, which the API's relay uses", async () => {
+  const { secure, cert } = await startServers();
+  for (const [name, value] of Object.entries(await startProxy())) vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const options = { agent: new ProxyChoosingAgent(), ca: readFileSync(cert) };
+  const answerOf = (host) => once(get(`https://${host}:${secure}/`, options), 'response');
+  expect(await buffer((await answerOf('caster.test'))[0])).toEqual(ubx);
+  await expect(answerOf('banned.test')).rejects.toThrow('refused a tunnel');
 });

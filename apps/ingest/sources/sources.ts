@@ -59,7 +59,7 @@ export class Sources implements OnApplicationBootstrap, OnModuleDestroy {
     const removed = [...before].flatMap(([key, source]) => (this.current.has(key) ? [] : source));
     const added = [...this.current].flatMap(([key, source]) => (before.has(key) ? [] : source));
     for (const source of removed) source.stop();
-    const freed = within(HANDOVER_MS, Promise.all(removed.map((source) => this.running.get(source))));
+    const freed = within(HANDOVER_MS, Promise.all(removed.flatMap((source) => this.running.get(source) ?? [])));
     this.start(
       added,
       freed.catch(() => undefined),

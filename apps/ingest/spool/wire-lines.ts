@@ -14,7 +14,7 @@ export function joinLines(messages: readonly Uint8Array[]): Buffer {
 export function splitLines(bytes: Buffer): { lines: Buffer[]; rest: Buffer } {
   const lines: Buffer[] = [];
   let start = 0;
-  for (let end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
+  for (let end = bytes.indexOf(NEWLINE[0]); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE[0], start)) {
     lines.push(bytes.subarray(start, end));
   }
   return { lines, rest: bytes.subarray(start) };

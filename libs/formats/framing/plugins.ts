@@ -44,8 +44,6 @@ export interface Wrapper {
   open(findings: Findings): Unwrapper;
 }
 
-export type Compression = Wrapper;
-
 /**
  * Is given the wrapper from its first byte, a few kilobytes at a time. It must yield every few milliseconds, however far
  * the bytes expand: its caller pauses there, and stops there at a limit.

@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { Zip, ZipDeflate, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/processes.js';
+import { lacks } from '../../../test/support/requirements.js';
 import { createReader, InputError } from '../index.js';
 import { Findings } from '../model/findings.js';
 import { clocklessUbx, framesOf, NOW, read, recording, START, STATION, WRITERS } from '../streams.testkit.js';
@@ -44,7 +45,7 @@ function outcome(input, sizes = undefined) {
   }
 }
 
-describe("the real tools' output", () => {
+describe.skipIf(lacks('zip', 'bzip2'))("the real tools' output", () => {
   describe.each([
     'zip -q all.zip "$@" && cat all.zip',
     'zip -q - "$@" | cat',
@@ -174,6 +175,11 @@ describe('a zip', () => {
     const earlier = framesOf(recording(60, { start: START - 70 * 604_800, signals: ['L1CA'] }));
     const { frames: got } = read(zipSync({ a: WRITERS.UBX(frames), b: clocklessUbx(earlier) }));
     expect(got).toEqual([...frames, ...earlier]);
+  });
+
+  test('may not hold files without end', () => {
+    const emptyFile = zipSync({ '.a': new Uint8Array() }, { level: 0 }).subarray(0, 32);
+    expect(outcome(Buffer.alloc(32 * 100_001, emptyFile))).toContain('more than 100000 files');
   });
 
   test('has one limit for all its files, and a limit on nesting', () => {

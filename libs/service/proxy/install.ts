@@ -33,7 +33,7 @@ class ProxyChoosingDispatcher extends Dispatcher {
 }
 
 /** For `https.request`. */
-class ProxyChoosingAgent extends https.Agent {
+export class ProxyChoosingAgent extends https.Agent {
   override createConnection(
     options: https.RequestOptions,
     done?: (error: Error | null, socket: Duplex) => void,
