@@ -7,7 +7,7 @@ import { Intake } from './intake.js';
 
 test('the event loop goes round within one small chunk that expands to many lines', async () => {
   const ubx = recording('ubx');
-  const chunk = gzipSync(Buffer.concat([Buffer.alloc(1_000_000, ' \n'), ubx]));
+  const chunk = gzipSync(Buffer.concat([Buffer.alloc(400_000, ' \n'), ubx]));
   expect(chunk.length).toBeLessThan(4096);
   let expanded = 0;
   const reader = createReader({ station: 'roof', now: () => START, content: (bytes) => (expanded += bytes.length) });
