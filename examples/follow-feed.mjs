@@ -2,6 +2,9 @@
 // nothing, though it may print the last page twice.
 //
 //   NAVHEALTH_TOKEN=… node examples/follow-feed.mjs http://127.0.0.1:8080 state.json
+//
+// Every status becomes unknown once the server has not vouched for the feed in time. This program may die too, so
+// whoever reads the file must compare its `validUntil` with the clock.
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -15,12 +18,12 @@ async function get(path) {
 }
 
 async function snapshot() {
-  const { cursor, satellites } = await get('/v1/constellation');
+  const { cursor, stalled, validUntil, satellites } = await get('/v1/constellation');
   const statuses = {};
   for (const { prn, carriers } of satellites) {
     for (const [carrier, { status }] of Object.entries(carriers)) statuses[`${prn} ${carrier}`] = status;
   }
-  return { statuses, snapshotCursor: cursor };
+  return { statuses, snapshotCursor: cursor, validUntil, expired: stalled };
 }
 
 async function follow(state) {
@@ -28,30 +31,44 @@ async function follow(state) {
     const first = await snapshot();
     return { ...first, cursor: first.snapshotCursor };
   }
-  const { items, next } = await get(`/v1/transitions?after=${state.cursor}`);
-  if (items.length === 0) return sleep(250, state);
+  const { items, next, stalled, validUntil } = await get(`/v1/transitions?after=${state.cursor}`);
+  const followed = structuredClone(state);
+  if (state.expired && !stalled) Object.assign(followed, await snapshot());
   for (const transition of items) {
     await new Promise((written) => process.stdout.write(`${JSON.stringify(transition)}\n`, written));
     const { cursor, kind, prn, carrier, status } = transition;
-    if (!carrier || kind === 'confirmation' || BigInt(cursor) <= BigInt(state.snapshotCursor)) continue;
+    if (!carrier || kind === 'confirmation' || BigInt(cursor) <= BigInt(followed.snapshotCursor)) continue;
     // Only a live transition is sure to be about now. What a backfill or a correction means for now, the server knows.
-    if (kind === 'live') state.statuses[`${prn} ${carrier}`] = status;
-    else Object.assign(state, await snapshot());
+    if (kind === 'live') followed.statuses[`${prn} ${carrier}`] = status;
+    else Object.assign(followed, await snapshot());
   }
-  return { ...state, cursor: next };
+  if (items.length === 0) await sleep(250);
+  return { ...followed, cursor: next, validUntil, expired: followed.expired || stalled };
 }
 
-let state = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
+let state;
+let expiry;
+
+function save(next) {
+  const expired = next.expired || !(Date.now() < Date.parse(next.validUntil));
+  const unknown = Object.fromEntries(Object.keys(next.statuses).map((name) => [name, 'unknown']));
+  const before = JSON.stringify(state);
+  state = expired ? { ...next, statuses: unknown, expired } : next;
+  // A timer, because a request that hangs must not keep a status alive.
+  clearTimeout(expiry);
+  if (!expired) expiry = setTimeout(() => save(state), Date.parse(state.validUntil) - Date.now());
+  if (JSON.stringify(state) === before) return;
+  // The cursor moves only with the work that it stands for, and a rename leaves no half-written file.
+  writeFileSync(`${file}.new`, JSON.stringify(state));
+  renameSync(`${file}.new`, file);
+}
+
+if (existsSync(file)) save(JSON.parse(readFileSync(file, 'utf8')));
 for (;;) {
   try {
-    const followed = await follow(state);
-    if (followed === state) continue;
-    state = followed;
-    // The cursor moves only with the work that it stands for, and a rename leaves no half-written file.
-    writeFileSync(`${file}.new`, JSON.stringify(state));
-    renameSync(`${file}.new`, file);
+    save(await follow(state));
   } catch (error) {
-    console.error(`Trust no status until the server answers again: ${error.message}`);
+    console.error(`The server does not answer: ${error.message}`);
     await sleep(1000);
   }
 }

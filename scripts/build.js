@@ -1,4 +1,5 @@
 // node scripts/build.js [--install] [command] [console] [library]
+import '../bin/check-node.js';
 import { parseArgs } from 'node:util';
 import { build, install } from './set-up.js';
 

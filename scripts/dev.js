@@ -1,4 +1,5 @@
 // Runs `serve`, and builds and starts it again whenever a source file is saved. Without arguments it runs the demo.
+import '../bin/check-node.js';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, watch } from 'node:fs';

@@ -1,3 +1,4 @@
+import '../bin/check-node.js';
 import { build, install, SERVER } from './set-up.js';
 
 install();

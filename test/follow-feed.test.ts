@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test } from 'vitest';
@@ -9,8 +9,8 @@ import { freshDatabase, now } from './kafka/projection.testkit.js';
 import { eventually, startNavhealth, temporaryFolder } from './support/processes.js';
 import { ROOT } from './support/requirements.js';
 
-test('the example consumer takes a snapshot, follows, and misses nothing when it is killed', async () => {
-  const { url } = await startNavhealth(['serve'], { env: { DATABASE_URL: await freshDatabase() } });
+test('the example consumer follows, misses nothing when it is killed, and lets its state expire', async () => {
+  const { url, stop } = await startNavhealth(['serve'], { env: { DATABASE_URL: await freshDatabase() } });
   const get = async (path: string) => (await fetch(url + path)).json();
   const push = async (observations) => {
     const answer = await fetch(`${url}/v1/ingest`, { method: 'POST', body: createWriter('lines')(observations) });
@@ -43,11 +43,18 @@ test('the example consumer takes a snapshot, follows, and misses nothing when it
   await push(simulation.advanceTo(simulation.time + 30));
   const anHourAgo = new Simulation({ ...network, start: now() - 3600 });
   await push(anHourAgo.advanceTo(anHourAgo.time + 60));
-  follow();
+  const second = follow();
   await eventually(async () => {
     const { items, next } = await get(`/v1/transitions?after=${cursor}&limit=1000`);
     expect([...printed.values()]).toEqual(items);
     expect(state()).toMatchObject({ cursor: next, statuses: { '5 L1': 'unhealthy', '11 L1': 'unhealthy' } });
   });
   expect([...printed.values()]).toContainEqual(expect.objectContaining({ kind: 'backfill' }));
+
+  second.kill('SIGKILL');
+  await Promise.all([once(second, 'close'), stop()]);
+  // As if the server had last vouched for the feed 28 s ago.
+  writeFileSync(file, JSON.stringify({ ...state(), validUntil: new Date(Date.now() + 2000) }));
+  follow();
+  await eventually(() => expect(new Set(Object.values(state().statuses))).toEqual(new Set(['unknown'])));
 });

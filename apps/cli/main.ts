@@ -23,6 +23,7 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['alerts', () => import('./commands/alerts.js')],
   ['ack', () => import('./commands/ack.js')],
   ['silence', () => import('./commands/silence.js')],
+  ['set-aside', () => import('./commands/set-aside.js')],
   ['webhooks', () => import('./commands/webhooks.js')],
   ['export', () => import('./commands/export.js')],
   ['backup', () => import('./commands/backup.js')],

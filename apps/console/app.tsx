@@ -67,7 +67,7 @@ function View({ live, route, caller, uploads }: { live: Live; route: Route; call
   if (view === '') return <NowView live={live} caller={caller} parameters={parameters} />;
   if (view === 'timeline') return <TimelineView live={live} parameters={parameters} />;
   if (view === 'satellites' && /^G?\d{1,2}$/i.test(item)) {
-    return <SatelliteView live={live} prn={Number(item.replace(/G/i, ''))} parameters={parameters} />;
+    return <SatelliteView live={live} caller={caller} prn={Number(item.replace(/G/i, ''))} parameters={parameters} />;
   }
   if (view === 'stations' && parameters.id) return <StationView live={live} id={parameters.id} at={parameters.at} />;
   if (view === 'stations') return <StationsView live={live} parameters={parameters} />;

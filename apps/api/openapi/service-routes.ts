@@ -14,6 +14,7 @@ export const SERVICE_ROUTES: Readonly<Record<string, OperationDescription>> = {
     query: z.object({
       station: z.string().optional().describe('Needed unless the content or a token for one station names it'),
       date: z.string().optional().describe('A day near that of the data, which places truncated week numbers'),
+      file: z.stringbool().optional().describe('The station is named after a file, so equal files count as one site'),
     }),
     body: 'application/octet-stream',
     answer: readSummarySchema,

@@ -1,21 +1,13 @@
 import type { BandKind, Timeline } from '#contract';
-import type { Period, Status } from '#health';
+import { type Period, severityOf } from '#health';
 
 export type SpanKind = Omit<BandKind, 'partial'>;
 type Band = Timeline['rows'][number]['bands'][number];
 
-/** An L5 that has never been healthy must not hide a marginal one. */
-const SEVERITY: Readonly<Record<Status | 'preOperational', number>> = {
-  unknown: 0,
-  not_applicable: 1,
-  healthy: 2,
-  preOperational: 3,
-  marginal: 4,
-  unhealthy: 5,
-};
-
-function severityOf({ status, preOperational }: SpanKind): number {
-  return SEVERITY[preOperational ? 'preOperational' : status];
+/** Any verdict shows over an unknown one, and an L5 that has never been healthy must not hide a marginal one. */
+function prominenceOf({ status, preOperational }: SpanKind): number {
+  if (preOperational) return severityOf('marginal') - 0.5;
+  return status === 'unknown' ? -0.5 : severityOf(status);
 }
 
 /** Numbers the kinds of band as they turn up. */
@@ -70,11 +62,11 @@ export class BandWriter {
 
   private addToStep(start: number, kind: SpanKind, seconds: number): void {
     const { open } = this;
-    if (!open || severityOf(kind) > severityOf(open.kind)) this.open = { start, kind, seconds };
-    else if (severityOf(kind) === severityOf(open.kind)) {
+    if (!open || prominenceOf(kind) > prominenceOf(open.kind)) this.open = { start, kind, seconds };
+    else if (prominenceOf(kind) === prominenceOf(open.kind)) {
       open.seconds += seconds;
       // A confirmed fault is worse than an unconfirmed one, and confirmed health is better.
-      const isFault = severityOf(kind) > SEVERITY.healthy;
+      const isFault = prominenceOf(kind) > severityOf('healthy');
       if (kind.confirmed !== open.kind.confirmed && kind.confirmed === isFault) open.kind = kind;
     }
   }

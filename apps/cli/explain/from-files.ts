@@ -4,6 +4,7 @@ import {
   Assessment,
   type AssessmentResult,
   blockStart,
+  type Evidence,
   EXPLAINED_SECONDS,
   type ExplainedFrame,
   fileClaims,
@@ -29,18 +30,19 @@ export interface FileOptions {
 }
 
 export async function casesFromFiles(
-  prn: number,
+  prns: readonly number[],
   signals: readonly Signal[],
   files: readonly string[],
   options: FileOptions,
 ): Promise<SignalCase[]> {
   const now = fromUnixMs(Date.now());
   const assessment = new Assessment({ profile: options.profile, now });
-  reportErrors(await readInputs(files, options, (observations) => assessment.add(observations)));
+  const add = (evidence: readonly Evidence[]): void => assessment.add(evidence);
+  reportErrors(await readInputs(files, options, add, add));
   const result = assessment.finish();
   if (result.latest === undefined) throw new Error('there is no frame or record to explain.');
   const at = options.at === 'now' ? Math.floor(now) : (parseUtc(options.at ?? 'latest') ?? result.latest);
-  return signals.map((signal) => caseIn(result, prn, signal, at, now));
+  return prns.flatMap((prn) => signals.map((signal) => caseIn(result, prn, signal, at, now)));
 }
 
 export function caseIn(result: AssessmentResult, prn: number, signal: Signal, at: GpsTime, now = Infinity): SignalCase {

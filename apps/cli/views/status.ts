@@ -1,6 +1,5 @@
 import type { Constellation, Satellite, SatelliteState } from '#contract';
 import { CARRIER_OF, CARRIERS, SIGNALS } from '#gps';
-import { HOLD_SECONDS } from '#health';
 import { causesOf, formatReasons, isFault, isPreOperational } from './intervals.js';
 import { formatTable } from '../terminal/table.js';
 import { formatDuration, printable } from '../terminal/text.js';
@@ -10,8 +9,11 @@ export function formatConstellation(constellation: Constellation): string {
   const healthy = CARRIERS.map(
     (carrier) => `${carrier} ${satellites.filter(({ carriers }) => carriers[carrier].status === 'healthy').length}`,
   );
+  const usable = CARRIERS.map(
+    (carrier) => `${carrier} ${satellites.filter(({ carriers }) => carriers[carrier].usable).length}`,
+  );
   const table = formatTable(
-    ['Satellite', 'Block', ...CARRIERS, 'Stations', 'Reasons'],
+    ['Satellite', 'Block', ...CARRIERS, 'Stations', 'Usable', 'Reasons'],
     satellites.map((satellite) => [
       satellite.name,
       satellite.block ?? '',
@@ -19,7 +21,8 @@ export function formatConstellation(constellation: Constellation): string {
         isPreOperational(satellite.carriers[carrier]) ? 'pre-op' : satellite.carriers[carrier].status,
       ),
       String(satellite.witnesses ?? ''),
-      troubleOf(satellite),
+      CARRIERS.filter((carrier) => satellite.carriers[carrier].usable).join(' ') || 'no',
+      troubleOf(satellite) || ruledOutBy(satellite),
     ]),
     { alignRight: ['Stations'] },
   );
@@ -29,6 +32,7 @@ export function formatConstellation(constellation: Constellation): string {
   const summary = [
     heading(constellation),
     `Healthy satellites: ${healthy.join(', ')}`,
+    `Usable satellites: ${usable.join(', ')}`,
     ...(faulty.length > 0 ? [printable(`Faults: ${faulty.join(', ')}`)] : []),
   ];
   const legend = states.some(isPreOperational)
@@ -53,25 +57,70 @@ export function formatSatellite(satellite: Satellite): string {
       causesOf(state),
     ]),
   );
-  const { name, svn, block, advisories, notices } = satellite;
+  const usability = formatTable(
+    ['Subject', 'Usable', 'Sites', 'Worst signal', 'Not usable because'],
+    subjects.map((each) => [
+      each.name,
+      each.usable ? 'yes' : 'no',
+      String(each.sites),
+      'worst' in each ? String(each.worst) : '',
+      each.unusableBecause.join(', '),
+    ]),
+    { alignRight: ['Sites'] },
+  );
+  const { name, svn, block, advisories, notices, setAside } = satellite;
   const identity = [name, svn !== null && `SVN ${svn}`, block !== null && `block ${block}`].filter(Boolean).join(', ');
   const notes = [
+    ...(setAside ? [`Set aside by ${setAside.by} until ${setAside.until}: ${setAside.note}`] : []),
     ...advisories.map(({ code, detail }) => `Advisory ${code}: ${detail}`),
     ...notices.map(
       ({ number, state, from, to }) => `NANU ${number} (${state}): ${from ?? '?'} to ${to ?? 'further notice'}`,
     ),
   ];
   const reasons = formatReasons(subjects.flatMap(({ reasons }) => reasons));
-  return sections(`${printable(identity)}\n${heading(satellite)}`, table, reasons, notes.map(printable).join('\n'));
+  return sections(
+    `${printable(identity)}\n${heading(satellite)}`,
+    table,
+    usability,
+    formatDataSets(satellite),
+    reasons,
+    notes.map(printable).join('\n'),
+  );
 }
 
-function heading({ at, knownAt, latest, age, stalled, simulated }: Omit<Constellation, 'satellites'>): string {
+function formatDataSets({ signals }: Satellite): string {
+  const rows = SIGNALS.flatMap((signal) => {
+    const { dataSet } = signals[signal];
+    if (!dataSet) return [];
+    const { issue, toe, top, fitEnd, age, ura, iaura, integrityStatus, extendedOperations } = dataSet;
+    const flags = [
+      integrityStatus && 'integrity status',
+      extendedOperations && `extended operations (${extendedOperations})`,
+    ];
+    const cells = [signal, issue, toe.tow, top?.tow, fitEnd, `${age} s`, ura, iaura, flags.filter(Boolean).join(', ')];
+    return [cells.map((cell) => String(cell ?? ''))];
+  });
+  const headings = ['Data set', 'IODC', 'toe', 'top', 'End of fit (UTC)', 'Age', 'URA (m)', 'IAURA (m)', 'Flags'];
+  return rows.length === 0 ? '' : formatTable(headings, rows);
+}
+
+/** Why a satellite whose L1 is healthy is not usable. */
+function ruledOutBy({ carriers: { L1 } }: SatelliteState): string {
+  return L1.status === 'healthy' ? L1.unusableBecause.join(', ') : '';
+}
+
+function heading({ at, knownAt, latest, age, stalled, simulated, rules }: Omit<Constellation, 'satellites'>): string {
+  const { rejudging } = rules;
   const lines = [
     simulated && 'SIMULATED DATA',
     `At ${at}${knownAt === null ? '' : `, as known at ${knownAt}`}`,
     latest === null && 'The server has no observations yet.',
-    stalled && 'The projection has stopped, so every status is unknown.',
-    age !== null && age > HOLD_SECONDS && `The newest observation is ${formatDuration(age)} older: see --at latest.`,
+    stalled && 'The projection has stopped or cannot commit, so every status is unknown.',
+    rejudging &&
+      `History is being judged again, ${Math.floor(rejudging.done * 100)}% done: ${rejudging.from} to ${rejudging.to} may change.`,
+    age !== null &&
+      age > rules.holdSeconds &&
+      `The newest observation is ${formatDuration(age)} older: see --at latest.`,
   ];
   return lines.flatMap((line) => (line ? printable(line) : [])).join('\n');
 }

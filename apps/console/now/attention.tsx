@@ -7,6 +7,7 @@ import { Badge } from '../status/badge.js';
 import { lookOf, reasonNames } from '../status/look.js';
 import { evidenceName, outageName } from '../status/outage.js';
 import { faultsOf, satelliteLook } from '../status/subjects.js';
+import { groundsAgainst, whyUnusable } from '../status/usability.js';
 import { duration, parseTime } from '../time/format.js';
 
 interface Props {
@@ -21,12 +22,22 @@ export function Attention({ shown, moment, stations }: Props): VNode {
   const faulty = shown.satellites
     .filter((satellite) => faultsOf(satellite).length > 0)
     .sort((a, b) => newest(b) - newest(a));
+  const ruledOut = shown.satellites.filter((each) => !faulty.includes(each) && groundsAgainst(each).length > 0);
   return (
     <Panel title={moment === undefined ? 'Faults now' : 'Faults at that time'}>
-      {faulty.length + stations.length === 0 && <p class="nothing">None that any station sees.</p>}
+      {faulty.length + ruledOut.length + stations.length === 0 && <p class="nothing">None that any station sees.</p>}
       <ul class="items">
         {faulty.map((satellite) => (
           <SatelliteFaults key={satellite.prn} satellite={satellite} at={parseTime(shown.at)} moment={moment} />
+        ))}
+        {ruledOut.map((satellite) => (
+          <li key={satellite.prn}>
+            <div class="item-head">
+              <a href={linkTo(`satellites/${satellite.prn}`, { at: moment })}>{satellite.name}</a>
+              <Badge look="marginal">Not usable</Badge>
+            </div>
+            <p>It broadcasts that it is healthy, but: {whyUnusable(groundsAgainst(satellite))}.</p>
+          </li>
         ))}
         {stations.slice(0, MOST_STATIONS).map((station) => (
           <li key={station.id}>

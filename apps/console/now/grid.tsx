@@ -6,6 +6,7 @@ import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
 import { isFault, lookOf } from '../status/look.js';
 import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
+import { groundsAgainst } from '../status/usability.js';
 import { count } from '../status/labels.js';
 
 interface Props {
@@ -68,11 +69,14 @@ export function WitnessIcon(): VNode {
 }
 
 /** What is wrong with the carrier, or else the signals that are heard on it. */
-function noteOn({ carriers, signals }: SatelliteState, carrier: Carrier): ComponentChildren {
+function noteOn(satellite: SatelliteState, carrier: Carrier): ComponentChildren {
+  const { carriers, signals } = satellite;
   const look = lookOf(carriers[carrier]);
   if (look === 'pre_operational') return 'pre-op';
   if (look === 'not_applicable') return 'n/a';
   if (look !== 'healthy') return look;
+  const lacksSites = carriers[carrier].sites > 0 && carriers[carrier].unusableBecause.includes('too_few_sites');
+  if (lacksSites || groundsAgainst(satellite).length > 0) return <span class="chip look-marginal">not usable</span>;
   if (carriers[carrier].basis === 'archive') return 'archive';
   const heard = SIGNALS_ON[carrier].filter((signal) => !['unknown', 'not_applicable'].includes(signals[signal].status));
   if (heard.length === 0) return 'reported';

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { RulesInForce } from '#contract';
 import { isWholeDay } from '#gps';
 import { HitchesPanel } from '../alerts/hitches-panel.js';
 import { UpcomingPanel } from '../notices/coming-outages.js';
@@ -8,7 +9,7 @@ import type { Parameters } from '../shell/route.js';
 import type { Caller } from '../shell/session.js';
 import { isTroubled } from '../stations/station-state.js';
 import { StatusLegend } from '../status/badge.js';
-import { parseTime } from '../time/format.js';
+import { parseTime, utcPeriod } from '../time/format.js';
 import { MomentPicker, PastNote } from '../shell/moment-picker.js';
 import { Attention } from './attention.js';
 import { Grid, WitnessIcon } from './grid.js';
@@ -27,6 +28,7 @@ export function NowView({ live, caller, parameters }: { live: Live; caller: Call
         {moment && answer.value && !answer.pending && <PastNote live={live} at={answer.value.at} />}
         <MomentPicker live={live} moment={moment} />
       </div>
+      <Rejudging rules={live.now.rules} />
       {moment && parameters.at && isWholeDay(parameters.at) && <WholeDay live={live} day={parameters.at} />}
       <Loaded answer={answer}>
         {(shown) => (
@@ -52,5 +54,16 @@ export function NowView({ live, caller, parameters }: { live: Live; caller: Call
         )}
       </Loaded>
     </>
+  );
+}
+
+function Rejudging({ rules: { rejudging } }: { rules: RulesInForce }): VNode | null {
+  return (
+    rejudging && (
+      <p class="muted">
+        <progress value={rejudging.done} aria-label="Judging history again" /> History is being judged again. Verdicts
+        of {utcPeriod(rejudging.from, rejudging.to)} may still change.
+      </p>
+    )
   );
 }

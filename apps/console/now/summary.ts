@@ -1,6 +1,7 @@
 import type { SatelliteState } from '#contract';
 import { satelliteName } from '#gps';
 import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
+import { groundsAgainst } from '../status/usability.js';
 import { count } from '../status/labels.js';
 
 export interface Summary {
@@ -26,9 +27,11 @@ export function summarize(satellites: readonly SatelliteState[], duties?: Duties
   const faulty = satellites.filter((satellite) => faultsOf(satellite).length > 0);
   const surprises = faulty.filter((one) => faultsOf(one).some(({ state }) => state.outage?.kind !== 'scheduled'));
   const scheduled = faulty.filter((satellite) => !surprises.includes(satellite));
+  const ruledOut = satellites.filter((satellite) => groundsAgainst(satellite).length > 0);
   const { unacknowledgedAlerts = 0, troubledStations = 0, hitches = 0 } = duties ?? {};
   const detail = [
     scheduled.length > 0 && `${names(scheduled)} in a scheduled outage`,
+    ruledOut.length > 0 && `${names(ruledOut)} not usable`,
     unacknowledgedAlerts > 0 && `${count(unacknowledgedAlerts, 'alert')} to acknowledge`,
     troubledStations > 0 && `${count(troubledStations, 'station')} in trouble`,
     hitches > 0 && `${count(hitches, 'source or webhook', 'sources or webhooks')} in trouble`,

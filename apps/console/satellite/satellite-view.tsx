@@ -7,6 +7,7 @@ import { type Answer, useAnswer } from '../requests/use-answer.js';
 import { type Live, momentOf } from '../shell/live.js';
 import { Failure, Loaded } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
+import type { Caller } from '../shell/session.js';
 import { Badge } from '../status/badge.js';
 import { hasExpired, withdrawn } from '../status/expiry.js';
 import { lookOf } from '../status/look.js';
@@ -20,13 +21,21 @@ import { BandLegend, PeriodControls } from '../timeline/controls.js';
 import { timeWithin, useHistory } from '../timeline/use-history.js';
 import { Advisories, Almanacs, Configuration, Notices } from './context.js';
 import { Intervals } from './intervals.js';
+import { Usability } from './usability.js';
 import { Verdict } from './verdict.js';
 
 function select({ query }: Subject, at: string | undefined): void {
   setParameters({ carrier: query.carrier, signal: query.signal, at });
 }
 
-export function SatelliteView({ live, prn, parameters }: { live: Live; prn: number; parameters: Parameters }): VNode {
+interface Props {
+  readonly live: Live;
+  readonly caller: Caller;
+  readonly prn: number;
+  readonly parameters: Parameters;
+}
+
+export function SatelliteView({ live, caller, prn, parameters }: Props): VNode {
   const moment = momentOf(live, parameters.at);
   const answer = useSatellite(live, prn, moment);
   const satellite = answer.pending ? undefined : answer.value;
@@ -91,6 +100,12 @@ export function SatelliteView({ live, prn, parameters }: { live: Live; prn: numb
         </div>
         {satellite && (
           <div class="stack">
+            <Usability
+              satellite={satellite}
+              subject={selected}
+              live={live}
+              mayOperate={moment === undefined && caller.scopes.includes('operate')}
+            />
             <Advisories satellite={satellite} />
             <Notices satellite={satellite} />
             <Configuration satellite={satellite} />

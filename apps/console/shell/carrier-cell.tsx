@@ -4,6 +4,7 @@ import { type Carrier, SIGNALS_ON } from '#gps';
 import { StatusIcon } from '../status/badge.js';
 import { SIGNAL_NAMES } from '../status/labels.js';
 import { isFault, LOOK_NAMES, lookOf, reasonNames } from '../status/look.js';
+import { usableText } from '../status/usability.js';
 import { linkTo } from './route.js';
 
 interface Props {
@@ -22,7 +23,12 @@ export function Cell(props: Props): VNode {
   const faultySignals = SIGNALS_ON[carrier]
     .filter((signal) => isFault(lookOf(satellite.signals[signal])) && satellite.signals[signal].status !== state.status)
     .map((signal) => `${SIGNAL_NAMES[signal]} is ${satellite.signals[signal].status}`);
-  const label = [`${satellite.name} ${carrier}: ${LOOK_NAMES[look]}`, reasonNames(state.reasons), ...faultySignals]
+  const label = [
+    `${satellite.name} ${carrier}: ${LOOK_NAMES[look]}`,
+    reasonNames(state.reasons),
+    ...faultySignals,
+    look === 'healthy' && !state.usable && usableText(state),
+  ]
     .filter(Boolean)
     .join('. ');
   return (

@@ -3,7 +3,7 @@ import type { Alert, Constellation, SourceList, Station, WebhookList } from '#co
 import { getAllPages, withQuery } from '../requests/client.js';
 import { type Answer, useAnswer, useBeat } from '../requests/use-answer.js';
 import { useFeed } from '../requests/use-feed.js';
-import { hasExpired, untilNextExpiry, withdrawn } from '../status/expiry.js';
+import { hasExpired, hasWhollyExpired, untilNextExpiry, withdrawn } from '../status/expiry.js';
 import { isObserved } from '../status/subjects.js';
 import { isoTime, parseTime, SECOND } from '../time/format.js';
 import { timeParameter } from './route.js';
@@ -59,9 +59,9 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
   }, [value, expiries]);
   if (!value || !age || stations.pending) return { failure: error?.message };
 
-  const expired = hasExpired(value, value.validUntil, age());
+  const expired = hasWhollyExpired(value, age());
   const satellites = value.satellites.map((satellite) =>
-    expired || hasExpired(value, satellite.validUntil, age()) ? withdrawn(satellite) : satellite,
+    hasExpired(value, satellite.validUntil, age()) ? withdrawn(satellite) : satellite,
   );
   const neverLive = stations.value?.every(({ state }) => state === 'recording') ?? false;
   const live: Live = {

@@ -6,6 +6,11 @@ export function hasExpired({ at }: Pick<AnswerMoment, 'at'>, validUntil: string 
   return validUntil !== null && !(parseTime(at) + age < parseTime(validUntil));
 }
 
+/** Whether nothing in the answer holds any more. Its own `validUntil` is only that of its first verdict. */
+export function hasWhollyExpired(answer: Constellation, age: number): boolean {
+  return [answer, ...answer.satellites].every(({ validUntil }) => hasExpired(answer, validUntil, age));
+}
+
 /** Milliseconds until another part of the answer runs out; Infinity if none will. */
 export function untilNextExpiry(answer: Constellation, age: number): number {
   const waits = [answer, ...answer.satellites].map(
@@ -21,10 +26,11 @@ export function withdrawn<State extends SatelliteState>(satellite: State): State
 
 function unknown<States extends Record<string, SubjectState>>(states: States): States {
   const nothing = { reasons: [], since: null, confirmed: false, evidence: null, stations: [], decidedBy: [] };
+  const unusable = { usable: false, unusableBecause: ['not_healthy'], sites: 0, dataSet: null, worst: 'unknown' };
   return Object.fromEntries(
     Object.entries(states).map(([name, state]) => [
       name,
-      state.status === 'not_applicable' ? state : { status: 'unknown', basis: 'observed', ...nothing },
+      state.status === 'not_applicable' ? state : { status: 'unknown', basis: 'observed', ...nothing, ...unusable },
     ]),
   ) as States;
 }
