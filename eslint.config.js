@@ -62,9 +62,17 @@ export default defineConfig(
     files: ['**/*.{js,mjs}'],
     languageOptions: {
       globals: Object.fromEntries(
-        ['console', 'process', 'fetch', 'URL', 'TextDecoder', 'TextDecoderStream', 'AbortSignal', 'setTimeout'].map(
-          (name) => [name, 'readonly'],
-        ),
+        [
+          'console',
+          'process',
+          'fetch',
+          'URL',
+          'TextDecoder',
+          'TextDecoderStream',
+          'AbortSignal',
+          'setTimeout',
+          'clearTimeout',
+        ].map((name) => [name, 'readonly']),
       ),
     },
   },

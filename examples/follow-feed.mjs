@@ -32,7 +32,7 @@ async function follow(state) {
     return { ...first, cursor: first.snapshotCursor };
   }
   const { items, next, stalled, validUntil } = await get(`/v1/transitions?after=${state.cursor}`);
-  const followed = structuredClone(state);
+  const followed = { ...state, statuses: { ...state.statuses } };
   if (state.expired && !stalled) Object.assign(followed, await snapshot());
   for (const transition of items) {
     await new Promise((written) => process.stdout.write(`${JSON.stringify(transition)}\n`, written));

@@ -24,7 +24,7 @@ async function ask(...args: string[]) {
 
 test('status shows the constellation at a time, and says when now has no evidence', async () => {
   const then = await ask('status', '--at', '2025-08-21T07:01:30Z');
-  expect(then).toContain('Healthy satellites: L1 2, L2 3, L5 0\nFaults: G04\n');
+  expect(then).toContain('Healthy satellites: L1 2, L2 3, L5 0\nUsable satellites: L1 2, L2 3, L5 0\nFaults: G04\n');
   expect(then).toMatch(/^G04 .*unhealthy +healthy +pre-op .*L1: health_word$/m);
   expect(then).not.toContain('carrier_health_bit');
   expect(await ask('status')).toMatch(/see --at latest\.\nHealthy satellites: L1 0, L2 0, L5 0/);

@@ -117,13 +117,12 @@ test.skipIf(lacksKafka())(
 
     expect(statusesIn(await answers())).toEqual(['healthy', 'healthy', 'healthy']);
     const asKnown = await answers(`knownAt=${knownAt}`);
-    // The log does not keep when each frame came, so the witnesses of that moment cannot be counted again.
-    const uncounted = (satellite) => ({ ...satellite, witnesses: null });
-    expect(asKnown).toEqual({
-      constellation: { ...before.constellation, knownAt, satellites: before.constellation.satellites.map(uncounted) },
-      satellite: { ...uncounted(before.satellite), knownAt },
-      history: before.history,
-    });
+    // The log does not keep when each frame came, so the witnesses and data sets of that moment cannot be found again.
+    const forgotten = ['witnesses', 'dataSet', 'changeCursor', 'knownAt'];
+    const kept = (answers) =>
+      JSON.parse(JSON.stringify(answers, (key, value) => (forgotten.includes(key) ? undefined : value)));
+    expect(kept(asKnown)).toEqual(kept(before));
+    expect(asKnown.satellite).toMatchObject({ knownAt, witnesses: null });
 
     expect(consumer.printed()).not.toContainEqual(correction);
     consumer.start();

@@ -14,8 +14,6 @@ export interface SubjectAt {
   readonly at: GpsTime;
 }
 
-export const IS_CONFIRMED = 'confirmed';
-
 const WANTED = 'unnest($1::smallint[], $2::text[], $3::int[]) WITH ORDINALITY AS wanted (prn, subject, at, position)';
 
 /** For each, the last interval that had begun by its time, whether or not it has ended. */
@@ -37,14 +35,13 @@ export async function readLastIntervals(
     ({ at }) => storableTime(at),
   );
   const begun = `prn = wanted.prn AND subject = wanted.subject AND starts <= wanted.at
-    ${healthyOnly ? "AND status = 'healthy'" : ''} ${confirmedOnly ? `AND ${IS_CONFIRMED}` : ''}`;
+    ${healthyOnly ? "AND status = 'healthy'" : ''} ${confirmedOnly ? 'AND confirmed' : ''}`;
 
   if (!knownAt) {
     const rows = await query<IntervalOutline & { index: number }>(
       sql,
       `SELECT (position - 1)::int AS index, found.* FROM ${WANTED}, LATERAL (
-         SELECT prn, subject, starts AS from, ends AS to, status, basis, reasons, decided_by AS "decidedBy",
-           ${IS_CONFIRMED} AS confirmed
+         SELECT prn, subject, starts AS from, ends AS to, status, basis, reasons, decided_by AS "decidedBy", confirmed
          FROM health_interval WHERE ${begun} ORDER BY starts DESC LIMIT 1) found`,
       parameters,
     );

@@ -68,7 +68,8 @@ export const CURRENT_IN_SCOPE = `health_interval WHERE ${IN_SCOPE} AND starts >=
   SELECT max(starts) FROM health_interval WHERE prn = scope.prn AND subject = scope.subject AND starts <= scope.starts
 ), scope.starts)`;
 
-const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources, confirmed';
+const VERDICT_FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources';
+const FIELDS = `${VERDICT_FIELDS}, confirmed`;
 export const ALL_COLUMNS = `${FIELDS}, ends, stations, joined, known_from, changed_at`;
 
 function current(fields: string): string {
@@ -79,9 +80,13 @@ function current(fields: string): string {
 /** pg parses JSON several times faster than it parses an array. */
 export const STATION_COLUMNS = 'to_json(stations) AS stations, to_json(joined) AS joined';
 
-/** The first revision after the time asked that grew an interval says how it stood at that time. */
+/**
+ * The first revision after the time asked that grew an interval says how it stood at that time. Version 0.1.0 also
+ * confirmed an interval in place, when its second station came.
+ */
 const AS_KNOWN = `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
-  SELECT ${FIELDS}, coalesce(old_end, ends) AS ends, stations[:coalesce(old_count, ${LAST_SECOND})] AS stations, joined
+  SELECT ${VERDICT_FIELDS}, confirmed AND (sources IS NOT NULL OR coalesce(old_count, 2) >= 2) AS confirmed,
+    coalesce(old_end, ends) AS ends, stations[:coalesce(old_count, ${LAST_SECOND})] AS stations, joined
   FROM (
     (SELECT ${ALL_COLUMNS} FROM ${CURRENT_IN_SCOPE} AND known_from <= $6 ORDER BY starts LIMIT $5::bigint + 1)
     UNION ALL
