@@ -17,28 +17,20 @@ import {
   type WebhookView,
 } from '#contract';
 import { type Caller, CurrentCaller, ZodPipe } from '#service';
+import { idParameter, idPath, noteField } from '../entries.js';
 import { Operation } from '../openapi/operation.js';
-import { choiceParameter, limitParameter, parameter, querySchema, timeParameter } from '../parameters.js';
+import { choiceParameter, limitParameter, querySchema, timeParameter } from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
 import { AcknowledgeAlert, ListAlerts } from './alerts.js';
 import { EndSilence, ListSilences, LONGEST_SILENCE_SECONDS, SilenceSatellite } from './silences.js';
 import { ListWebhooks, TestWebhook } from './webhooks.js';
-
-const idParameter = parameter('an id, which is a whole number', (text) => (/^\d{1,18}$/.test(text) ? text : undefined));
-const idPath = z.object({ id: idParameter });
-
-const note = z
-  .string()
-  .trim()
-  .max(2000)
-  .refine((text) => !/[\0\p{Cs}]/u.test(text), 'It must be text.');
 
 const alertsQuery = querySchema({
   state: choiceParameter(['open', 'resolved', 'all']).default('open'),
   limit: limitParameter(100, 1000),
   after: idParameter.optional(),
 });
-const acknowledgementBody = z.strictObject({ note: note.default('') }).prefault({});
+const acknowledgementBody = z.strictObject({ note: noteField.default('') }).prefault({});
 const silencesQuery = querySchema({
   scheduled: choiceParameter(['true', 'false']).default('false').describe('Also those that have not begun'),
 });
@@ -49,7 +41,7 @@ const silenceBody = z
     from: timeParameter.describe('When it begins, in ISO 8601; by default now'),
     until: timeParameter.describe('When it ends, in place of `seconds`'),
     seconds: z.int().min(1).max(LONGEST_SILENCE_SECONDS),
-    note: note.min(1),
+    note: noteField.min(1),
   })
   .partial();
 

@@ -1,5 +1,6 @@
 import type { Alert, AlertSilence, WebhookView } from '#contract';
 import { satelliteName } from '#gps';
+import { severityOf } from '#health';
 import { formatTable } from '../terminal/table.js';
 import { toSecond } from '../terminal/text.js';
 import { causesOf } from './intervals.js';
@@ -12,7 +13,7 @@ export function formatAlerts(alerts: readonly Alert[]): string {
     groups.set(key, [alert, ...(groups.get(key) ?? [])]);
   }
   const rows = [...groups.values()].map((group) => {
-    const worst = group.find(({ status }) => status === 'unhealthy') ?? group[0];
+    const [worst] = group.toSorted((a, b) => severity(b) - severity(a));
     const { id, prn, station, status, outage, summary } = worst;
     const reasons = [...new Map(group.flatMap((each) => each.reasons).map((each) => [each.code, each])).values()];
     return [
@@ -26,10 +27,14 @@ export function formatAlerts(alerts: readonly Alert[]): string {
       status,
       toSecond(group.map(({ since }) => since).sort()[0]),
       stateOf(group.find(({ acknowledgement }) => !acknowledgement) ?? worst),
-      reasons.length === 0 ? summary : causesOf({ reasons, outage: outage ?? undefined }),
+      worst.carrier === null ? summary : causesOf({ reasons, outage: outage ?? undefined }),
     ];
   });
   return formatTable(['Id', 'About', 'Status', 'Since (UTC)', 'State', 'Reasons'], rows);
+}
+
+function severity({ status }: Alert): number {
+  return status === 'silent' ? 0 : severityOf(status);
 }
 
 function stateOf({ resolution, acknowledgement, silenced }: Alert): string {

@@ -11,6 +11,7 @@ import { Badge } from '../status/badge.js';
 import { outageName } from '../status/outage.js';
 import { count } from '../status/labels.js';
 import { duration, parseTime, utc } from '../time/format.js';
+import { severityOfAlert } from './groups.js';
 import { SilenceForm } from './silences.js';
 
 export function AlertLink({ alert, group = [alert] }: { alert: Alert; group?: readonly Alert[] }): VNode {
@@ -55,7 +56,8 @@ export function OpenAlert({ group, linked, live, mayOperate }: Props): VNode {
   };
   const facts = [
     `Since ${utc(since)} (${duration(live.clock - parseTime(since))})`,
-    prn !== null && `${count(alert.stations.length, 'station')}, ${alert.confirmed ? 'confirmed' : 'unconfirmed'}`,
+    alert.carrier !== null &&
+      `${count(alert.stations.length, 'station')}, ${alert.confirmed ? 'confirmed' : 'unconfirmed'}`,
     alert.outage && outageName(alert.outage),
   ];
   return (
@@ -67,9 +69,9 @@ export function OpenAlert({ group, linked, live, mayOperate }: Props): VNode {
       <div class="item-head">
         <AlertLink alert={alert} group={group} />
         {alert.silenced && <span class="badge look-unknown">Silenced</span>}
-        <AlertBadge alert={group.find(({ status }) => status === 'unhealthy') ?? alert} />
+        <AlertBadge alert={group.toSorted((a, b) => severityOfAlert(b) - severityOfAlert(a))[0]} />
       </div>
-      <p>{[...details].join(' ') || alert.summary}</p>
+      <p>{(alert.carrier && [...details].join(' ')) || alert.summary}</p>
       <p class="muted">{facts.filter(Boolean).join(' · ')}</p>
       <p role="status">
         {acknowledgement && `Acknowledged by ${acknowledgement.by} at ${utc(acknowledgement.at)}`}

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { alertEventSchema } from '#contract';
-import { DAY_SECONDS, gpsTime, toUnixMs } from '#gps';
+import { DAY_SECONDS, formatUtc, gpsTime, toUnixMs } from '#gps';
 import type { Observation } from '#health';
 import { type Fault, type Scenario, simulate, Simulation } from '#simulator';
-import { AlertSilenceEntity } from '#store';
+import { AlertEntity, AlertSilenceEntity } from '#store';
 import { openStore } from '../../../libs/store/store.testkit.js';
 import { AlertDesk } from './alert-desk.js';
 import { type AlertSettings, DEFAULT_ALERT_SETTINGS } from './options.js';
@@ -105,9 +105,11 @@ describe('no alert', () => {
 
   test('for a CRC alarm until a second station has it', async () => {
     const network = await watch([{ kind: 'crc_failure', prn: PRN, signal: 'L2C', ...during(90, 600) }]);
-    await network.until(240, only('sim-01'));
+    await network.until(90);
+    await network.until(180, only('sim-01'));
     expect(await network.news()).toEqual([]);
-    await network.until(300);
+    await network.store.commit(network.withheld);
+    await network.until(240);
     expect(await network.news()).toEqual(['alert.raised G09 L2 is unhealthy: crc_failure']);
   });
 
@@ -138,6 +140,41 @@ test('late data that outvotes a liar retracts the alert', async () => {
   await network.store.commit(network.withheld);
   await network.until(240);
   expect((await network.news()).at(-1)).toBe('alert.resolved G09 L1CA was not unhealthy after all');
+});
+
+test("an outage's later alert joins its group and its acknowledgement, a worse one does not, and each has a link", async () => {
+  const flag = (signal, from) => ({ kind: 'alert_flag', prn: PRN, signal, ...during(from, 600) });
+  const network = await watch([flag('L1CA', 60), flag('L2C', 120), { ...HEALTH_WORD, ...during(210, 600) }], {
+    consoleUrl: 'https://gps.example/',
+  });
+  const alerts = network.store.database.getRepository(AlertEntity);
+  const seenBy = async () => (await alerts.find({ order: { id: 'ASC' } })).map((each) => each.acknowledgement?.by);
+  await network.until(120);
+  await alerts.update({ id: '1' }, { acknowledgement: { at: formatUtc(START), by: 'shift', note: '' } });
+  await network.until(180);
+  expect(await seenBy()).toEqual(['shift', 'shift']);
+  await network.until(300);
+  expect(await seenBy()).toEqual([undefined, 'shift']);
+  const [first, second, worse] = (await network.events()).map(({ data }) => data);
+  expect(second).toMatchObject({ carrier: 'L2', group: first.id, link: 'https://gps.example/#/alerts?id=2' });
+  expect(worse).toMatchObject({ id: first.id, status: 'unhealthy', since: first.since });
+});
+
+test('the start of an alert moves back when late frames show it, and on when they outvote its beginning', async () => {
+  const fault = { ...HEALTH_WORD, ...during(150, 900) };
+  const network = await watch([fault, { kind: 'lying', station: 'sim-01', signal: 'L1CA', ...during(90, 150) }]);
+  const since = async () =>
+    (await network.store.database.getRepository(AlertEntity).findOneBy({ key: `satellite ${PRN} L1` })).trouble.since;
+  const arrive = async (keep) => {
+    await network.store.commit(keep(network.withheld));
+    await network.until(network.store.now() - START + 1);
+    return since();
+  };
+  await network.until(90);
+  await network.until(210, () => []);
+  await network.until(270);
+  const [late, withLiar, outvoted] = [await since(), await arrive(only('sim-01')), await arrive((all) => all)];
+  expect([late, withLiar, outvoted]).toEqual([216, 96, 156].map((seconds) => formatUtc(START + seconds)));
 });
 
 test('a silence holds the webhook back until it ends', async () => {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type DataSource, IsNull } from 'typeorm';
 import type { AlertEvent } from '#contract';
+import { fromUnixMs } from '#gps';
 import { severityOf } from '#health';
 import { log } from '#service';
 import {
@@ -14,6 +15,7 @@ import {
   viewAlert,
 } from '#store';
 import type { AlertSettings } from './options.js';
+import { acknowledgementFor, correctedStarts, groupFor } from './outages.js';
 import { Survey } from './survey.js';
 
 /**
@@ -44,21 +46,29 @@ export class AlertDesk {
       const { troubles, resolutions } = await this.survey.take(sql, open, now);
       const hasLasted = this.holdDown(now);
       const silences = await readSilences(sql, now);
+      const starts = await correctedStarts(sql, open, troubles, fromUnixMs(now.getTime()));
 
       for (const [key, trouble] of troubles) {
-        const alert = open.find((each) => each.key === key);
-        if (!alert) {
-          const fresh = { key, trouble, raisedAt: now, announced: null, resolvedAt: null, resolution: null };
-          if (hasLasted(`${key} raised`)) open.push(await alerts.save({ ...fresh, acknowledgement: null }));
-        } else if (trouble.status === alert.trouble.status || hasLasted(`${key} ${trouble.status}`)) {
-          const next = { ...trouble, since: alert.trouble.since };
-          if (JSON.stringify(next) !== JSON.stringify(alert.trouble)) await update(sql, alert, { trouble: next });
-        }
+        if (open.some((each) => each.key === key) || !hasLasted(`${key} raised`)) continue;
+        const fresh = { key, trouble, groupId: groupFor(trouble, open), raisedAt: now, announced: null };
+        open.push(await alerts.save({ ...fresh, resolvedAt: null, resolution: null, acknowledgement: null }));
       }
       for (const alert of open) {
-        const resolution = troubles.has(alert.key) ? undefined : resolutions.get(alert.key);
-        if (resolution && hasLasted(`${alert.key} resolved`)) await update(sql, alert, { resolvedAt: now, resolution });
+        const { id, key } = alert;
+        const found = troubles.get(key);
+        const stands = found && (found.status === alert.trouble.status || hasLasted(`${key} ${found.status}`));
+        const link = this.settings.consoleUrl && `${this.settings.consoleUrl}#/alerts?id=${id}`;
+        const trouble = { ...(stands ? found : alert.trouble), since: starts.get(key) ?? alert.trouble.since, link };
+        if (JSON.stringify(trouble) !== JSON.stringify(alert.trouble)) await update(sql, alert, { trouble });
+
+        const resolution = found ? undefined : resolutions.get(key);
+        if (resolution && hasLasted(`${key} resolved`)) await update(sql, alert, { resolvedAt: now, resolution });
         await this.announce(sql, alert, silences, now);
+      }
+      // Only now has every escalation cleared its acknowledgement.
+      for (const alert of open.filter((each) => !each.resolvedAt && !each.acknowledgement)) {
+        const acknowledgement = acknowledgementFor(alert, open);
+        if (acknowledgement) await update(sql, alert, { acknowledgement });
       }
       return open.filter(({ resolvedAt }) => !resolvedAt).length;
     });

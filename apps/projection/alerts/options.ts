@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { InvalidArgumentError, type Option, type OptionValues } from 'commander';
 import { type Carrier, CARRIERS, parsePrn } from '#gps';
 import { checkUrl, integer, setting, toggle } from '#service/options';
@@ -10,6 +11,8 @@ export interface WebhookTarget {
 export interface AlertSettings {
   readonly targets: readonly WebhookTarget[];
   readonly secret?: string;
+  /** Ends in a slash. Without it, alerts have no link. */
+  readonly consoleUrl?: string;
   /** How long a change must last before it raises or resolves an alert. */
   readonly holdDownSeconds: number;
   readonly leastStatus: 'marginal' | 'unhealthy';
@@ -46,6 +49,7 @@ export function alertOptions(): Option[] {
     setting('--slack-webhook <urls>', 'NAVHEALTH_SLACK_WEBHOOK', 'post alerts as Slack messages'),
     setting('--alertmanager <urls>', 'NAVHEALTH_ALERTMANAGER', "post alerts to Alertmanager's /api/v2/alerts"),
     setting('--webhook-secret <text>', 'NAVHEALTH_WEBHOOK_SECRET', 'signs every webhook; --webhook needs it'),
+    setting('--console-url <url>', 'NAVHEALTH_CONSOLE_URL', "the console's address, for the link in each alert"),
     setting('--alert-hold-down <seconds>', 'NAVHEALTH_ALERT_HOLD_DOWN', 'how long a change must last to count', {
       parse: integer(0, 86_400),
       fallback: holdDownSeconds,
@@ -74,6 +78,7 @@ export function alertSettings(values: OptionValues): AlertSettings {
       ...targetsOf('alertmanager', '--alertmanager', values.alertmanager),
     ],
     secret: checkSecret(values.webhookSecret, values.webhook !== undefined),
+    consoleUrl: consoleUrlOf(values),
     holdDownSeconds: values.alertHoldDown ?? DEFAULT_ALERT_SETTINGS.holdDownSeconds,
     leastStatus: values.alertStatus ?? DEFAULT_ALERT_SETTINGS.leastStatus,
     confirmedOnly: values.alertConfirmedOnly === true,
@@ -81,6 +86,17 @@ export function alertSettings(values: OptionValues): AlertSettings {
     prns: values.alertPrns,
     carriers: values.alertCarriers,
   };
+}
+
+function consoleUrlOf({ consoleUrl, dataDir, host, port }: OptionValues): string | undefined {
+  if (consoleUrl !== undefined) {
+    const { origin, pathname } = new URL(checkUrl(consoleUrl, '--console-url', ['http', 'https']));
+    return origin + pathname.replace(/\/?$/, '/');
+  }
+  // Only `serve` has a data folder, and the console on its own port.
+  if (dataDir === undefined || !port) return undefined;
+  const name = /^(0\.0\.0\.0|\[?::]?)$/.test(host) ? hostname() : host.replace(/^[^[]*:.*$/, '[$&]');
+  return `http://${name}:${port}/`;
 }
 
 function checkSecret(secret: string | undefined, needed: boolean): string | undefined {

@@ -1,6 +1,7 @@
 import { LessThanOrEqual, MoreThan } from 'typeorm';
 import type { Alert, AlertSilence } from '#contract';
 import { satelliteName } from '#gps';
+import { severityOf } from '#health';
 import { AlertSilenceEntity, type StoredAlert, type StoredSilence } from '../database/alert-entities.js';
 import type { Sql } from '../database/sql.js';
 
@@ -32,7 +33,8 @@ export function viewAlert(alert: StoredAlert, silences: readonly StoredSilence[]
 
 /** Whoever has seen `seen` need not be asked about `other` too. Someone who saw a marginal signal has not seen an outage. */
 export function speaksFor(seen: StoredAlert, other: StoredAlert): boolean {
-  const isWorse = other.trouble.status === 'unhealthy' && seen.trouble.status !== 'unhealthy';
+  const [ours, theirs] = [seen.trouble.status, other.trouble.status];
+  const isWorse = ours !== 'silent' && theirs !== 'silent' && severityOf(theirs) > severityOf(ours);
   return (seen.groupId ?? seen.id) === (other.groupId ?? other.id) && !isWorse;
 }
 
