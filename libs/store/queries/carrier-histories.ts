@@ -1,7 +1,6 @@
 import { type Carrier, EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
 import { type CarrierHistory, type CarrierInterval, type Period, unitePeriods } from '#health';
 import { query, type Sql } from '../database/sql.js';
-import { IS_CONFIRMED } from './last-intervals.js';
 
 /** Bounds the memory that one report takes. */
 export const MAX_REPORT_INTERVALS = 400_000;
@@ -92,11 +91,11 @@ export async function readCarrierHistories(
        (SELECT json_agg(json_build_object(
           'from', starts, 'to', ends, 'status', status,
           'codes', ARRAY(SELECT reason ->> 'code' FROM json_array_elements(reasons) reason WHERE status = 'unhealthy'),
-          'confirmed', ${IS_CONFIRMED}) ORDER BY starts)
+          'confirmed', confirmed) ORDER BY starts)
         FROM ${IN_PERIOD}) AS intervals,
        (SELECT ends FROM ${OWN} AND status = 'healthy' AND starts < $3 AND ends <= $3
         ORDER BY starts DESC LIMIT 1) AS last_healthy,
-       carrier = 'L5' AND EXISTS (SELECT FROM ${OWN} AND status = 'healthy' AND starts < $3 AND ${IS_CONFIRMED}) AS confirmed_healthy
+       carrier = 'L5' AND EXISTS (SELECT FROM ${OWN} AND status = 'healthy' AND starts < $3 AND confirmed) AS confirmed_healthy
      FROM ${TRACKS} ORDER BY prn, carrier`,
     parameters,
   );

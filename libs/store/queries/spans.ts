@@ -2,7 +2,6 @@ import { EVERY_PRN, type GpsTime } from '#gps';
 import { type Interval, type Period, SUBJECTS } from '#health';
 import { query, type Sql } from '../database/sql.js';
 import { CURRENT_IN_SCOPE, type Scope, scopeColumns, SCOPES } from '../tables/intervals.js';
-import { IS_CONFIRMED } from './last-intervals.js';
 
 /** The least that shows an interval on a chart. Only an unhealthy one has its reasons. */
 export interface VerdictSpan extends Pick<Interval, 'from' | 'to' | 'status' | 'basis' | 'reasons'> {
@@ -21,7 +20,7 @@ export async function* readSpans(sql: Sql, scopes: readonly Scope[]): AsyncGener
     const spans = await query<VerdictSpan>(
       sql,
       `SELECT ($6::int[])[position] AS scope, found.* FROM ${SCOPES}, LATERAL (
-         SELECT starts AS from, ends AS to, status, basis, ${IS_CONFIRMED} AS confirmed,
+         SELECT starts AS from, ends AS to, status, basis, confirmed,
            CASE status WHEN 'unhealthy' THEN reasons ELSE '[]' END AS reasons
          FROM ${CURRENT_IN_SCOPE} ORDER BY starts LIMIT $5) found
        ORDER BY position, "from"`,
