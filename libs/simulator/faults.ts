@@ -47,6 +47,16 @@ export const SATELLITE_FAULTS = {
     effect: 'an upload moves the broadcast clock',
     value: value('nanoseconds', -5e5, 5e5, 1000),
   },
+  clock_step: {
+    signals: [],
+    effect: 'its clock steps, and the broadcast does not tell',
+    value: value('nanoseconds', -5e5, 5e5, 100),
+  },
+  clock_ramp: {
+    signals: [],
+    effect: 'its clock runs off, and the broadcast does not tell',
+    value: value('nanoseconds a second', -1000, 1000, 1),
+  },
   almanac_unhealthy: { signals: [], effect: 'the almanac alone calls it unhealthy' },
   not_in_almanac: { signals: [], effect: 'a dummy page replaces its almanac' },
   configuration_code: { signals: [], effect: 'it is listed as another block', value: value('the code', 0, 7, 1) },
@@ -59,6 +69,11 @@ export const STATION_FAULTS = {
   jammed: { signals: SIGNALS, effect: 'receives no frames, but still sends its position' },
   wrong_prn: { signals: SIGNALS, effect: "files each frame under the next satellite's PRN" },
   wrong_clock: { signals: [], effect: 'its clock is off', value: value('seconds ahead', -1e9, 1e9, WEEK_SECONDS) },
+  spoofed: {
+    signals: [],
+    effect: 'its pseudoranges are those of another place',
+    value: value('metres to the east', -1e5, 1e5, 100),
+  },
 } as const satisfies Record<string, FaultKind>;
 
 export type SatelliteFaultKind = keyof typeof SATELLITE_FAULTS;
@@ -125,6 +140,7 @@ export function checkFault({ kind, signal, value, from = -Infinity, to = Infinit
     );
   }
   if (!(from < to)) throw new Error(`The fault ${kind} must end after it starts.`);
+  if (kind === 'clock_ramp' && from === -Infinity) throw new Error('The fault clock_ramp needs a start: give from.');
   if (value === undefined) return;
   if (!range) throw new Error(`The fault ${kind} takes no value.`);
   if (!(value >= range.min && value <= range.max)) {

@@ -9,7 +9,13 @@ export {
   type StationFault,
   type StationFaultKind,
 } from './faults.js';
-export { type SimulatedObservation, type SimulatedStation, spreadStations } from './receiver.js';
+export {
+  type RangedObservation,
+  type SimulatedObservation,
+  type SimulatedStation,
+  spreadStations,
+} from './receiver.js';
 export type { SimulatedSatellite } from './satellites.js';
 export * from './simulation.js';
+export * from './writers/range-writer.js';
 export * from './writers/writer.js';

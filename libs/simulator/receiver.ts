@@ -11,9 +11,11 @@ import {
   SUBFRAME_2_OFFSET,
 } from '#gps';
 import type { FrameReceived, StationLocated } from '#health';
+import type { EpochMeasured } from '#ranging';
 import { chance } from './chance.js';
 import { isActive, type StationFault, touches, valueOf } from './faults.js';
 import { flipBit } from './patterns.js';
+import { RangeMeter, type Truth } from './ranges.js';
 
 export interface SimulatedStation {
   readonly name: string;
@@ -23,6 +25,7 @@ export interface SimulatedStation {
 }
 
 export type SimulatedObservation = FrameReceived | StationLocated;
+export type RangedObservation = SimulatedObservation | EpochMeasured;
 
 /** What one satellite finishes sending at one moment. Every station that hears it shares these frames. */
 export interface Transmission {
@@ -56,6 +59,7 @@ export class Receiver {
   private readonly up: Ecef;
   private readonly sineOfMask: number;
   private readonly faults: StationFault[] = [];
+  private readonly meter: RangeMeter;
   private located = false;
 
   constructor(
@@ -67,6 +71,7 @@ export class Receiver {
     this.site = geodeticToEcef(position);
     this.up = [Math.cos(latitude) * Math.cos(longitude), Math.cos(latitude) * Math.sin(longitude), Math.sin(latitude)];
     this.sineOfMask = elevationMask <= -90 ? -Infinity : Math.sin(elevationMask * DEGREE);
+    this.meter = new RangeMeter(name, this.site, seed);
   }
 
   inject(fault: StationFault): void {
@@ -74,15 +79,14 @@ export class Receiver {
   }
 
   /** Appends what the station reports at `time`. It sends its position when it comes up, and on every hour. */
-  receive(time: GpsTime, transmissions: readonly Transmission[], reports: SimulatedObservation[]): void {
+  receive(time: GpsTime, transmissions: readonly Transmission[], reports: RangedObservation[]): void {
     const faults = this.faults.filter((fault) => isActive(fault, time));
     if (faults.some(({ kind }) => kind === 'dead')) {
       this.located = false;
       return;
     }
     const station = this.name;
-    const clockFault = faults.find(({ kind }) => kind === 'wrong_clock');
-    const stamp = time + (clockFault ? Math.round(valueOf(clockFault)) : 0);
+    const stamp = stampOf(time, faults);
     if (!this.located || time % HOUR_SECONDS === 0) {
       reports.push({ type: 'position', station, time: stamp, position: this.site });
       this.located = true;
@@ -97,11 +101,19 @@ export class Receiver {
     }
   }
 
-  private sees(satellite: Ecef): boolean {
+  /** The station's pseudoranges at `time`, if it has any. The Earth hides a satellite whatever the mask. */
+  measure(time: GpsTime, truths: readonly Truth[]): EpochMeasured[] {
+    const faults = this.faults.filter((fault) => isActive(fault, time));
+    if (faults.some(({ kind }) => kind === 'dead')) return [];
+    const visible = truths.filter(({ position }) => this.sees(position, Math.max(0, this.sineOfMask)));
+    return this.meter.measure(time, stampOf(time, faults), visible, faults);
+  }
+
+  private sees(satellite: Ecef, sineOfMask = this.sineOfMask): boolean {
     const x = satellite[0] - this.site[0];
     const y = satellite[1] - this.site[1];
     const z = satellite[2] - this.site[2];
-    return x * this.up[0] + y * this.up[1] + z * this.up[2] >= this.sineOfMask * Math.sqrt(x * x + y * y + z * z);
+    return x * this.up[0] + y * this.up[1] + z * this.up[2] >= sineOfMask * Math.sqrt(x * x + y * y + z * z);
   }
 
   private spoil(
@@ -124,6 +136,11 @@ export class Receiver {
     const mislabelled = label !== prn && signal !== 'L1CA' ? 'prn' : stamp !== time ? 'time' : undefined;
     return { ...sound, ...frame, prn: label, time: stamp, ...(frame.valid && mislabelled && { mislabelled }) };
   }
+}
+
+function stampOf(time: GpsTime, faults: readonly StationFault[]): GpsTime {
+  const clockFault = faults.find(({ kind }) => kind === 'wrong_clock');
+  return time + (clockFault ? Math.round(valueOf(clockFault)) : 0);
 }
 
 /** The error lies past the header, and on L1C within subframe 2, which decides whether the frame is valid. */

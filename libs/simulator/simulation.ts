@@ -10,7 +10,9 @@ import {
   touches,
 } from './faults.js';
 import { encodeLnavPage, subframeEndingAt } from './lnav-encoder.js';
+import { truthOf } from './ranges.js';
 import {
+  type RangedObservation,
   Receiver,
   type SimulatedObservation,
   type SimulatedStation,
@@ -51,6 +53,7 @@ export class Simulation {
   private readonly constellation: readonly SimulatedSatellite[];
   private readonly transmitters: readonly (readonly Transmitter[])[];
   private readonly receivers: readonly Receiver[];
+  private readonly signals: readonly Signal[];
   private readonly usualHealth: number;
   private readonly satelliteFaults: SatelliteFault[] = [];
   private reached: GpsTime;
@@ -58,6 +61,7 @@ export class Simulation {
   constructor(scenario: Scenario) {
     const { seed = 1, stations = 12, elevationMask = 5, prns, signals = SIGNALS, cnavAlmanac = false } = scenario;
     this.reached = scenario.start;
+    this.signals = signals;
     this.usualHealth = scenario.l5Operational ? 0 : HEALTH_BIT.L5;
     this.constellation = satellitesOf(seed);
     for (const prn of prns ?? []) this.satellite(prn);
@@ -105,18 +109,36 @@ export class Simulation {
   /** What the stations report of the frames that end after `this.time` and by `time`, in time order. */
   advanceTo(time: GpsTime): SimulatedObservation[] {
     const reports: SimulatedObservation[] = [];
-    const first = (Math.floor(this.reached / STEP_SECONDS) + 1) * STEP_SECONDS;
-    for (let step = first; step <= time; step += STEP_SECONDS) {
-      const transmissions = this.transmit(step);
-      for (const receiver of this.receivers) receiver.receive(step, transmissions, reports);
+    for (const step of this.stepsTo(time)) this.receive(step, reports);
+    return reports;
+  }
+
+  /** As `advanceTo`, with each station's pseudoranges after the frames of every step. */
+  advanceWithRangesTo(time: GpsTime): RangedObservation[] {
+    const reports: RangedObservation[] = [];
+    for (const step of this.stepsTo(time)) {
+      this.receive(step, reports);
+      const faults = this.satelliteFaults.filter((fault) => isActive(fault, step));
+      const truths = this.satellites.map((satellite) => truthOf(satellite, step, this.signals, faults));
+      for (const receiver of this.receivers) reports.push(...receiver.measure(step, truths));
     }
-    this.reached = Math.max(this.reached, time);
     return reports;
   }
 
   /** `advanceTo` in batches of `seconds` each, so that a long run need not fit in memory. */
   *batchesTo(time: GpsTime, seconds = 60): Generator<SimulatedObservation[]> {
     while (this.reached < time) yield this.advanceTo(Math.min(time, this.reached + seconds));
+  }
+
+  private *stepsTo(time: GpsTime): Generator<GpsTime> {
+    const first = (Math.floor(this.reached / STEP_SECONDS) + 1) * STEP_SECONDS;
+    for (let step = first; step <= time; step += STEP_SECONDS) yield step;
+    this.reached = Math.max(this.reached, time);
+  }
+
+  private receive(time: GpsTime, reports: RangedObservation[]): void {
+    const transmissions = this.transmit(time);
+    for (const receiver of this.receivers) receiver.receive(time, transmissions, reports);
   }
 
   private satellite(prn: number): SimulatedSatellite {

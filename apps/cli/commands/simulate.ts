@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { FAULT_KINDS, OUTPUT_FORMATS, SATELLITE_FAULTS, STATION_FAULTS } from '#simulator';
+import { FAULT_KINDS, OUTPUT_FORMATS, RANGE_FORMATS, SATELLITE_FAULTS, STATION_FAULTS } from '#simulator';
 import type { SimulateOptions } from '../simulation/run.js';
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -33,12 +33,14 @@ export function register(program: Command): void {
     .option('-o, --output <file>', 'write to a file instead of standard output')
     .addOption(new Option('--folder <dir>', 'write a file for each station').conflicts('output'))
     .addOption(
-      new Option('--format <format>', 'by default that of the file name, else frame lines').choices(OUTPUT_FORMATS),
+      new Option('--format <format>', 'by default that of the file name, else frame lines').choices([
+        ...new Set([...OUTPUT_FORMATS, ...RANGE_FORMATS]),
+      ]),
     )
     .option('--start <time>', 'UTC; by default the run ends now, or with --live starts now')
     .option('--duration <duration>', 'such as 90s, 10m, 2h or 1d; by default 15m, or with --live without end')
     .option('--live', 'write each frame when its time comes')
-    .option('--stations <count>', 'stations spread over the globe; by default 12, or 1 for one UBX or SBF stream')
+    .option('--stations <count>', 'stations spread over the globe; by default 12, or 1 for one binary stream')
     .addOption(
       new Option('--station <name=lat,lon[,height]>', 'a station at a place; repeatable')
         .argParser(collect)
@@ -50,6 +52,7 @@ export function register(program: Command): void {
     .option('--seed <number>', 'draws the orbits, clocks and noise', '1')
     .option('--l5-operational', 'broadcast L5 as healthy')
     .option('--cnav-almanac', 'send the almanac in CNAV and CNAV-2 too')
+    .option('--ranges', 'write pseudoranges too, in UBX or SBF; RTCM always has them')
     .option('--fault <fault>', 'inject a fault; repeatable', collect)
     .addHelpText('after', FAULT_HELP)
     .action(async (options: SimulateOptions) => {

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { formatUtc, type GpsTime } from '#gps';
-import { type OutputFormat, type Scenario, Simulation, STEP_SECONDS } from '#simulator';
+import { RANGE_FORMATS, type Scenario, Simulation, STEP_SECONDS } from '#simulator';
 import {
   parseDuration,
   parseFault,
@@ -11,7 +11,7 @@ import {
   parseTime,
   parseWholeNumber,
 } from './arguments.js';
-import { fileOutput, folderOutput, type Output, standardOutput } from './outputs.js';
+import { fileOutput, folderOutput, type Format, type Output, standardOutput } from './outputs.js';
 import { gpsNow, pacedSteps } from './pacing.js';
 
 export interface SimulateOptions {
@@ -27,7 +27,8 @@ export interface SimulateOptions {
   readonly l5Operational?: boolean;
   readonly cnavAlmanac?: boolean;
   readonly fault?: readonly string[];
-  readonly format?: OutputFormat;
+  readonly ranges?: boolean;
+  readonly format?: Format;
   readonly output?: string;
   readonly folder?: string;
 }
@@ -39,6 +40,10 @@ const STATION_STEPS_IN_BATCH = 2000;
 
 export async function runSimulation(options: SimulateOptions): Promise<void> {
   const format = options.format ?? formatOfFile(options.output);
+  if (options.ranges && format === 'lines') {
+    throw new Error(`Frame lines hold no pseudoranges: give --format ${RANGE_FORMATS.join(', ')}.`);
+  }
+  const withRanges = options.ranges || format === 'rtcm';
   const oneReceiver = format !== 'lines' && options.folder === undefined;
   const usualSeconds = options.live ? Infinity : USUAL_SECONDS;
   const seconds = options.duration === undefined ? usualSeconds : parseDuration('--duration', options.duration);
@@ -55,16 +60,19 @@ export async function runSimulation(options: SimulateOptions): Promise<void> {
   const end = start + seconds;
   const stride = Math.ceil(STATION_STEPS_IN_BATCH / stations.length) * STEP_SECONDS;
   for await (const time of options.live ? pacedSteps(start, now - start) : [end]) {
-    for (const batch of simulation.batchesTo(Math.min(time, end), stride)) await output(batch);
+    while (simulation.time < Math.min(time, end)) {
+      const to = Math.min(time, end, simulation.time + stride);
+      await output(withRanges ? simulation.advanceWithRangesTo(to) : simulation.advanceTo(to));
+    }
     if (time >= end) break;
   }
   const network = stations.length === 1 ? '1 station' : `${stations.length} stations`;
   console.error(`Simulated ${network} from ${formatUtc(start)} to ${formatUtc(end)}.`);
 }
 
-function formatOfFile(path = ''): OutputFormat {
+function formatOfFile(path = ''): Format {
   const extension = extname(path).slice(1).toLowerCase();
-  return extension === 'ubx' || extension === 'sbf' ? extension : 'lines';
+  return RANGE_FORMATS.find((format) => format === extension.replace('rtcm3', 'rtcm')) ?? 'lines';
 }
 
 function scenarioOf(options: SimulateOptions, start: GpsTime, usualStations: number | undefined): Scenario {
@@ -83,7 +91,7 @@ function scenarioOf(options: SimulateOptions, start: GpsTime, usualStations: num
   };
 }
 
-function openOutput({ output, folder }: SimulateOptions, format: OutputFormat, stations: readonly string[]): Output {
+function openOutput({ output, folder }: SimulateOptions, format: Format, stations: readonly string[]): Output {
   if (folder !== undefined) return folderOutput(folder, format, stations);
   return output === undefined || output === '-' ? standardOutput(format) : fileOutput(output, format);
 }

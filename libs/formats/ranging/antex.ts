@@ -27,7 +27,7 @@ export class AntexReader implements LineReader {
   constructor(private readonly findings: Findings) {}
 
   read(line: string, lineNumber: number): boolean {
-    if (this.section === 'outside' && !FIRST_LINE.test(line)) return false;
+    if (this.section === 'outside' && (line.length < 73 || !FIRST_LINE.test(line))) return false;
     const label = labelOf(line);
     if (label === 'ANTEX VERSION / SYST') {
       this.section = 'header';

@@ -11,16 +11,16 @@ const MOVE_METRES = 100;
 const MAX_METRES = 1e9;
 const MAX_DB_HZ = 255;
 
-type Draft = Partial<Record<Code | 'strength', number>>;
+type Draft = Record<Code | 'strength', number | undefined> & { readonly prn: number };
 
 /** Gathers the pseudoranges of one epoch. Of two with the same code, the first stands. */
 export class EpochDraft {
-  private readonly drafts: (Draft | undefined)[] = [];
+  private readonly drafts: Draft[] = [];
 
   /** Formats write 0 for a value that is missing. */
   add(prn: number, code: Code | undefined, metres: number, strength = 0): void {
     if (code === undefined || !isPrn(prn) || metres === 0 || !(Math.abs(metres) < MAX_METRES)) return;
-    const draft = (this.drafts[prn] ??= {});
+    const draft = this.draftOf(prn);
     draft[code] ??= metres;
     if (code === 'l1' && strength > 0 && strength <= MAX_DB_HZ) draft.strength ??= strength;
   }
@@ -28,12 +28,22 @@ export class EpochDraft {
   /** Every way of judging needs L1, so a satellite without it is left out. */
   satellites(): Pseudoranges[] {
     const satellites: Pseudoranges[] = [];
-    this.drafts.forEach((draft, prn) => {
-      const l1 = draft?.l1 ?? draft?.l1p;
-      if (!draft || l1 === undefined) return;
-      satellites.push({ prn, l1, l2p: draft.l2p, l2c: draft.l2c, l5: draft.l5, strength: draft.strength });
-    });
+    for (const { prn, l1p, l1 = l1p, l2p, l2c, l5, strength } of this.drafts) {
+      if (l1 !== undefined) satellites.push({ prn, l1, l2p, l2c, l5, strength });
+    }
     return satellites;
+  }
+
+  /** The drafts are kept in PRN order. */
+  private draftOf(prn: number): Draft {
+    const { drafts } = this;
+    let place = 0;
+    while (place < drafts.length && drafts[place].prn < prn) place++;
+    if (place === drafts.length || drafts[place].prn !== prn) {
+      const none = undefined;
+      drafts.splice(place, 0, { prn, l1: none, l1p: none, l2p: none, l2c: none, l5: none, strength: none });
+    }
+    return drafts[place];
   }
 }
 

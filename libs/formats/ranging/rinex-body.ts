@@ -18,7 +18,8 @@ export class PlainBody implements LineReader {
   ) {}
 
   read(line: string, lineNumber: number): boolean {
-    const epoch = parseEpochLine(line, this.header);
+    // In a line of values, column 11 holds a decimal point. This spares most lines the pattern.
+    const epoch = line[10] === '.' ? undefined : parseEpochLine(line, this.header);
     if (epoch) {
       this.end();
       this.open = { ...epoch, lineNumber, lines: [line] };

@@ -20,7 +20,7 @@ export class Sp3Reader implements LineReader {
   constructor(private readonly findings: Findings) {}
 
   read(written: string, lineNumber: number): boolean {
-    if (FIRST_LINE.test(written)) return this.startFile();
+    if (written[0] === '#' && FIRST_LINE.test(written)) return this.startFile();
     const { file } = this;
     if (!file) return false;
     const line = written.toUpperCase();

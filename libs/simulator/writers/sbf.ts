@@ -49,7 +49,7 @@ export function writeSbf(observations: readonly SimulatedObservation[]): Uint8Ar
   for (const observation of observations) {
     if (observation.type === 'frame') putFrame(view, start, observation);
     else putPosition(view, start, observation);
-    start = seal(view, start, blockOf(observation), observation.time);
+    start = sealSbf(view, start, blockOf(observation), observation.time);
   }
   return bytes;
 }
@@ -87,7 +87,7 @@ function putPosition(view: DataView, start: number, { position }: StationLocated
 }
 
 /** Frames the body that is already in place, and returns where the block ends. */
-function seal(view: DataView, start: number, { id, bytes }: Block, time: GpsTime): number {
+export function sealSbf(view: DataView, start: number, { id, bytes }: Block, time: GpsTime): number {
   view.setUint16(start, 0x2440);
   view.setUint16(start + 4, id, true);
   view.setUint16(start + 6, bytes, true);

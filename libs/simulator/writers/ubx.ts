@@ -26,11 +26,11 @@ export class UbxWriter {
       if (observation.time !== this.time) {
         this.time = observation.time;
         putSolution(view, end + HEADER_BYTES, observation.time, this.position);
-        end = seal(view, end, NAV_PVT);
+        end = sealUbx(view, end, NAV_PVT);
       }
       if (observation.type === 'frame' && observation.signal in SIGNAL_ID) {
         putSubframe(view, end + HEADER_BYTES, observation);
-        end = seal(view, end, RXM_SFRBX);
+        end = sealUbx(view, end, RXM_SFRBX);
       }
     }
     return bytes.slice(0, end);
@@ -68,7 +68,7 @@ function putSolution(view: DataView, payload: number, time: GpsTime, position: G
 }
 
 /** Frames the payload that is already in place, and returns where the message ends. */
-function seal(view: DataView, start: number, { id, bytes }: typeof NAV_PVT): number {
+export function sealUbx(view: DataView, start: number, { id, bytes }: typeof NAV_PVT): number {
   view.setUint16(start, 0xb562);
   view.setUint16(start + 2, id);
   view.setUint16(start + 4, bytes, true);

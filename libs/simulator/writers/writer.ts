@@ -1,4 +1,4 @@
-import type { SimulatedObservation } from '../receiver.js';
+import type { RangedObservation, SimulatedObservation } from '../receiver.js';
 import { writeFrameLines } from './frame-lines.js';
 import { writeSbf } from './sbf.js';
 import { UbxWriter } from './ubx.js';
@@ -18,8 +18,10 @@ export function createWriter(format: OutputFormat): Writer {
 }
 
 /** Each station's observations, in their order. */
-export function byStation(observations: readonly SimulatedObservation[]): Map<string, SimulatedObservation[]> {
-  const groups = new Map<string, SimulatedObservation[]>();
+export function byStation<Each extends RangedObservation = SimulatedObservation>(
+  observations: readonly Each[],
+): Map<string, Each[]> {
+  const groups = new Map<string, Each[]>();
   for (const observation of observations) {
     const group = groups.get(observation.station);
     if (group) group.push(observation);
