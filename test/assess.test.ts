@@ -18,10 +18,10 @@ async function assess(args: string[], input?: Uint8Array) {
   return { ...outcome, ...report, l1: report.history.findLast(({ prn, carrier }) => prn === 9 && carrier === 'L1') };
 }
 
-test('files of one name are two stations, but a file named twice is one', async () => {
+test('files of one name are two stations, but copies are one site, and a file named twice is read once', async () => {
   const { code, l1, frames: counts } = await assess(['north/day.ubx', 'south/day.ubx', './north/day.ubx']);
   expect(code).toBe(0);
-  expect(l1).toMatchObject({ status: 'healthy', confirmed: true, stations: ['day.ubx', 'day.ubx (2)'] });
+  expect(l1).toMatchObject({ status: 'healthy', confirmed: false, stations: ['day.ubx', 'day.ubx (2)'] });
   expect(counts).toEqual({ L1CA: 180, L1C: 0, L2C: 90, L5: 180 });
 });
 

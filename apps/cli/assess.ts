@@ -3,11 +3,20 @@ import {
   advisoriesOf,
   type AdvisoryView,
   Assessment,
+  type Evidence,
   type HistoryItem,
   type Profile,
-  viewAdvisory,
   viewHistory,
 } from '#health';
+import {
+  type Accuracy,
+  advisoryOfStep,
+  RangingAssessment,
+  type RangingIntervalView,
+  type RangingStationView,
+  viewRanging,
+  viewRangingStation,
+} from '#ranging';
 import { type InputReport, readInputs } from './inputs.js';
 
 export interface AssessOptions {
@@ -25,14 +34,27 @@ export interface AssessReport {
   readonly latest: string | null;
   /** Frames dated after the present, which are not judged. */
   readonly futureFrames: number;
-  readonly advisories: readonly AdvisoryView[];
+  readonly advisories: readonly (Omit<AdvisoryView, 'code'> & { readonly code: string })[];
+  /** Empty without pseudoranges. */
+  readonly ranging: readonly RangingIntervalView[];
+  /** The stations that gave pseudoranges. */
+  readonly rangingStations: readonly RangingStationView[];
+  /** Given precise orbits. */
+  readonly accuracy?: Accuracy;
   readonly inputs: readonly InputReport[];
 }
 
 export async function assess(files: readonly string[], options: AssessOptions): Promise<AssessReport> {
-  const assessment = new Assessment({ profile: options.profile, now: fromUnixMs(Date.now()) });
-  const inputs = await readInputs(files, options, (observations) => assessment.add(observations));
+  const now = fromUnixMs(Date.now());
+  const [assessment, ranges] = [new Assessment({ profile: options.profile, now }), new RangingAssessment(now)];
+  const reading = { ...options, ranging: ranges.add.bind(ranges) };
+  const take = (evidence: readonly Evidence[]): void => {
+    assessment.add(evidence);
+    ranges.observe(evidence);
+  };
+  const inputs = await readInputs(files, reading, take, take);
   const result = assessment.finish();
+  const { intervals, stations, steps, accuracy } = ranges.finish(result);
   const { latest, futureFrames } = result;
   const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
   for (const input of inputs) for (const signal of SIGNALS) frames[signal] += input.frames[signal];
@@ -41,7 +63,12 @@ export async function assess(files: readonly string[], options: AssessOptions): 
     history: viewHistory(result),
     latest: latest === undefined ? null : formatUtc(latest),
     futureFrames,
-    advisories: advisoriesOf(result).map(viewAdvisory),
+    advisories: [...advisoriesOf(result), ...steps.map(advisoryOfStep)]
+      .sort((a, b) => a.prn - b.prn || a.from - b.from)
+      .map((advisory) => ({ ...advisory, from: formatUtc(advisory.from), to: formatUtc(advisory.to) })),
+    ranging: intervals.map(viewRanging),
+    rangingStations: stations.map(viewRangingStation),
+    accuracy,
     inputs,
   };
 }

@@ -1,7 +1,8 @@
 import { CARRIER_OF, CARRIERS, satelliteName } from '#gps';
-import type { AdvisoryView, IntervalView, Status } from '#health';
+import type { IntervalView, Status } from '#health';
 import type { AssessReport } from '../assess.js';
 import { formatIntervals, formatReasons, isTrouble, secondsOf } from './intervals.js';
+import { accuracySections, rangingSections } from './ranging.js';
 import { formatSummary } from '../terminal/summary.js';
 import { formatTable } from '../terminal/table.js';
 import { counted, formatDuration } from '../terminal/text.js';
@@ -19,7 +20,13 @@ export function formatAssessment(report: AssessReport, everyInterval: boolean): 
       ? [`${counted(futureFrames, 'frame')} dated in the future: not judged. Check the clocks.`]
       : []),
   ];
-  return [...verdicts(history, everyInterval), ...advice(advisories, everyInterval), notes.join('\n')].join('\n\n');
+  return [
+    ...verdicts(history, everyInterval),
+    ...rangingSections(report.ranging, report.rangingStations, everyInterval),
+    ...accuracySections(report.accuracy),
+    ...advice(advisories, everyInterval),
+    notes.join('\n'),
+  ].join('\n\n');
 }
 
 function verdicts(history: readonly IntervalView[], everyInterval: boolean): string[] {
@@ -71,7 +78,7 @@ function timeInEachStatus(intervals: readonly IntervalView[]): string {
   );
 }
 
-function advice(advisories: readonly AdvisoryView[], all: boolean): string[] {
+function advice(advisories: AssessReport['advisories'], all: boolean): string[] {
   if (advisories.length === 0) return [];
   const listed = all ? advisories : advisories.slice(0, MAX_ADVISORIES);
   const table = formatTable(

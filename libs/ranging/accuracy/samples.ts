@@ -21,6 +21,15 @@ export interface Sample {
   readonly coarse: boolean;
 }
 
+/** Of two products' versions of an epoch, the one with more clocks. A day's file may end on a midnight that has none. */
+export function fullerEpoch(a: PreciseEpochRead, b: PreciseEpochRead | undefined): PreciseEpochRead {
+  if (!b) return a;
+  const clocks = ({ satellites }: PreciseEpochRead): number =>
+    satellites.filter(({ clock }) => clock !== undefined).length;
+  const text = ({ satellites, antennaModel }: PreciseEpochRead): string => JSON.stringify([satellites, antennaModel]);
+  return (clocks(a) - clocks(b) || (text(a) < text(b) ? 1 : -1)) > 0 ? a : b;
+}
+
 /** Holds each healthy satellite's set in force against one epoch of a precise product. */
 export function samplesOf(epoch: PreciseEpochRead, sets: SetsInForce, antennas: readonly AntennaRead[]): Sample[] {
   const { time } = epoch;

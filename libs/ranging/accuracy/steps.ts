@@ -5,7 +5,7 @@ import { SPEED_OF_LIGHT } from '../propagation/carriers.js';
 import { orbitError, worstRangeError } from './range-error.js';
 
 /** A step is an instant, and is shown for as long as a data set is sent. */
-const SHOWN_SECONDS = 2 * HOUR_SECONDS;
+export const STEP_SHOWN_SECONDS = 2 * HOUR_SECONDS;
 
 export interface Step extends Period {
   readonly prn: number;
@@ -28,7 +28,7 @@ export function cutoverSteps(sets: readonly BroadcastSet[]): Step[] {
       clock: (clockOffset(old.clock, from) - clockOffset(set.clock, from)) * SPEED_OF_LIGHT,
     });
     const looser = Math.max(tolerance, toleranceOf(set) ?? Infinity);
-    return [{ prn, from, to: from + SHOWN_SECONDS, metres, tolerance: looser }];
+    return [{ prn, from, to: from + STEP_SHOWN_SECONDS, metres, tolerance: looser }];
   });
 }
 

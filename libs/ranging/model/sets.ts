@@ -14,7 +14,7 @@ export interface BroadcastSet extends Ephemeris, Period {
 /** SPS Performance Standard, table 3.5-1. */
 const TOLERANCE_PER_IAURA = 4.42;
 /** A stream repeats its sets only now and then, so measurements may come this long before the first one. */
-const LEAD_SECONDS = 300;
+export const SET_LEAD_SECONDS = 300;
 
 /** The range error, in metres, that the satellite promises not to pass. Undefined where it promises nothing. */
 export function toleranceOf({ uraIndex }: BroadcastSet): number | undefined {
@@ -46,6 +46,17 @@ export class SetsInForce {
     return this.byPrn.get(prn) ?? [];
   }
 
+  /** The periods in which another collection has another set of a satellite in force. */
+  differences(other: SetsInForce, prn: number): Period[] {
+    const edges = [...this.of(prn), ...other.of(prn)].flatMap(({ from, to }) => [from - SET_LEAD_SECONDS, from, to]);
+    const times = [...new Set(edges)].sort((a, b) => a - b);
+    const content = (set?: BroadcastSet): string => JSON.stringify({ ...set, from: 0, to: 0 });
+    return times
+      .slice(1)
+      .map((to, index) => ({ from: times[index], to }))
+      .filter(({ from }) => content(this.at(prn, from)) !== content(other.at(prn, from)));
+  }
+
   at(prn: number, time: GpsTime): BroadcastSet | undefined {
     const sets = this.of(prn);
     let [next, end] = [0, sets.length];
@@ -55,7 +66,7 @@ export class SetsInForce {
       else end = middle;
     }
     if (next > 0 && time < sets[next - 1].to) return sets[next - 1];
-    return next < sets.length && sets[next].from - time <= LEAD_SECONDS ? sets[next] : undefined;
+    return next < sets.length && sets[next].from - time <= SET_LEAD_SECONDS ? sets[next] : undefined;
   }
 }
 

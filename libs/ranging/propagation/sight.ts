@@ -1,10 +1,12 @@
 import {
   clockOffset,
+  EARTH_GRAVITY,
   EARTH_ROTATION,
   type Ecef,
   ecefToGeodetic,
   type Ephemeris,
   type GpsTime,
+  type Orbit,
   satellitePosition,
 } from '#gps';
 import { dot } from '../model/statistics.js';
@@ -44,17 +46,22 @@ export interface Sight {
 export function sightOf({ orbit, clock }: Ephemeris, { position, up }: Place, stamp: GpsTime): Sight {
   const offset = clockOffset(clock, stamp);
   const sent = satellitePosition(orbit, stamp - offset);
-  const secondLater = satellitePosition(orbit, stamp - offset + 1);
-  // The relativistic term is -2 r·v / c², and 2 r·v is the rate of r².
-  const relativity = (dot(sent, sent) - dot(secondLater, secondLater)) / SPEED_OF_LIGHT;
-  const [x, y, z] = [sent[0] - position[0], sent[1] - position[1], sent[2] - position[2]];
+  const x = sent[0] - position[0];
+  const y = sent[1] - position[1];
+  const z = sent[2] - position[2];
   const range = Math.sqrt(x * x + y * y + z * z);
   // The Earth turns while the signal is on its way.
   const rotation = (EARTH_ROTATION * (sent[0] * position[1] - sent[1] * position[0])) / SPEED_OF_LIGHT;
   const direction: Ecef = [x / range, y / range, z / range];
   return {
-    pseudorange: range + rotation - offset * SPEED_OF_LIGHT - relativity,
+    pseudorange: range + rotation - offset * SPEED_OF_LIGHT - relativity(orbit, stamp),
     direction,
     elevation: Math.asin(Math.min(1, dot(direction, up))),
   };
+}
+
+/** Metres by which an eccentric orbit puts the clock ahead. One step of Kepler's equation gives it to a centimetre. */
+function relativity({ a, e, m0, deltaN, toe }: Orbit, time: GpsTime): number {
+  const meanAnomaly = m0 + (Math.sqrt(EARTH_GRAVITY / (a * a * a)) + deltaN) * (time - toe);
+  return (-2 * Math.sqrt(EARTH_GRAVITY * a) * e * Math.sin(meanAnomaly + e * Math.sin(meanAnomaly))) / SPEED_OF_LIGHT;
 }

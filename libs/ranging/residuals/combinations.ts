@@ -24,8 +24,10 @@ export interface Corrected {
   readonly allowance: number;
 }
 
+export const COMBINATION_NAMES = ['L1+L2P', 'L1+L2C', 'L1+L5', 'L1'] as const;
+
 export interface Combination {
-  readonly name: 'L1+L2P' | 'L1+L2C' | 'L1+L5' | 'L1';
+  readonly name: (typeof COMBINATION_NAMES)[number];
   /** Undefined if the satellite was not measured on these signals. */
   correct(seen: Seen, circumstances: Circumstances): Corrected | undefined;
 }

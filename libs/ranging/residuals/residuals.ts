@@ -1,11 +1,11 @@
 import type { Ecef } from '#gps';
-import type { Pseudoranges } from '../model/inputs.js';
+import { epochSecond, type Pseudoranges } from '../model/inputs.js';
 import { type SetsInForce, toleranceOf } from '../model/sets.js';
 import { median } from '../model/statistics.js';
 import { troposphereDelay } from '../propagation/atmosphere.js';
 import { SPEED_OF_LIGHT } from '../propagation/carriers.js';
 import { sightOf } from '../propagation/sight.js';
-import { type Circumstances, type Combination, COMBINATIONS, type Seen } from './combinations.js';
+import { type Circumstances, type Combination, COMBINATIONS, type Corrected, type Seen } from './combinations.js';
 
 /** What one station measured of one satellite, less what the satellite's data set predicts. */
 export interface Residual {
@@ -43,23 +43,24 @@ export function residualsOf(
   const residuals: Residual[] = [];
   for (const combination of COMBINATIONS) {
     if (residuals.length === usable.length) break;
-    const measured = usable.flatMap((seen) => {
-      const corrected = combination.correct(seen, circumstances);
-      return corrected ? [{ seen, allowance: corrected.allowance, excess: corrected.metres - seen.predicted }] : [];
-    });
-    const clocks = measured.filter(({ seen }) => seen.set.healthy).map(({ excess }) => excess);
+    const clocks: number[] = [];
+    for (const seen of usable) {
+      seen.corrected = combination.correct(seen, circumstances);
+      if (seen.corrected && seen.set.healthy) clocks.push(seen.corrected.metres - seen.predicted);
+    }
     if (clocks.length < MIN_SATELLITES) continue;
     const receiverClock = median(clocks);
-    for (const { seen, allowance, excess } of measured) {
-      const { prn, healthy } = seen.set;
-      if (residuals.some((residual) => residual.prn === prn)) continue;
+    for (const seen of usable) {
+      const { corrected, set, tolerance } = seen;
+      if (!corrected || seen.isDone) continue;
+      seen.isDone = true;
       residuals.push({
-        prn,
-        metres: excess - receiverClock,
-        tolerance: seen.tolerance,
-        limit: seen.tolerance + seen.noise + allowance,
+        prn: set.prn,
+        metres: corrected.metres - seen.predicted - receiverClock,
+        tolerance,
+        limit: tolerance + seen.noise + corrected.allowance,
         combination: combination.name,
-        healthy,
+        healthy: set.healthy,
         direction: seen.sight.direction,
       });
     }
@@ -72,6 +73,9 @@ interface Usable extends Seen {
   /** The allowance for a weak signal. */
   readonly noise: number;
   readonly predicted: number;
+  /** By the combination that is being tried. */
+  corrected: Corrected | undefined;
+  isDone: boolean;
 }
 
 function usableIn(satellites: readonly Pseudoranges[], sets: SetsInForce, { time, place }: Circumstances): Usable[] {
@@ -80,21 +84,15 @@ function usableIn(satellites: readonly Pseudoranges[], sets: SetsInForce, { time
   for (const ranges of satellites) {
     const strength = Math.min(STRONG_DB_HZ, (knowsStrength && ranges.strength) || STRONG_DB_HZ);
     if (strength < USELESS_DB_HZ) continue;
-    const set = sets.at(ranges.prn, Math.round(time));
+    const set = sets.at(ranges.prn, epochSecond(time));
     const tolerance = set && toleranceOf(set);
     if (!set || tolerance === undefined) continue;
     // A pseudorange is the receiver's clock less the satellite's, so this needs neither to be right.
     const sight = sightOf(set, place, time - ranges.l1 / SPEED_OF_LIGHT);
     if (!(sight.elevation > MIN_ELEVATION)) continue;
     const noise = WEAKNESS_METRES * (10 ** ((STRONG_DB_HZ - strength) / 20) - 1);
-    usable.push({
-      ranges,
-      set,
-      sight,
-      tolerance,
-      noise,
-      predicted: sight.pseudorange + troposphereDelay(place, sight),
-    });
+    const predicted = sight.pseudorange + troposphereDelay(place, sight);
+    usable.push({ ranges, set, sight, tolerance, noise, predicted, corrected: undefined, isDone: false });
   }
   return usable;
 }

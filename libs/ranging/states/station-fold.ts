@@ -2,6 +2,7 @@ import type { GpsTime } from '#gps';
 import type { Period } from '#health';
 import { isOver, type Residual } from '../residuals/residuals.js';
 import { isScattered } from '../residuals/scatter.js';
+import type { StationEpoch } from '../residuals/station-epochs.js';
 
 /** A state begins, and ends, with this many successive epochs. */
 export const SUCCESSIVE_EPOCHS = 3;
@@ -10,14 +11,8 @@ export const MEASURED_SECONDS = 120;
 /** A station whose position is just too wrong looks sound whenever the geometry is kind, so it must wait this long. */
 export const DISTRUST_SECONDS = 600;
 
-export type StationProblemCode = 'ranges_disagree' | 'no_position' | 'too_few_satellites';
-
-export interface StationEpoch {
-  /** Whole seconds. */
-  readonly time: GpsTime;
-  /** Undefined if the station's position is not known. */
-  readonly residuals: readonly Residual[] | undefined;
-}
+export const STATION_PROBLEM_CODES = ['ranges_disagree', 'no_position', 'too_few_satellites'] as const;
+export type StationProblemCode = (typeof STATION_PROBLEM_CODES)[number];
 
 /** What one station says of one satellite. */
 export interface Reading extends Period {
@@ -159,6 +154,7 @@ class StationFold {
     track.withinRun = over ? 0 : Math.min(track.withinRun + 1, SUCCESSIVE_EPOCHS);
     track.last = time;
     const says = readingAfter(track, residual);
+    if (says === 'vague') track.withinRun = 0;
     if (says === track.says && !(says === 'over' && over)) return;
     this.write(prn, time);
     track.says = says;

@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import type { Period } from '#health';
+import { type Period, unitePeriods } from '#health';
 import type { Reading } from './station-fold.js';
 
 export const RANGING_STATES = ['nominal', 'suspect', 'faulted', 'not_monitored'] as const;
@@ -9,10 +9,10 @@ export interface RangingVerdict {
   readonly state: RangingState;
   /** It is faulted, or suspect while no other site measures it as good: not usable. */
   readonly rangeFault: boolean;
-  /** The most sites that measured it at once. */
-  readonly sites: number;
+  /** The most sites that measured it at once while some had it over tolerance. */
+  readonly sites?: number;
   /** The stations that had it over tolerance, by name. */
-  readonly accusers: readonly string[];
+  readonly accusers: string[];
   /** Their largest residual. */
   readonly worst?: Reading['evidence'];
 }
@@ -29,10 +29,11 @@ export type SiteOf = (station: string, time: GpsTime) => unknown;
 export function voteRanging(
   prn: number,
   period: Period,
-  readings: readonly Reading[],
+  all: readonly Reading[],
   siteOf: SiteOf,
   before: RangingState = 'not_monitored',
 ): RangingInterval[] {
+  const readings = all.some(isAccusing) ? all : coverageOf(all);
   const edges = readings.flatMap(({ from, to }) => [from, to]).filter((time) => time > period.from && time < period.to);
   const times = [...new Set([period.from, ...edges, period.to])].sort((a, b) => a - b);
   const waiting = readings.toSorted((a, b) => b.from - a.from);
@@ -46,6 +47,19 @@ export function voteRanging(
     pieces.push({ prn, from, to: times[index], ...verdict });
   }
   return joinRanging(pieces);
+}
+
+/** While nobody accuses a satellite, all that matters is when it is measured, and a large network need not be polled. */
+function coverageOf(readings: readonly Reading[]): Reading[] {
+  // Nearly all readings overlap the ones before, which spares sorting them.
+  const runs: { from: GpsTime; to: GpsTime }[] = [];
+  let run: (typeof runs)[number] | undefined;
+  for (const { from, to } of readings) {
+    if (!run || from > run.to || to < run.from) runs.push((run = { from, to }));
+    run.from = Math.min(run.from, from);
+    run.to = Math.max(run.to, to);
+  }
+  return unitePeriods(runs).map(({ from, to }) => ({ ...readings[0], from, to }));
 }
 
 function verdictOf(
@@ -68,7 +82,7 @@ function verdictOf(
   return {
     state: isFaulted ? 'faulted' : over > 0 ? 'suspect' : sites.length > 0 ? 'nominal' : 'not_monitored',
     rangeFault: isFaulted || (over > 0 && good === 0),
-    sites: sites.length,
+    sites: over > 0 ? sites.length : undefined,
     accusers: accusing.map(({ station }) => station).sort(),
     worst: accusing.map(({ evidence }) => evidence).reduce(larger, undefined),
   };
@@ -103,7 +117,7 @@ export function joinRanging(intervals: readonly RangingInterval[]): RangingInter
     joined[joined.length - 1] = {
       ...last,
       to: next.to,
-      sites: Math.max(last.sites, next.sites),
+      sites: last.sites && Math.max(last.sites, next.sites ?? 0),
       accusers: [...new Set([...last.accusers, ...next.accusers])].sort(),
       worst: larger(last.worst, next.worst),
     };

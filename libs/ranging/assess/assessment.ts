@@ -1,0 +1,128 @@
+import { EVERY_PRN, type GpsTime } from '#gps';
+import {
+  type AssessmentResult,
+  blockStart,
+  type Evidence,
+  FUTURE_TOLERANCE_SECONDS,
+  type Period,
+  type StationLocated,
+} from '#health';
+import { type Accuracy, accuracyOf } from '../accuracy/accuracy.js';
+import { fullerEpoch, samplesOf } from '../accuracy/samples.js';
+import { ephemerisSteps, type Step } from '../accuracy/steps.js';
+import { ionosphereIn, type LnavCopiesAt, setsOfArchive, setsOfClaim } from '../model/broadcast.js';
+import {
+  type AntennaRead,
+  EPOCH_SECONDS,
+  type EpochMeasured,
+  epochSecond,
+  epochSlot,
+  type IonosphereRead,
+  type PreciseEpochRead,
+  type RangingInput,
+} from '../model/inputs.js';
+import { keepEpoch, packEpoch } from '../model/packing.js';
+import { SetsInForce } from '../model/sets.js';
+import { type StationEpoch, stationEpochs } from '../residuals/station-epochs.js';
+import { ionosphereFor, positionFor } from '../residuals/surroundings.js';
+import { foldStation, MEASURED_SECONDS, type StationProblem } from '../states/station-fold.js';
+import { type RangingInterval, voteRanging } from '../states/vote.js';
+import { ResidualTally, type StationFigures } from './tally.js';
+
+export interface RangingResult {
+  /** By satellite, then time. Each satellite's run from the first epoch of any station to the end of the last. */
+  readonly intervals: readonly RangingInterval[];
+  /** By name. */
+  readonly stations: readonly (StationFigures & { station: string; problems: readonly StationProblem[] })[];
+  readonly steps: readonly Step[];
+  /** Given precise orbits. */
+  readonly accuracy: Accuracy | undefined;
+  /** A station's residuals in time order. They are worked out again, since keeping them would take much memory. */
+  epochsOf(station: string): Iterable<StationEpoch>;
+}
+
+/** Judges the ranges in a set of inputs in memory, by the same functions as the server. Their order does not matter. */
+export class RangingAssessment {
+  /** By station, then by slot. */
+  private readonly epochs = new Map<string, Map<number, Uint8Array>>();
+  private measured: Period = { from: Infinity, to: -Infinity };
+  private readonly positions: StationLocated[] = [];
+  private readonly ionosphere: IonosphereRead[] = [];
+  private readonly precise = new Map<GpsTime, PreciseEpochRead>();
+  private readonly antennas: AntennaRead[] = [];
+
+  /** Epochs dated after `now` are not judged. */
+  constructor(private readonly now: GpsTime = Infinity) {}
+
+  /** Takes the same observations as the health rules, for the positions and ionosphere models among them. */
+  observe(observations: readonly Evidence[]): void {
+    for (const observation of observations) if (observation.type === 'position') this.positions.push(observation);
+    for (const model of ionosphereIn(observations)) this.ionosphere.push(model);
+  }
+
+  add(input: RangingInput): void {
+    switch (input.type) {
+      case 'epoch':
+        if (input.time <= this.now + FUTURE_TOLERANCE_SECONDS) this.addEpoch(input);
+        break;
+      case 'precise':
+        this.precise.set(input.time, fullerEpoch(input, this.precise.get(input.time)));
+        break;
+      case 'ionosphere':
+        this.ionosphere.push(input);
+        break;
+      case 'antenna':
+        this.antennas.push(input);
+    }
+  }
+
+  /** `health` is the result of the health rules on the same observations. It gives the data sets and the sites. */
+  finish(health: AssessmentResult): RangingResult {
+    const copiesAt: LnavCopiesAt = (prn, time) => health.copiesAt(prn, 'L1CA', time);
+    const sets = new SetsInForce([
+      ...health.claims.flatMap((claim) => (claim.kind === 'data_set' ? setsOfClaim(claim, copiesAt) : [])),
+      ...EVERY_PRN.flatMap((prn) => health.setsInForce(prn, 'L1CA').flatMap(setsOfArchive)),
+    ]);
+    const epochsOf = (station: string): Iterable<StationEpoch> => this.epochsOf(station, sets);
+    const stations = [...this.epochs.keys()].sort().map((station) => {
+      const tally = new ResidualTally();
+      const { readings, problems } = foldStation(station, this.measured, tally.passing(epochsOf(station)));
+      return { readings, report: { station, ...tally.figures(), problems } };
+    });
+    const readings = stations.flatMap((station) => station.readings);
+    const intervals = (stations.length === 0 ? [] : sets.prns).flatMap((prn) => {
+      const own = readings.filter((reading) => reading.prn === prn);
+      return voteRanging(prn, this.measured, own, (station, time) => health.siteMap.at(time).siteOf(station));
+    });
+    const samples = [...this.precise.values()].flatMap((epoch) => samplesOf(epoch, sets, this.antennas));
+    return {
+      intervals,
+      stations: stations.map(({ report }) => report),
+      steps: sets.prns.flatMap((prn) => ephemerisSteps(sets.of(prn))),
+      accuracy: this.precise.size > 0 ? accuracyOf(samples) : undefined,
+      epochsOf,
+    };
+  }
+
+  private addEpoch(epoch: EpochMeasured): void {
+    const slots = this.epochs.get(epoch.station) ?? new Map<number, Uint8Array>();
+    this.epochs.set(epoch.station, slots);
+    keepEpoch(slots, epochSlot(epoch.time), packEpoch(epoch));
+    const [{ from, to }, time] = [this.measured, epochSecond(epoch.time)];
+    this.measured = { from: Math.min(from, time), to: Math.max(to, time + MEASURED_SECONDS) };
+  }
+
+  private *epochsOf(station: string, sets: SetsInForce): Generator<StationEpoch> {
+    const blocks = new Map<GpsTime, Uint8Array[]>();
+    for (const [slot, packed] of [...(this.epochs.get(station) ?? [])].sort(([a], [b]) => a - b)) {
+      const block = blockStart(slot * EPOCH_SECONDS);
+      (blocks.get(block) ?? blocks.set(block, []).get(block))?.push(packed);
+    }
+    const reports = this.positions.filter((report) => report.station === station);
+    const models = this.ionosphere.filter((model) => model.station === station);
+    for (const [block, packed] of blocks) {
+      const ionosphere = ionosphereFor(block, models, this.ionosphere);
+      yield* stationEpochs(packed, sets, { position: positionFor(block, reports), ionosphere });
+    }
+  }
+}

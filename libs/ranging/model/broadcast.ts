@@ -1,0 +1,90 @@
+import {
+  type GpsTime,
+  layout,
+  lnavData,
+  type LnavData,
+  lnavFit,
+  lnavFitHours,
+  lnavHeader,
+  lnavPageId,
+  PAGE_ID,
+  signed,
+  subframe1,
+  subframe2,
+  towOf,
+} from '#gps';
+import {
+  BLOCK_SECONDS,
+  type Copy,
+  countStations,
+  type DataSetClaim,
+  type Evidence,
+  type FrameReceived,
+  type SetInForce,
+} from '#health';
+import type { IonosphereRead } from './inputs.js';
+import type { BroadcastSet } from './sets.js';
+
+/** One satellite's distinct L1 C/A frames in the block that holds a time. */
+export type LnavCopiesAt = (prn: number, time: GpsTime) => readonly Copy[];
+
+/** From the archives' LNAV sets. None for a set that was stored without its clock. */
+export function setsOfArchive({ set: { sentAt, fitEnd, copies } }: SetInForce): BroadcastSet[] {
+  const record = copies.find(({ clock }) => clock);
+  if (!record?.clock) return [];
+  const { prn, orbit, clock, tgd, health, uraIndices } = record;
+  return [{ prn, from: sentAt, to: fitEnd, orbit, clock, tgd, healthy: health === 0, uraIndex: uraIndices.at(0) }];
+}
+
+/** A set that became whole on L1 C/A, with what its subframes say besides the orbit and the clock. */
+export function setsOfClaim(claim: DataSetClaim, copiesAt: LnavCopiesAt): BroadcastSet[] {
+  const { transmitter: prn, source, time, ephemeris } = claim;
+  if (source !== 'L1CA') return [];
+  const subframes = [...copiesAt(prn, time - BLOCK_SECONDS), ...copiesAt(prn, time)]
+    .filter((copy) => isSound(copy) && copy.time <= time)
+    .sort((a, b) => b.time - a.time || countStations(b.stations) - countStations(a.stations))
+    .map(({ bits }) => lnavData(bits));
+  const numbered = (number: number): LnavData[] =>
+    subframes.filter((data) => lnavHeader.read(data).subframe === number);
+  const first = numbered(1)
+    .map((data) => subframe1.read(data))
+    .find(({ toc, af0 }) => toc === towOf(ephemeris.clock.toc) && af0 === ephemeris.clock.af0);
+  const second = numbered(2)
+    .map((data) => subframe2.read(data))
+    .find(({ toe }) => toe === towOf(ephemeris.orbit.toe));
+  if (!first || !second) return [];
+  const fit = lnavFit(ephemeris.orbit.toe, lnavFitHours(second.fitInterval, first.iodc));
+  // Outside its fit a set predicts nothing. The health rules report that.
+  if (time >= fit.to || time < fit.from - BLOCK_SECONDS) return [];
+  const { health, uraIndex, tgd } = first;
+  return [{ prn, from: time, to: fit.to, ...ephemeris, tgd, healthy: health === 0, uraIndex }];
+}
+
+/** IS-GPS-200 figure 20-1, sheet 8: subframe 4, page 18. */
+const ionospherePage = layout({
+  alpha0: signed(69, 8, { scale: 2 ** -30 }),
+  alpha1: signed(77, 8, { scale: 2 ** -27 }),
+  alpha2: signed(91, 8, { scale: 2 ** -24 }),
+  alpha3: signed(99, 8, { scale: 2 ** -24 }),
+  beta0: signed(107, 8, { scale: 2 ** 11 }),
+  beta1: signed(121, 8, { scale: 2 ** 14 }),
+  beta2: signed(129, 8, { scale: 2 ** 16 }),
+  beta3: signed(137, 8, { scale: 2 ** 16 }),
+});
+
+/** The ionosphere models in some observations' frames, each once for a station and time. */
+export function ionosphereIn(observations: readonly Evidence[]): IonosphereRead[] {
+  const models = new Map<string, IonosphereRead>();
+  for (const frame of observations) {
+    if (frame.type !== 'frame' || frame.signal !== 'L1CA' || lnavPageId(frame.bits) !== PAGE_ID.utc) continue;
+    const { station, time, bits } = frame;
+    const terms = isSound(frame) ? Object.values(ionospherePage.read(lnavData(bits))) : [];
+    const [alpha, beta] = [terms.slice(0, 4), terms.slice(4)];
+    if (beta[0]) models.set([time, ...terms, station].join(), { type: 'ionosphere', station, time, alpha, beta });
+  }
+  return [...models.values()];
+}
+
+function isSound({ valid, mislabelled }: Pick<FrameReceived, 'valid' | 'mislabelled'>): boolean {
+  return valid && mislabelled === undefined;
+}

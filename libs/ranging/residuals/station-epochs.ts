@@ -1,0 +1,27 @@
+import type { GpsTime } from '#gps';
+import { epochSecond } from '../model/inputs.js';
+import { unpackEpoch } from '../model/packing.js';
+import type { SetsInForce } from '../model/sets.js';
+import { placeOf } from '../propagation/sight.js';
+import { type Residual, residualsOf } from './residuals.js';
+import type { Surroundings } from './surroundings.js';
+
+export interface StationEpoch {
+  /** Whole seconds. */
+  readonly time: GpsTime;
+  /** Undefined if the station's position is not known. */
+  readonly residuals: readonly Residual[] | undefined;
+}
+
+/** The residuals of one station's packed epochs of one block. */
+export function stationEpochs(
+  packed: readonly Uint8Array[],
+  sets: SetsInForce,
+  { position, ionosphere }: Surroundings,
+): StationEpoch[] {
+  const place = position && placeOf(position);
+  return packed.map(unpackEpoch).map(({ time, satellites }) => ({
+    time: epochSecond(time),
+    residuals: place && residualsOf(satellites, sets, { time, place, ionosphere }),
+  }));
+}

@@ -1,0 +1,130 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { placeOf } from '#ranging';
+import { sample, sampleText } from '../../libs/formats/archive/archive.testkit.js';
+import { readRanging } from '../../libs/formats/ranging/ranging.testkit.js';
+import { alarmsIn, judged, withCodes, withErrors } from '../../libs/ranging/ranging.testkit.js';
+import { runNavhealth, temporaryFolder } from '../support/processes.js';
+import { lacks } from '../support/requirements.js';
+import { median, report, seconds } from './bench.testkit.js';
+
+const ROUNDS = 7;
+const DAY = ['ranging/CREU0770.10o.gz', 'ranging/EBRE0770.10o.gz', 'ranging/brdc0770.10n.gz'];
+const RECORDINGS = [
+  DAY,
+  ['ranging/TLSE00FRA_R_20240011800_01H_30S_MO.crx.gz', 'ranging/BRDC00IGS_R_20240010000_01D_MN.rnx.gz'],
+  ['ranging/20221213-010900.rtcm.gz'],
+  ['ranging/base-20181015-1654.ubx.gz'],
+  ['captures/2025-04-25-almanacs-disagree.ubx.gz'],
+  ['archive/20190529hiroshima.rtcm'],
+];
+
+function load(paths: readonly string[]) {
+  return paths.flatMap((path) => {
+    const { observations, inputs } = readRanging(sample(path), { station: basename(path) });
+    return [...observations, ...inputs];
+  });
+}
+
+function describeResult(result): string {
+  const measured = result.intervals.filter(({ state }) => state !== 'not_monitored');
+  const hours = measured.reduce((sum, { from, to }) => sum + to - from, 0) / 3600;
+  const stations = result.stations.map(({ residuals, rms, over }) => `${rms} m RMS, ${over} of ${residuals} over`);
+  const alarms = alarmsIn(result).map(({ prn, state }) => `${prn} ${state}`);
+  return `${hours.toFixed(1)} satellite-hours; ${stations.join('; ')}; alarms: ${alarms.join(', ') || 'none'}`;
+}
+
+describe.skipIf(lacks('shared', 'rtklib'))('ranging', () => {
+  test('a station-day against rnx2rtkp', async () => {
+    const folder = temporaryFolder();
+    const files = [DAY[0], DAY[2]].map((path) => {
+      writeFileSync(join(folder, basename(path, '.gz')), sampleText(path), 'latin1');
+      return join(folder, basename(path, '.gz'));
+    });
+    const [ours, theirs] = [[] as number[], [] as number[]];
+    for (let round = 0; round < ROUNDS; round++) {
+      let [judgement, positions] = ['', ''];
+      ours.push(await seconds(async () => (judgement = (await runNavhealth(['assess', '--json', ...files])).stdout)));
+      const single = ['-p', '0', '-m', '10', ...files];
+      theirs.push(
+        await seconds(
+          () => (positions = String(execFileSync('rnx2rtkp', single, { stdio: ['ignore', 'pipe', 'ignore'] }))),
+        ),
+      );
+      expect(JSON.parse(judgement).rangingStations[0].epochs).toBe(2880);
+      expect(positions.split('\n').length).toBeGreaterThan(2800);
+    }
+    report(`a day of RINEX observations at 30 s, whole process, median of ${ROUNDS}`, {
+      'assess, s': median(ours),
+      'rnx2rtkp in single mode, s': median(theirs),
+      'times as fast (target 1)': median(theirs) / median(ours),
+    });
+  }, 300_000);
+
+  test('false alarms on the real recordings', () => {
+    const rows = RECORDINGS.flatMap((paths) => {
+      const inputs = load(paths);
+      const name = basename(paths[0]).slice(0, 24);
+      return [
+        [name, describeResult(judged(inputs))],
+        [`${name}, L1 alone`, describeResult(judged(withCodes(inputs, 'l1')))],
+      ];
+    });
+    report('real recordings', Object.fromEntries(rows));
+  }, 300_000);
+
+  test('the smallest fault that two real stations catch', () => {
+    const day = load(DAY);
+    const clean = judged(day);
+    const epochs = ['CREU', 'EBRE'].flatMap((station) => [...clean.epochsOf(station)]);
+    // In each quarter of an hour, one satellite that both stations measure is wrong for five minutes.
+    const trials = Array.from({ length: 96 }, (_, index) => {
+      const from = epochs[0].time + index * 900;
+      const during = epochs.filter(({ time }) => time >= from && time < from + 300);
+      const prns = during[0].residuals
+        .filter(({ healthy, tolerance }) => healthy && tolerance < 11)
+        .filter(({ prn }) => during.every(({ residuals }) => residuals.some((each) => each.prn === prn)));
+      return { from, prn: prns[index % prns.length].prn, sign: index % 2 ? 1 : -1 };
+    });
+    const caught = (inputs, metres) => {
+      const errorOf = (prn, { time }) => {
+        const trial = trials[Math.floor((time - trials[0].from) / 900)];
+        return prn === trial.prn && time < trial.from + 300 && trial.sign * metres;
+      };
+      const faults = alarmsIn(judged(withErrors(inputs, errorOf))).filter(({ state }) => state === 'faulted');
+      return trials.filter(({ prn, from }) =>
+        faults.some((each) => each.prn === prn && each.from >= from && each.from < from + 300),
+      ).length;
+    };
+    const single = withCodes(day, 'l1');
+    const rows = [9, 11, 12, 13, 15, 20, 30].map((metres) => [
+      `${metres} m`,
+      `${caught(day, metres)}; on L1 alone ${caught(single, metres)}`,
+    ]);
+    report(
+      'clock steps of five minutes that become faulted, of 96, at a tolerance of 10.6 m',
+      Object.fromEntries(rows),
+    );
+  }, 300_000);
+
+  test('two real stations with a wrong position', () => {
+    const day = load(DAY);
+    const rows = [5, 8, 12, 16, 20, 30, 100, 1000].map((metres) => {
+      const results = ['east', 'north', 'up'].map((axis) => {
+        const moved = (position) => position.map((value, index) => value + metres * placeOf(position)[axis][index]);
+        const result = judged(
+          day.map((each) => (each.type === 'position' ? { ...each, position: moved(each.position) } : each)),
+        );
+        const troubled = result.stations
+          .flatMap(({ problems }) => problems)
+          .reduce((sum, { from, to }) => sum + to - from, 0);
+        const alarms = alarmsIn(result).map(({ state, from, to }) => `${state} ${to - from} s`);
+        return `${axis} ${Math.round(troubled / 1728)}% ${alarms.join(', ')}`.trim();
+      });
+      return [`${metres} m`, results.join('; ')];
+    });
+    report('the share of the day with a problem of the station, and false alarms', Object.fromEntries(rows));
+  }, 300_000);
+});
