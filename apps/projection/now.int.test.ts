@@ -166,6 +166,17 @@ test('a projection that ticks but cannot commit is stalled, until a commit works
   expect((await projection.stepTo(START + 61)).usable).toBe(true);
 });
 
+test('now comes back when a clock that ran a year ahead is put right', async () => {
+  const projection = await openProjection();
+  const frames = simulate(NETWORK, 420);
+  const until = (time) => frames.filter((frame) => frame.time <= time);
+  await projection.stepTo(START, until(START));
+  expect((await projection.stepTo(START + 365 * DAY_SECONDS)).status).toBe('unknown');
+  for (const time of [START + 12, START + 126, START + 300])
+    expect((await projection.stepTo(time, until(time))).usable).toBe(true);
+  expect((await projection.stepTo(START + 421)).status).toBe('unknown');
+});
+
 test('validUntil outlasts no verdict', async () => {
   const projection = await openProjection();
   await projection.stepTo(START, simulate(NETWORK, 120));

@@ -3,11 +3,13 @@ import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { transitionSchema } from '#contract';
+import { RULES_VERSION } from '#health';
 import { satelliteEventSchema } from '../../libs/messaging/satellite-event.js';
 import { drained, freshDatabase, openClient } from '../kafka/projection.testkit.js';
 import { createKafka, lacksKafka } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually, runNavhealth, startNavhealth, temporaryFolder } from '../support/processes.js';
+import { corrected, CORRECTIONS } from './corrections.testkit.js';
 import { ask, FILES, FIXTURES, push } from './fixtures.testkit.js';
 
 const SETS = readdirSync(FIXTURES);
@@ -30,7 +32,22 @@ test('there is a set of fixtures', () => {
 
 describe.each(SETS)('what version %s wrote', (set) => {
   const read = (...path: string[]) => gunzipSync(readFileSync(join(FIXTURES, set, ...path)));
-  const { token, ofInput, ofDatabase, sequel, afterSequel } = JSON.parse(read(FILES.answers).toString());
+  const recorded = JSON.parse(read(FILES.answers).toString());
+  const { token, ofDatabase, sequel } = recorded;
+  const [ofInput, afterSequel] = [corrected(set, recorded.ofInput), corrected(set, recorded.afterSequel)];
+  const feed = '/v1/transitions?after=0&limit=1000';
+  const get = async (api: string, route: string) => (await ask(api, [route], token))[route];
+  const rulesOf = async (api: string) => (await get(api, '/v1/constellation')).rules;
+
+  /** The feed keeps what it said, and adds the named corrections and no others. */
+  async function expectCorrections(api: string): Promise<void> {
+    const { items } = await get(api, feed);
+    const said = ofDatabase[feed].items;
+    expect(items.slice(0, said.length)).toMatchObject(said);
+    const corrections = items.slice(said.length).filter(({ kind }) => kind === 'correction');
+    expect(corrections).toMatchObject((CORRECTIONS[set] ?? []).flatMap((correction) => correction.feed));
+  }
+
   const topics = JSON.parse(read(FILES.topics).toString());
   const restore = async () => {
     const env = { DATABASE_URL: await freshDatabase() };
@@ -42,18 +59,25 @@ describe.each(SETS)('what version %s wrote', (set) => {
   test('its database gives the recorded answers once migrated, and again after a rebuild', async () => {
     const env = await restore();
     const api = await start(['api'], env);
-    await expectAnswers(api.url, { ...ofInput, ...ofDatabase }, token);
+    await expectAnswers(api.url, { ...recorded.ofInput, ...ofDatabase }, token);
+    // The API says that no projection has judged it by today's rules yet.
+    if (CORRECTIONS[set]) expect((await rulesOf(api.url)).version).toBeLessThan(RULES_VERSION);
 
     expect(await runNavhealth(['rebuild'], { env })).toMatchObject({ code: 0 });
     await expectAnswers(api.url, ofInput, token);
-    const feed = '/v1/transitions?after=0&limit=1000';
-    const [{ items }] = Object.values(await ask(api.url, [feed], token));
-    expect(items.slice(0, ofDatabase[feed].items.length)).toMatchObject(ofDatabase[feed].items);
-    expect(items.slice(ofDatabase[feed].items.length).filter(({ kind }) => kind === 'correction')).toEqual([]);
+    await expectCorrections(api.url);
+    expect((await rulesOf(api.url)).rejudging).toBeNull();
   });
 
-  test('its database takes more frames, and folds them from the snapshots that it holds', async () => {
+  test('its history is judged again in the background, keeps its answers as known, and takes more frames', async () => {
     const server = await start(['serve'], await restore());
+    await eventually(async () =>
+      expect(await rulesOf(server.url)).toMatchObject({ version: RULES_VERSION, rejudging: null }),
+    );
+    await expectCorrections(server.url);
+    const asKnown = Object.entries(ofDatabase).filter(([route]) => route.includes('knownAt'));
+    await expectAnswers(server.url, { ...ofInput, ...Object.fromEntries(asKnown) }, token);
+
     await push(server.url, sequel, token);
     await expectAnswers(server.url, afterSequel, token);
   });

@@ -45,9 +45,10 @@ export interface FeedView {
  * time, and each holds until the next: so every change of verdict needs one, and none that stands may be wrong.
  */
 export function amendFeed({ published, intervals, window, present }: FeedView): Amendment[] {
-  const edges = intervals.flatMap(({ from, to }) => [from, to]);
+  const edges = intervals.flatMap(({ from, to }) => [from, to]).filter((at) => at <= present);
+  // What has been published is kept right even if it lies ahead, as it does after a wrong clock.
   const times = [...new Set([...edges, ...published.map(({ at }) => at)])]
-    .filter((at) => at >= window.from && at <= Math.min(window.to, present))
+    .filter((at) => at >= window.from && at <= window.to)
     .sort((a, b) => a - b);
   const newest = published.at(-1)?.at ?? -Infinity;
   const amendments: Amendment[] = [];

@@ -14,7 +14,7 @@ import { query } from '../database/sql.js';
 /** The subjects whose verdict has changed merely because time has passed since the last call. */
 export async function dueSubjects(revision: Revision): Promise<Scope[]> {
   const { sql, head, present } = revision;
-  const period = { from: head.publishedUntil ?? present, to: present };
+  const period = { from: Math.min(head.publishedUntil ?? present, present), to: present };
   head.publishedUntil = present;
   const scopes = everySubject(period);
   const due = await query<{ index: number }>(

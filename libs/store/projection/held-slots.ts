@@ -1,4 +1,4 @@
-import { fromUnixMs, type GpsTime } from '#gps';
+import type { GpsTime } from '#gps';
 import {
   BLOCK_SECONDS,
   blockAddress,
@@ -35,7 +35,7 @@ export class HeldSlots {
   private isClockRight = false;
 
   constructor(private readonly revision: Revision) {
-    this.now = fromUnixMs(revision.recordedAt.getTime());
+    this.now = revision.clock;
   }
 
   /** The blocks with slots whose wait may be over. */

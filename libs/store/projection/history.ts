@@ -55,7 +55,7 @@ export async function replaceWindows(revision: Revision, windows: readonly Windo
     const after = spliced.map((interval) => withConfirmation(interval, revision.siteMap));
     changes.replace(stored, after);
 
-    const [said, toSay] = [before, after].map((intervals) => newsIn(intervals, revision.present));
+    const [said, toSay] = [before, after].map((intervals) => newsIn(intervals, revision.furthestPresent));
     const differing = [...said, ...toSay]
       .filter(([news]) => !said.has(news) || !toSay.has(news))
       .map(([, time]) => time);

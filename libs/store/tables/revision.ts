@@ -7,6 +7,9 @@ import { type Head, HeadEntity } from '../database/entities.js';
 import { REVISION_CHANNEL } from '../database/revision-listener.js';
 import { columns, query, type Sql } from '../database/sql.js';
 
+/** A present that leads both the clock and the evidence by more than this came from a wrong clock. */
+const MOST_LEAD_SECONDS = 60;
+
 /** One transaction of the projection. Only one runs at a time, so its stamps and cursors follow commit order. */
 export class Revision {
   /** Set by whatever changes an answer. */
@@ -19,16 +22,25 @@ export class Revision {
   constructor(
     readonly sql: Sql,
     readonly head: Head,
+    /** Always later than the one before, whatever the clock does. */
     readonly recordedAt: Date,
+    readonly clock: GpsTime,
     readonly intervals: StoredIntervals,
     /** Whatever changes the sites replaces it. */
     public siteMap: SiteMap,
   ) {}
 
-  /** Changes up to this time have taken effect. It never goes back, even if the wall clock does. */
+  /** Changes up to this time have taken effect. It goes back only when a clock that ran far ahead is put right. */
   get present(): GpsTime {
     const { latest, publishedUntil } = this.head;
-    return Math.max(Math.floor(fromUnixMs(this.recordedAt.getTime())), latest ?? 0, publishedUntil ?? 0);
+    const least = Math.max(Math.floor(this.clock), latest ?? 0);
+    const reached = [Math.floor(fromUnixMs(this.recordedAt.getTime())), publishedUntil ?? 0];
+    return Math.max(least, ...reached.filter((time) => time <= least + MOST_LEAD_SECONDS));
+  }
+
+  /** The feed has said nothing of any later time. */
+  get furthestPresent(): GpsTime {
+    return Math.max(this.present, Math.floor(fromUnixMs(this.recordedAt.getTime())));
   }
 
   markStale(prn: number, period: Period): void {
@@ -57,6 +69,7 @@ export function revise<T>(
         sql,
         head,
         new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)),
+        fromUnixMs(now()),
         intervals,
         await readSiteMap(sql, head),
       );
