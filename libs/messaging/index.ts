@@ -2,6 +2,7 @@ export { asyncApiDocument } from './asyncapi.js';
 export type { ConsumedMessage } from './batch-coalescer.js';
 export { deadLetter } from './dead-letter.js';
 export * from './decode-deliveries.js';
+export * from './delivery-parts.js';
 export * from './delivery-sink.js';
 export * from './encode-deliveries.js';
 export { halves } from './halves.js';

@@ -6,6 +6,8 @@ import { createKafka, silentLogger } from '../support/kafka.js';
 import { eventually } from '../support/processes.js';
 
 const NODES = [1, 2, 3];
+/** The topic prefix of somebody else on the cluster. */
+export const NEIGHBOUR = 'neighbour';
 
 /** Three brokers that replicate our topics, each behind a proxy, and shared with somebody who does not replicate. */
 export async function startBrokers() {
@@ -39,7 +41,10 @@ export async function startBrokers() {
   // Whichever broker is down, a partition of this topic has no leader.
   const replicaAssignment = NODES.map((id, partition) => ({ partition, replicas: [id] }));
   await ask(async (admin) => {
-    await admin.createTopics({ topics: [{ topic: 'somebody-else', replicaAssignment }], waitForLeaders: false });
+    await admin.createTopics({
+      topics: [{ topic: `${NEIGHBOUR}.dead-letters`, replicaAssignment }],
+      waitForLeaders: false,
+    });
   });
 
   const topics = ['observations', 'transitions'].map((name) => `${kafka.settings.topicPrefix}.${name}`);

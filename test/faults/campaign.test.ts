@@ -96,7 +96,7 @@ test.skipIf(lacksOwnBroker() || lacks('faketime') || lacksSmallDisk())(
   async () => {
     const testbed = await startTestbed();
     const { kafka, databaseUrl, apiUrl } = testbed;
-    const load = startLoad(testbed.ingestUrl, SEED);
+    const load = startLoad(testbed.ingestUrl, SEED, isLong ? 12 : 6);
     const stream = followStream(apiUrl);
     let draws = 0;
     const draw = () => chance(SEED, draws++);
@@ -113,7 +113,7 @@ test.skipIf(lacksOwnBroker() || lacks('faketime') || lacksSmallDisk())(
     }, PATIENCE);
 
     const frames = load.acknowledged.filter(({ type }) => type === 'frame').map((each) => lineOf(each.station, each));
-    expect(frames.length).toBeGreaterThan(10_000);
+    expect(frames.length).toBeGreaterThan(5000);
     expect(difference(await loggedFrames(databaseUrl), frames)).toEqual(NONE);
     expect(await countedFrames(databaseUrl)).toBe(frames.length);
     expect(new Set((await kafka.read('dead-letters')).map(({ key }) => key))).toEqual(new Set(campaign.poisoned));

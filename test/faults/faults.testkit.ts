@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { OUTCOMES } from '#health';
 import { encodeDeliveries, type KafkaClient } from '#messaging';
-import { deliver } from '../kafka/projection.testkit.js';
+import { deliver, openClient } from '../kafka/projection.testkit.js';
 import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
+import { NEIGHBOUR } from './brokers.testkit.js';
 import type { Load } from './load.testkit.js';
 import type { Testbed } from './testbed.testkit.js';
 
@@ -65,10 +66,12 @@ async function fillSpool(campaign: Campaign): Promise<void> {
   const refusals = load.counts.spoolFull;
   testbed.brokers.forwardTo(testbed.nowhere);
   testbed.brokers.cut();
+  load.pace.rush = true;
   await eventually(async () => {
     expect(load.counts.spoolFull).toBeGreaterThan(refusals);
     expect((await fetch(`${testbed.services('ingest')[0].url}/readyz`)).status).toBe(503);
   }, PATIENCE);
+  load.pace.rush = false;
   await kill('ingest')(campaign);
   testbed.brokers.forwardTo();
 }
@@ -77,10 +80,14 @@ async function fillSpool(campaign: Campaign): Promise<void> {
 async function carryOnWithout(broker, how: 'kill' | 'shutDown', campaign: Campaign): Promise<void> {
   await broker[how]();
   await flowing(campaign);
+  // That does not even keep its owner from creating and using another topic.
+  const neighbour = openClient({ ...campaign.testbed.kafka.settings, topicPrefix: NEIGHBOUR, replication: 2 });
+  await expect(neighbour.check(['dead-letters'])).rejects.toThrow();
+  await eventually(() => neighbour.send('transitions', [{ key: null, value: 'still here' }]), PATIENCE);
+  neighbour.close();
   await eventually(async () => {
     for (const { url } of campaign.testbed.services('project')) expect((await fetch(`${url}/readyz`)).status).toBe(200);
   }, PATIENCE);
-  await broker.restart();
 }
 
 const restartInTurn = (count: number) => async (campaign: Campaign) => {
@@ -88,11 +95,14 @@ const restartInTurn = (count: number) => async (campaign: Campaign) => {
   for (const broker of brokers.nodes.slice(0, count)) {
     await brokers.inSync();
     await carryOnWithout(broker, 'shutDown', campaign);
+    await broker.restart();
   }
 };
 
-async function killLeader(campaign: Campaign): Promise<void> {
-  await carryOnWithout(pick(await campaign.testbed.brokers.inSync(), campaign), 'kill', campaign);
+async function loseLeader(campaign: Campaign) {
+  const leader = pick(await campaign.testbed.brokers.inSync(), campaign);
+  await carryOnWithout(leader, 'kill', campaign);
+  return leader;
 }
 
 async function killBrokers({ testbed: { brokers } }: Campaign): Promise<void> {
@@ -186,12 +196,12 @@ export const SHORT_CAMPAIGN: Faults = {
   'fill the disk under the database': fillDisk,
   ...QUICK_FAULTS,
   'fill the spool': fillSpool,
-  'kill the leader of a partition': killLeader,
+  'kill the leader of a partition, for good': async (campaign) => void (await loseLeader(campaign)),
 };
 
 export const SLOW_FAULTS: Faults = {
   'restart the brokers in turn': restartInTurn(3),
-  'kill the leader of a partition': killLeader,
+  'kill the leader of a partition': async (campaign) => (await loseLeader(campaign)).restart(),
   'kill all brokers': killBrokers,
   'fill the disk under the database': fillDisk,
   'fill the spool': fillSpool,

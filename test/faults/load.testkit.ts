@@ -10,10 +10,10 @@ import { temporaryFolder } from '../support/processes.js';
 
 export type Load = ReturnType<typeof startLoad>;
 
-const STATIONS = 12;
-const PUSH_EVERY_MS = 500;
-/** Of the backlog, in each push: with all stations at work, some 1,000 frames a second. */
-const PIECE_SECONDS = 12;
+const PUSH_EVERY_MS = 1000;
+/** Of the backlog, in each push. With the live data that makes some 25 frames a second from each station. */
+const PIECE_SECONDS = 6;
+const RUSH_PIECE_SECONDS = 60;
 const PUSH_TIMEOUT_MS = 15_000;
 const SATELLITE_FAULTS = ['untrackable', 'alert_flag', 'outage', 'constant_bits', 'parity_failure'] as const;
 
@@ -21,10 +21,12 @@ const SATELLITE_FAULTS = ['untrackable', 'alert_flag', 'outage', 'constant_bits'
  * Stations that push what they hear now, and beside it a backlog of some days ago. Each sends a piece until it is
  * acknowledged, and then never again, so whatever is lost after an acknowledgement stays lost.
  */
-export function startLoad(ingestUrl: string, seed: number) {
+export function startLoad(ingestUrl: string, seed: number, stationCount: number) {
   const file = join(temporaryFolder(), 'acknowledged.ndjson');
   const acknowledged: SimulatedObservation[] = [];
   const counts = { frames: 0, spoolFull: 0 };
+  /** Set to send the backlog faster. */
+  const pace = { rush: false };
   /** Answers that no fault excuses. */
   const wrongAnswers: string[] = [];
   let [producing, sending] = [true, true];
@@ -52,7 +54,10 @@ export function startLoad(ingestUrl: string, seed: number) {
   /** Each station goes at its own pace, so after a fault some are far ahead of others. */
   const send = (start: number, nextEnd: (reached: number) => number) => {
     const noisy = { kind: 'noisy', station: 'sim-03' } as const;
-    const simulation = new Simulation({ start, seed, stations: STATIONS, faults: [noisy] });
+    const simulation = new Simulation({ start, seed, stations: stationCount, faults: [noisy] });
+    for (const { prn } of simulation.satellites.slice(0, 4)) {
+      simulation.inject({ kind: 'outage', prn, from: start + 6, to: start + 120 });
+    }
     const queues = new Map(simulation.stations.map(({ name }) => [name, []]));
     const produce = () => {
       const from = simulation.time;
@@ -72,11 +77,13 @@ export function startLoad(ingestUrl: string, seed: number) {
   const began = now();
   const stations = [
     ...send(began - 60, now),
-    ...send(began - 5 * DAY_SECONDS, (reached) => Math.min(reached + PIECE_SECONDS, began - DAY_SECONDS)),
+    ...send(began - 5 * DAY_SECONDS, (reached) =>
+      Math.min(reached + (pace.rush ? RUSH_PIECE_SECONDS : PIECE_SECONDS), began - DAY_SECONDS),
+    ),
   ];
 
   return {
-    ...{ file, acknowledged, counts, wrongAnswers },
+    ...{ file, acknowledged, counts, pace, wrongAnswers },
     /** Resolves once all that the stations have heard is acknowledged. */
     async finish() {
       producing = false;

@@ -16,7 +16,7 @@ import { createClock, mountSmallDisk } from './machine.testkit.js';
 type ServiceName = 'ingest' | 'project' | 'api';
 export type Testbed = Awaited<ReturnType<typeof startTestbed>>;
 
-const SPOOL_LIMIT = '1M';
+const SPOOL_LIMIT = '512K';
 
 /** Three brokers, a database and the three services, all of this test's own, with a proxy before each that takes calls. */
 export async function startTestbed() {
