@@ -26,6 +26,7 @@ export interface PartitionProgress {
 }
 
 interface Session {
+  readonly seed: number;
   readonly connection: KafkaConnection;
   readonly admin: Admin;
   readonly producer: Producer;
@@ -43,6 +44,8 @@ const RETRY_DELAYS_MS = [50, 100, 200, 400, 800, 1600];
 export class KafkaClient {
   /** One for each topic, so that a topic that has no leader holds up no other. */
   private readonly sessions = new Map<Topic, Session>();
+  /** The seed broker to ask first. It changes when a session cannot be opened. */
+  private seed = 0;
   private closed = false;
 
   /** `topics` are those to check. A topic that is missing is created on its first use. */
@@ -93,11 +96,7 @@ export class KafkaClient {
     for (const { connection } of this.sessions.values()) connection.destroy();
   }
 
-  private async use<Result>(
-    topic: Topic,
-    work: (session: Session) => Promise<Result>,
-    mayRetry = true,
-  ): Promise<Result> {
+  private async use<Result>(topic: Topic, work: (session: Session) => Promise<Result>, attempt = 1): Promise<Result> {
     if (this.closed) throw new Error('the Kafka client is closed');
     const session = this.sessions.get(topic) ?? this.open(topic);
     this.sessions.set(topic, session);
@@ -109,15 +108,19 @@ export class KafkaClient {
     } catch (error) {
       session.connection.destroy();
       if (this.sessions.get(topic) === session) this.sessions.delete(topic);
+      if (!opened) this.seed = session.seed + 1;
       // A broker that is stopped hands its partitions over first, so the others may well be ready.
-      if (opened && mayRetry && isLostBroker(error)) return this.use(topic, work, false);
+      if (attempt < this.settings.brokers.length + Number(opened) && isLostBroker(error)) {
+        return this.use(topic, work, attempt + 1);
+      }
       const message = `Kafka at ${this.settings.brokers.join(',')}: ${(error as Error).message} (${this.nameOf(topic)})`;
       throw new Error(message, { cause: error });
     }
   }
 
   private open(topic: Topic): Session {
-    const connection = new KafkaConnection(this.settings, this.logger);
+    const { seed } = this;
+    const connection = new KafkaConnection(this.settings, this.logger, seed);
     const admin = connection.kafka.admin();
     const producer = connection.kafka.producer({
       allowAutoTopicCreation: false,
@@ -137,7 +140,13 @@ export class KafkaClient {
       await producer.connect();
     };
     // Long enough to time out on each dead seed broker in turn.
-    return { connection, admin, producer, ready: within(REQUEST_TIMEOUT_MS * this.settings.brokers.length, connect()) };
+    return {
+      seed,
+      connection,
+      admin,
+      producer,
+      ready: within(REQUEST_TIMEOUT_MS * this.settings.brokers.length, connect()),
+    };
   }
 }
 

@@ -23,18 +23,23 @@ export class KafkaConnection {
   private readonly sockets = new Set<Socket>();
   private destroyed = false;
 
-  constructor(settings: KafkaSettings, logger: Logger) {
+  /**
+   * It asks the seed broker number `seed` first, counting round. kafkajs goes on to the next only if the connection is
+   * refused, not if it is accepted and then closed or ignored, as a load balancer does for a broker that is down.
+   */
+  constructor(settings: KafkaSettings, logger: Logger, seed = 0) {
+    const { brokers } = settings;
     const { Kafka, logLevel } = loadKafkaJs();
     this.kafka = new Kafka({
       clientId: 'navhealth',
-      brokers: [...settings.brokers],
+      brokers: brokers.map((_, index) => brokers[(seed + index) % brokers.length]),
       ssl: settings.tls,
       // A copy, since kafkajs stores its authenticator, with the password, in this object.
       sasl: settings.sasl && ({ ...settings.sasl } as KafkaJs.SASLOptions),
       connectionTimeout: CONNECT_TIMEOUT_MS,
       requestTimeout: REQUEST_TIMEOUT_MS,
       // Each retry moves on to the next seed broker.
-      retry: { retries: Math.max(2, settings.brokers.length), initialRetryTime: 100, maxRetryTime: 500 },
+      retry: { retries: Math.max(2, brokers.length), initialRetryTime: 100, maxRetryTime: 500 },
       socketFactory: (target) => this.openSocket(target),
       logLevel: logLevel.INFO,
       logCreator:

@@ -24,6 +24,8 @@ export class ObservationsConsumer {
   private readonly stopping = new AbortController();
   private running?: Promise<void>;
   private joined = false;
+  /** Each begins with another seed broker. */
+  private memberships = 0;
 
   constructor(
     private readonly settings: KafkaSettings,
@@ -58,7 +60,7 @@ export class ObservationsConsumer {
 
   /** One membership, from connecting to the reason why it ended. */
   private async consume(handler: MessagesHandler, beforeJoining: () => Promise<unknown>): Promise<Error> {
-    const connection = new KafkaConnection(this.settings, this.logger);
+    const connection = new KafkaConnection(this.settings, this.logger, this.memberships++);
     const consumer = this.createConsumer(connection);
     const ending = new AbortController();
     const end = (reason?: unknown): void => ending.abort(reason);

@@ -1,6 +1,8 @@
 import { createHook } from 'node:async_hooks';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createKafka, lacksKafka } from '../support/kafka.js';
 import { eventually, freePort } from '../support/processes.js';
 import { numbered, openConsumer, openSink } from './transport.testkit.js';
@@ -57,6 +59,22 @@ describe.skipIf(lacksKafka())('sink and consumer', () => {
     await sink.publish(numbered(sent, (sent += 32)));
     await eventually(async () => (await second.lag()) === 0);
     expect(new Set([...first.seen, ...second.seen]).size).toBe(sent);
+  });
+
+  test('a first broker that hangs up, as a load balancer does for one that is down, is passed over', async () => {
+    const balancer = createServer((socket) =>
+      socket
+        .on('error', () => undefined)
+        .resume()
+        .end(),
+    );
+    await once(balancer.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void balancer.close());
+    const { settings: direct } = await createKafka();
+    const settings = { ...direct, brokers: [`127.0.0.1:${balancer.address().port}`, ...direct.brokers] };
+    await openSink(settings).publish(numbered(0, 32));
+    const { seen } = openConsumer(settings);
+    await eventually(() => seen.length === 32);
   });
 
   test('an idle connection does not keep setting timers', async () => {
