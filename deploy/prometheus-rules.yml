@@ -24,6 +24,20 @@ groups:
         annotations:
           summary: The source of station {{ $labels.station }} is not connected.
 
+      - alert: NavhealthFilesUnreadable
+        expr: navhealth_source_bad_files > 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $value }} files of station {{ $labels.station }} could not be read.'
+
+      - alert: NavhealthStationsFileRefused
+        expr: navhealth_stations_file_ok == 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.instance }} has refused an edit of its stations file, and runs on the one before.'
+
       - alert: NavhealthFramesFailing
         expr: >-
           sum by (signal) (rate(navhealth_frame_failures_total[10m]))
@@ -54,7 +68,7 @@ groups:
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: No projection is running, so the present is unknown.
+          summary: No projection is running or it cannot commit, so the present is unknown.
 
       - alert: NavhealthConsumerLagging
         # Every instance reports the whole group's lag.
@@ -62,7 +76,7 @@ groups:
         for: 5m
         labels: { severity: warning }
         annotations:
-          summary: The projection is {{ $value }} records behind Kafka.
+          summary: The projection is {{ $value }} messages behind Kafka.
 
       - alert: NavhealthMessagesLost
         # By the time of the finding, since the count is often there from a service's first scrape.
@@ -82,7 +96,7 @@ groups:
         expr: sum(increase(navhealth_dead_letters_total[15m])) > 0
         labels: { severity: warning }
         annotations:
-          summary: Records that could not be read went to the dead-letter topic.
+          summary: Messages that could not be read went to the dead-letter topic.
 
       - alert: NavhealthSpooling
         expr: navhealth_spool_bytes > 0

@@ -27,6 +27,14 @@ const CASES: Record<string, Record<'firing' | 'quiet', Record<string, string>>> 
     firing: { navhealth_source_connected: '1x20 0x9' },
     quiet: { navhealth_source_connected: '1x27 0x2' },
   },
+  NavhealthFilesUnreadable: {
+    firing: { navhealth_source_bad_files: '0x20 2x9' },
+    quiet: { navhealth_source_bad_files: '1x20 0x9' },
+  },
+  NavhealthStationsFileRefused: {
+    firing: { navhealth_stations_file_ok: '1x20 0x9' },
+    quiet: { navhealth_stations_file_ok: '1x27 0x2' },
+  },
   NavhealthFramesFailing: {
     firing: { navhealth_frames_total: '0+100x30', navhealth_frame_failures_total: '0+20x30' },
     quiet: { navhealth_frames_total: '0+100x30', navhealth_frame_failures_total: '0+2x30' },

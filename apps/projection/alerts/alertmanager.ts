@@ -76,11 +76,12 @@ function postableAlert(alert: Alert, status: Alert['status'], now: Date): { labe
       summary,
       description: detailsOf(alert).join('\n'),
       status: alert.status,
-      ...(outage && { outage: outage.kind }),
+      ...(outage && outage.noticesLoaded !== false && { outage: outage.kind }),
       ...(silenced && { silenced: 'true' }),
     },
     // RFC 3339 parsers refuse a leap second.
     startsAt: new Date(Math.min(toUnixMs(parseUtc(since) ?? 0), endsAt.getTime())),
     endsAt,
+    generatorURL: alert.link,
   };
 }

@@ -9,13 +9,17 @@ export function slackBody(alert: Alert): string {
   return JSON.stringify({ text: escaped, mrkdwn: false });
 }
 
-export function detailsOf({ since, reasons, stations, confirmed, outage }: Alert): string[] {
+export function detailsOf({ since, reasons, stations, confirmed, outage, link }: Alert): string[] {
   const more = stations.length - STATIONS_NAMED;
   const named = stations.slice(0, STATIONS_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
   return [
     `Since ${since}.`,
     ...reasons.map(({ detail, clause }) => `${detail} (${clause})`),
     ...(stations.length > 0 ? [`Seen by ${named}${confirmed ? '' : ' alone'}.`] : []),
-    ...(outage ? [`Outage: ${outage.kind.replace('_', '-')}${outage.nanu ? `, NANU ${outage.nanu}` : ''}.`] : []),
+    // With no notices of that time loaded, nobody can say that it was not announced.
+    ...(outage && outage.noticesLoaded !== false
+      ? [`Outage: ${outage.kind.replace('_', '-')}${outage.nanu ? `, NANU ${outage.nanu}` : ''}.`]
+      : []),
+    ...(link ? [link] : []),
   ];
 }

@@ -72,6 +72,16 @@ test('calls are signed, retried with back-off, and never overtake each other', a
   }
 });
 
+test('a call that was queued while the clock was fast does not wait for that time to come', async () => {
+  const receiver = await startReceiver();
+  const { clock, courier, queue } = await queueFor({ format: 'json', url: receiver.url });
+  clock.ms += 3_600_000;
+  await queue('alert.raised');
+  clock.ms -= 3_600_000;
+  await courier().deliver();
+  expect(receiver.calls).toHaveLength(1);
+});
+
 test('two instances do not both make one call', async () => {
   const receiver = await startReceiver();
   const { courier, queue } = await queueFor({ format: 'json', url: receiver.url });
