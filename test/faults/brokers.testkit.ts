@@ -24,10 +24,11 @@ export async function startBrokers() {
   Object.assign(kafka.settings, { replication: NODES.length });
   Object.assign(kafka.env, { KAFKA_REPLICATION: String(NODES.length) });
 
+  let seed = 0;
   const ask = (question) =>
     eventually(
       async () => {
-        const connection = new KafkaConnection(kafka.settings, silentLogger);
+        const connection = new KafkaConnection(kafka.settings, silentLogger, seed++);
         try {
           const admin = connection.kafka.admin();
           await admin.connect();

@@ -6,7 +6,7 @@ import { chance } from '#simulator';
 import { inSnapshot, readHead, readTransitions } from '#store';
 import { historyLines, replayFeed, storedHistory } from '../../libs/store/store.testkit.js';
 import { drained, openClient } from '../kafka/projection.testkit.js';
-import { followStream, historyOfFiles, kafkaFeed, servedFeed, servedHistory } from '../support/deployment.js';
+import { followStream, getJson, historyOfFiles, kafkaFeed, servedFeed, servedHistory } from '../support/deployment.js';
 import { lacksOwnBroker } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
@@ -103,6 +103,11 @@ test.skipIf(lacksOwnBroker() || lacks('faketime') || lacksSmallDisk())(
     const campaign = { testbed, load, client: openClient(kafka.settings), poisoned: [], draw };
 
     const faults = await applyFaults(campaign);
+    await eventually(async () => {
+      const { at, stalled, satellites } = await getJson(`${testbed.services('api')[0].url}/v1/constellation`);
+      expect(Math.abs(Date.parse(at) - Date.now())).toBeLessThan(30_000);
+      expect([stalled, satellites.some(({ carriers }) => carriers.L1.status === 'healthy')]).toEqual([false, true]);
+    }, PATIENCE);
     await load.finish();
     expect(load.wrongAnswers).toEqual([]);
     await eventually(async () => {

@@ -88,6 +88,7 @@ async function carryOnWithout(broker, how: 'kill' | 'shutDown', campaign: Campai
   await eventually(async () => {
     for (const { url } of campaign.testbed.services('project')) expect((await fetch(`${url}/readyz`)).status).toBe(200);
   }, PATIENCE);
+  await broker.restart();
 }
 
 const restartInTurn = (count: number) => async (campaign: Campaign) => {
@@ -95,14 +96,11 @@ const restartInTurn = (count: number) => async (campaign: Campaign) => {
   for (const broker of brokers.nodes.slice(0, count)) {
     await brokers.inSync();
     await carryOnWithout(broker, 'shutDown', campaign);
-    await broker.restart();
   }
 };
 
-async function loseLeader(campaign: Campaign) {
-  const leader = pick(await campaign.testbed.brokers.inSync(), campaign);
-  await carryOnWithout(leader, 'kill', campaign);
-  return leader;
+async function killLeader(campaign: Campaign): Promise<void> {
+  await carryOnWithout(pick(await campaign.testbed.brokers.inSync(), campaign), 'kill', campaign);
 }
 
 async function killBrokers({ testbed: { brokers } }: Campaign): Promise<void> {
@@ -112,7 +110,7 @@ async function killBrokers({ testbed: { brokers } }: Campaign): Promise<void> {
 }
 
 /** Until a write has been refused, or the server has crashed for want of room for its write-ahead log. */
-async function fillDisk(campaign: Campaign): Promise<void> {
+async function fillDisk(campaign: Campaign, untilAdmitted = false): Promise<void> {
   const { disk, databaseUrl, services } = campaign.testbed;
   const refusals = () => services('project').flatMap((each) => each.stderr().match(/No space left/g) ?? []).length;
   const isDown = () =>
@@ -126,7 +124,13 @@ async function fillDisk(campaign: Campaign): Promise<void> {
     await disk.fill();
     return refusals() > before || isDown();
   }, PATIENCE);
-  await downtime(campaign);
+  // The API must not go on as if it knew the present.
+  const admits = async () => {
+    await disk.fill();
+    const answer = await fetch(`${services('api')[0].url}/v1/constellation`);
+    return (await answer.json()).stalled === true || answer.status === 503;
+  };
+  await (untilAdmitted ? eventually(admits, PATIENCE) : downtime(campaign));
   disk.free();
   await eventually(() => query(databaseUrl, 'SELECT'), PATIENCE);
 }
@@ -195,14 +199,15 @@ export const SHORT_CAMPAIGN: Faults = {
   'restart a broker': restartInTurn(1),
   'fill the disk under the database': fillDisk,
   ...QUICK_FAULTS,
+  "step the projection's clock": stepClock('project', [3600]),
   'fill the spool': fillSpool,
-  'kill the leader of a partition, for good': async (campaign) => void (await loseLeader(campaign)),
+  'kill the leader of a partition': killLeader,
 };
 
 export const SLOW_FAULTS: Faults = {
   'restart the brokers in turn': restartInTurn(3),
-  'kill the leader of a partition': async (campaign) => (await loseLeader(campaign)).restart(),
+  'kill the leader of a partition': killLeader,
   'kill all brokers': killBrokers,
-  'fill the disk under the database': fillDisk,
+  'fill the disk under the database': (campaign) => fillDisk(campaign, true),
   'fill the spool': fillSpool,
 };
