@@ -22,8 +22,11 @@ export function HitchesPanel({ live, whole = false }: { live: Live; whole?: bool
   const hitches = hitchesOf(live);
   const cut = !whole && hitches.length > MOST_SHOWN;
   return hitches.length === 0 ? null : (
-    <Panel title="Sources and webhooks in trouble" aside={cut && <a href="#/alerts">All {hitches.length}</a>}>
-      <ul class="items hitches">
+    <Panel
+      title="Sources and webhooks in trouble"
+      aside={!whole && <a href="#/alerts">{cut ? `All ${hitches.length}` : 'In full'}</a>}
+    >
+      <ul class={`items hitches ${whole ? '' : 'is-brief'}`}>
         {hitches.slice(0, cut ? MOST_SHOWN : undefined).map(({ name, state, detail }) => (
           <li>
             <div class="item-head">

@@ -34,12 +34,22 @@ export function sourceHitches(list: SourceList | undefined, now: number): Hitch[
 }
 
 function hitchOf(source: Source, now: number): Hitch | undefined {
-  const { station, state, since, lastProblem, badFileCount, badFiles } = source;
+  const { station, state, since, lastData, lastProblem, badFileCount, badFiles } = source;
   const name = station === null ? source.source : `${station} (${source.source})`;
   const isDown = state === 'never_connected' || state === 'disconnected';
   if (state === 'failed' || (isDown && now - parseTime(since) >= GRACE_MS)) {
     const label = { failed: 'Failed', never_connected: 'Never connected', disconnected: 'Disconnected' }[state];
     return { name, state: label, detail: `Since ${utc(since)}${lastProblem ? `: ${lastProblem.message}` : '.'}` };
+  }
+  // One that connects and is dropped, over and over, is never in one state for long.
+  const isFruitless =
+    lastData === null || (parseTime(lastProblem?.at) > parseTime(lastData) && now - parseTime(lastData) >= GRACE_MS);
+  if (lastProblem && isFruitless && source.kind !== 'files' && source.kind !== 'watch') {
+    return {
+      name,
+      state: 'No data',
+      detail: `${lastData === null ? 'Never any' : `None since ${utc(lastData)}`}: ${lastProblem.message}`,
+    };
   }
   if (badFileCount === 0) return undefined;
   const files = badFiles.slice(-MOST_FILES_NAMED).map(({ file, message }) => `${file}: ${message}`);
