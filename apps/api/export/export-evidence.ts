@@ -3,12 +3,13 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import { exportedLine, RinexWriter } from '#formats';
 import { formatUtc, fromUnixMs } from '#gps';
-import { blockKey, CONFIGURATION_SECONDS, noticeMeets, type Period, stationNumbers } from '#health';
+import { blockKey, CONFIGURATION_SECONDS, isImpossible, noticeMeets, type Period, stationNumbers } from '#health';
 import {
   Catalogue,
   hasRecordsWithoutClock,
   judgeBlocks,
   readHead,
+  readTwins,
   StationDirectory,
   storableTime,
   streamAlmanacs,
@@ -60,6 +61,7 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
 
   private async *lines(period: Period, asked: Period): AsyncGenerator<string> {
     const { database } = this;
+    yield (await readTwins(database)).map(exportedLine).join('');
     const { chains } = await this.catalogue.read(database);
     const notices = chains.filter((chain) => noticeMeets(chain, asked)).flatMap((chain) => chain.notices);
     for (const notice of notices) yield exportedLine({ type: 'notice', station: '', notice });
@@ -96,7 +98,9 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
     const writer = new RinexWriter();
     yield writer.header(fromUnixMs(Date.now()));
     for await (const records of streamRecords(this.database, period)) {
-      yield records.map(({ record, misfiled }) => (misfiled ? '' : writer.record(record))).join('');
+      yield records
+        .map(({ record, misfiled }) => (misfiled || isImpossible(record) ? '' : writer.record(record)))
+        .join('');
     }
     for await (const blocks of streamFrames(this.database, period, 'L1CA')) {
       const byKey = new Map(blocks.map(({ prn, signal, start, copies }) => [blockKey(prn, signal, start), copies]));

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { distance, formatUtc, satellitePosition } from '#gps';
 import { simulate } from '#simulator';
 import { read } from '../../../libs/formats/streams.testkit.js';
-import { digestOf } from '../../../libs/store/database/json.js';
+import { digestOf } from '../../../libs/store/database/digest.js';
 import { assessedHistory, storedHistory } from '../../../libs/store/store.testkit.js';
 import { temporaryFolder } from '../../../test/support/processes.js';
 import { lacks, SHARED } from '../../../test/support/requirements.js';
@@ -66,10 +66,25 @@ test('a period holds its own frames, and the positions, records and almanacs tha
   expect(await api.get('/v1/export?to=2020-01-01')).toBe('');
 });
 
+test('files that were copies of each other are still known to be', async () => {
+  const contents = ['sim-01', 'sim-02', 'other'].map((station) => ({
+    type: 'content',
+    station,
+    digest: station.slice(0, 3),
+  }));
+  await api.projector.commit([{ receivedAt: Date.now(), live: false, observations: [], contents }]);
+  const heard = [];
+  read(await api.get('/v1/export'), { knownContent: (content) => heard.push(content) });
+  expect(heard).toEqual(contents.slice(0, 2));
+});
+
 test('a spoilt line is named, and a part that is missing costs only its own notice', async () => {
   const lines = (await api.get('/v1/export')).split('\n');
   const spoilt = lines
-    .slice(1)
+    .toSpliced(
+      lines.findIndex((line) => line.includes('"part"')),
+      1,
+    )
     .join('\n')
     .replace('"health":63', '"health":"bad"')
     .replace(/"ecef":\[/, '"ecef":[1,');

@@ -16,9 +16,11 @@ export function createInputReader(options: ReadOptions, isFile: boolean): InputR
   const { station, ranging } = options;
   const hash = createHash('sha256');
   let hasOwn = false;
+  const contents: ContentRead[] = [];
   const reader = createReader({
     ...options,
     content: (bytes) => hash.update(bytes),
+    knownContent: (content) => contents.push(content),
     ranging:
       ranging &&
       ((input) => {
@@ -38,6 +40,9 @@ export function createInputReader(options: ReadOptions, isFile: boolean): InputR
     pushInSteps: (chunk) => noted(reader.pushInSteps(chunk)),
     endInSteps: () => noted(reader.endInSteps()),
     summary: () => reader.summary(),
-    contents: () => (hasOwn ? [{ type: 'content', station, digest: hash.digest('base64url') }] : undefined),
+    contents() {
+      if (hasOwn) contents.push({ type: 'content', station, digest: hash.digest('base64url') });
+      return contents.length > 0 ? contents : undefined;
+    },
   };
 }

@@ -1,5 +1,5 @@
 import type { GpsTime, Signal } from '#gps';
-import type { Observation } from '#health';
+import type { ContentRead, Observation } from '#health';
 import type { RangingInput } from '#ranging';
 
 export interface ReadOptions {
@@ -15,6 +15,8 @@ export interface ReadOptions {
   readonly resumesAt?: GpsTime;
   /** An endless stream from a receiver: frames must not wait for input that may never come. */
   readonly live?: boolean;
+  /** Hears of the digests that an export carries for the files that it was made from. */
+  readonly knownContent?: (content: ContentRead) => void;
   /** The most that compressed input may expand to. */
   readonly maxExpandedBytes?: number;
   /** Is lent the bytes of every file, in order, once they are decompressed and in UTF-8. */

@@ -1,5 +1,5 @@
 import { bitsToHex, type Ecef, ecefToGeodetic, type Frame, FRAME_BITS, type GpsTime, towOf, weekOf } from '#gps';
-import type { Observation } from '#health';
+import type { Evidence, Observation } from '#health';
 import { namesAnotherSatellite, nearestSlot } from '../dating/stated.js';
 import type { Findings } from '../model/findings.js';
 import { readDocument } from './exported-documents.js';
@@ -13,8 +13,10 @@ const MAX_LINE_BYTES = 16_000;
 const MAX_DOCUMENT_LENGTH = 1 << 19;
 
 /** Only frames, positions and records keep their station in the log. */
-export function exportedLine(observation: Observation): string {
+export function exportedLine(observation: Evidence): string {
   switch (observation.type) {
+    case 'content':
+      return line({ station: observation.station, week: 0, tow: 0, digest: observation.digest });
     case 'frame': {
       const { station, prn, signal, time, bits, mislabelled } = observation;
       const hex = bitsToHex(bits, FRAME_BITS[signal]);
@@ -74,6 +76,11 @@ export class ExportedLines {
   other(fields: Fields, name: string | undefined, time: GpsTime): string | undefined {
     if (typeof fields.part === 'string') return this.part(fields.part, fields.left === 0, name, time);
     const station = this.stationOf(name);
+    if (fields.digest !== undefined) {
+      if (typeof fields.digest !== 'string' || !/^[\w-]{1,64}$/.test(fields.digest))
+        return '"digest" must be base64url';
+      return void this.findings.options.knownContent?.({ type: 'content', station, digest: fields.digest });
+    }
     const read = fields.ecef === undefined ? readDocument(fields, station, time) : readFix(fields.ecef, station, time);
     if (typeof read === 'string') return read;
     this.findings.emit(read);

@@ -3,6 +3,7 @@ import {
   BLOCK_SECONDS,
   type BlockAddress,
   blockStart,
+  type ContentRead,
   type Copy,
   MAX_RECORD_SECONDS,
   type Period,
@@ -122,4 +123,13 @@ export async function* streamAlmanacs(sql: Sql, { from, to }: Period): AsyncGene
     yield rows.map(({ body }) => body).filter(({ time }) => time >= from && time < to);
     after = rows[rows.length - 1].digest;
   }
+}
+
+/** The digests of those files that were copies of one another, which must never confirm each other. */
+export function readTwins(sql: Sql): Promise<ContentRead[]> {
+  return query(
+    sql,
+    `SELECT 'content' AS type, source AS station, digest FROM file_content
+     WHERE digest IN (SELECT digest FROM file_content GROUP BY digest HAVING count(*) > 1) ORDER BY digest, source`,
+  );
 }
