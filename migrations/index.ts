@@ -3,6 +3,7 @@ import { CreateAlerts1797728400000 } from './1797728400000-create-alerts.js';
 import { ExtendOperations1797901200000 } from './1797901200000-extend-operations.js';
 import { AddGapsAndPartitionFunctions1797905000000 } from './1797905000000-add-gaps-and-partition-functions.js';
 import { JudgeBySites1797908000000 } from './1797908000000-judge-by-sites.js';
+import { CreateRanging1797909000000 } from './1797909000000-create-ranging.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -11,4 +12,5 @@ export const MIGRATIONS = [
   ExtendOperations1797901200000,
   AddGapsAndPartitionFunctions1797905000000,
   JudgeBySites1797908000000,
+  CreateRanging1797909000000,
 ];

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { assess } from '../apps/cli/assess.js';
+import { casesFromFiles } from '../apps/cli/explain/from-files.js';
+import { formatRanging } from '../apps/cli/explain/ranging.js';
 import { runSimulation } from '../apps/cli/simulation/run.js';
 import { formatAssessment } from '../apps/cli/views/assessment.js';
 import { temporaryFolder } from './support/processes.js';
@@ -78,4 +80,16 @@ test.each(['rtcm', 'ubx', 'sbf'])(
 
 test('frame lines cannot hold pseudoranges', async () => {
   await expect(runSimulation({ mask: '5', seed: '1', ranges: true })).rejects.toThrow('give --format ubx, sbf, rtcm');
+});
+
+test('explain ends with the residuals behind the state', async () => {
+  const folder = temporaryFolder();
+  const fault = ['clock_step,prn=9,from=1m'];
+  const options = { start: '2026-01-04T00:59:42Z', duration: '2m', mask: '5', seed: '1', format: 'rtcm' };
+  await runSimulation({ ...options, folder, station: ['a=48,11', 'b=49,11'], fault });
+  const files = ['a.rtcm', 'b.rtcm'].map((name) => join(folder, name));
+  const [{ ranging }] = await casesFromFiles([9], ['L1CA'], files, { at: '2026-01-04T01:00:54Z', profile: 'is-gps' });
+  expect(formatRanging(ranging)).toMatch(
+    /^The range of G09 is FAULTED.*\n.*\na\.rtcm +L1\+L2P +10\.6 m +\S+54Z +-?\d\.\d( +-\d\d\.\d){3}\nb\.rtcm/,
+  );
 });

@@ -42,6 +42,7 @@ import { StationsController } from './stations/stations.controller.js';
 import { GetPeriodsHandler } from './timeline/get-periods.js';
 import { GetTimelineHandler } from './timeline/get-timeline.js';
 import { TimelineController } from './timeline/timeline.controller.js';
+import { RANGING_HANDLERS, RangingController } from './ranging/ranging.controller.js';
 
 @Module({
   controllers: [
@@ -49,6 +50,7 @@ import { TimelineController } from './timeline/timeline.controller.js';
     SatelliteController,
     HistoryController,
     NoticesController,
+    RangingController,
     AvailabilityController,
     FramesController,
     GapsController,
@@ -69,6 +71,7 @@ import { TimelineController } from './timeline/timeline.controller.js';
     GetSatelliteHandler,
     GetHistoryHandler,
     GetNoticesHandler,
+    ...RANGING_HANDLERS,
     GetAvailabilityHandler,
     GetFramesHandler,
     GetGapsHandler,

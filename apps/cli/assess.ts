@@ -6,6 +6,7 @@ import {
   type Evidence,
   type HistoryItem,
   type Profile,
+  viewAdvisory,
   viewHistory,
 } from '#health';
 import {
@@ -34,7 +35,7 @@ export interface AssessReport {
   readonly latest: string | null;
   /** Frames dated after the present, which are not judged. */
   readonly futureFrames: number;
-  readonly advisories: readonly (Omit<AdvisoryView, 'code'> & { readonly code: string })[];
+  readonly advisories: readonly AdvisoryView[];
   /** Empty without pseudoranges. */
   readonly ranging: readonly RangingIntervalView[];
   /** The stations that gave pseudoranges. */
@@ -65,7 +66,7 @@ export async function assess(files: readonly string[], options: AssessOptions): 
     futureFrames,
     advisories: [...advisoriesOf(result), ...steps.map(advisoryOfStep)]
       .sort((a, b) => a.prn - b.prn || a.from - b.from)
-      .map((advisory) => ({ ...advisory, from: formatUtc(advisory.from), to: formatUtc(advisory.to) })),
+      .map(viewAdvisory),
     ranging: intervals.map(viewRanging),
     rangingStations: stations.map(viewRangingStation),
     accuracy,

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { fromUnixMs, gpsTime, HOUR_SECONDS } from '#gps';
 import { Assessment, classifyOutage, foldNotices } from '#health';
+import { RangingAssessment } from '#ranging';
+import { alarmsIn } from '../../libs/ranging/ranging.testkit.js';
 import { troubles } from '../../libs/simulator/judged.testkit.js';
 import { DemoNetwork, runDemo } from './demo.js';
 import { demoForecasts } from './simulation/demo-notices.js';
@@ -14,7 +16,7 @@ test('a restart repeats exactly the frames and notices that an unbroken run gave
   const digest = (network) =>
     network
       .advanceTo(restart + 120)
-      .filter(({ type }) => type !== 'position')
+      .observations.filter(({ type }) => type !== 'position')
       .map((each) => JSON.stringify(each))
       .join();
   for (let time = unbroken.time + 600; time <= restart; time += 600) unbroken.advanceTo(time);
@@ -25,7 +27,13 @@ test('four hours show each planned fault and nothing else, and the notices expla
   const end = START + 4 * HOUR_SECONDS;
   const network = new DemoNetwork(START);
   const assessment = new Assessment();
-  while (network.time < end) assessment.add(network.advanceTo(network.time + 600));
+  const ranges = new RangingAssessment();
+  while (network.time < end) {
+    const { observations, ranging } = network.advanceTo(network.time + 600);
+    assessment.add(observations);
+    ranges.observe(observations);
+    for (const epoch of ranging) ranges.add(epoch);
+  }
   const result = assessment.finish();
 
   const found = troubles(result).filter(({ what }) => !what.endsWith('L5 unhealthy carrier_health_bit'));
@@ -34,7 +42,12 @@ test('four hours show each planned fault and nothing else, and the notices expla
     parseInt(what) === fault.prn && from >= fault.from && from < fault.to + 120;
   expect(found.filter((trouble) => !planned.some((fault) => matches(fault, trouble)))).toEqual([]);
   const unseen = planned.filter((fault) => !found.some((trouble) => matches(fault, trouble)));
-  expect(new Set(unseen.map(({ kind }) => kind))).toEqual(new Set(['orbit_jump']));
+  expect(new Set(unseen.map(({ kind }) => kind))).toEqual(new Set(['orbit_jump', 'clock_ramp']));
+  const alarms = alarmsIn(ranges.finish(result));
+  expect(alarms.filter(({ prn, from }) => !unseen.some((fault) => matches(fault, { what: `${prn}`, from })))).toEqual(
+    [],
+  );
+  for (const { prn } of unseen) expect(alarms).toContainEqual(expect.objectContaining({ prn, state: 'faulted' }));
 
   const chains = foldNotices([...demoForecasts(START), ...result.notices]);
   const kinds = demoOutages(START, end - 1).map(({ satellite: { prn } }) => {

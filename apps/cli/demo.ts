@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { type GpsTime, HOUR_SECONDS } from '#gps';
 import type { Notice, Observation } from '#health';
 import type { DeliverySink } from '#messaging';
+import type { RangedDelivery } from '#ranging';
 import { Simulation, STEP_SECONDS } from '#simulator';
 import { demoForecasts, demoNotices } from './simulation/demo-notices.js';
 import { demoScenario } from './simulation/demo-schedule.js';
@@ -15,10 +16,12 @@ const HISTORY_BATCH_SECONDS = 600;
 /** Anything older than this when it is made is backfill. */
 const LIVE_SECONDS = 60;
 
+type Reports = Pick<RangedDelivery, 'observations' | 'ranging'>;
+
 /** Feeds the simulated network to the sink until aborted: the present first, and the past behind it. */
 export async function runDemo(sink: DeliverySink, signal: AbortSignal): Promise<void> {
-  const publish = (observations: readonly Observation[], live: boolean): Promise<void> =>
-    sink.publish([{ receivedAt: Date.now(), live, observations }]);
+  const publish = (reports: Reports, live: boolean): Promise<void> =>
+    sink.publish([{ receivedAt: Date.now(), live, ...reports }]);
   const failure = new AbortController();
   const running = AbortSignal.any([signal, failure.signal]);
   const present = (Math.floor(gpsNow() / STEP_SECONDS) - 1) * STEP_SECONDS;
@@ -27,7 +30,8 @@ export async function runDemo(sink: DeliverySink, signal: AbortSignal): Promise<
 
   const network = new DemoNetwork(preludeStart);
   const notices = [...demoForecasts(historyStart), ...demoNotices(historyStart, preludeStart)];
-  await publish([...notices.map(asObservation), ...network.advanceTo(present)], false);
+  const prelude = network.advanceTo(present);
+  await publish({ ...prelude, observations: [...notices.map(asObservation), ...prelude.observations] }, false);
 
   const live = async (): Promise<void> => {
     for await (const time of pacedSteps(present, 0, running)) {
@@ -52,7 +56,7 @@ function asObservation(notice: Notice): Observation {
   return { type: 'notice', station: 'simulated-notices', notice };
 }
 
-/** The demo's frames and notices without end. It takes its faults from the schedule an hour at a time. */
+/** The demo's frames, pseudoranges and notices without end. It takes its faults from the schedule an hour at a time. */
 export class DemoNetwork {
   private simulation: Simulation;
   private scheduledTo: GpsTime;
@@ -66,12 +70,16 @@ export class DemoNetwork {
     return this.simulation.time;
   }
 
-  advanceTo(time: GpsTime): Observation[] {
+  advanceTo(time: GpsTime): Reports {
     const notices = demoNotices(this.time, time).map(asObservation);
     if (time > this.scheduledTo) {
       this.scheduledTo = time + HOUR_SECONDS;
       this.simulation = new Simulation(demoScenario(this.time, this.scheduledTo));
     }
-    return [...this.simulation.advanceTo(time), ...notices];
+    const reports = this.simulation.advanceWithRangesTo(time);
+    return {
+      observations: [...reports.filter((report) => report.type !== 'epoch'), ...notices],
+      ranging: reports.filter((report) => report.type === 'epoch'),
+    };
   }
 }

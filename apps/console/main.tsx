@@ -9,6 +9,7 @@ import './styles/status.css';
 import './styles/now.css';
 import './styles/timeline.css';
 import './styles/satellite.css';
+import './styles/ranging.css';
 import './styles/stations.css';
 import './styles/forms.css';
 

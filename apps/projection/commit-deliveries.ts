@@ -45,7 +45,7 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
   }
 
   async execute({ deliveries, options }: CommitDeliveries): Promise<void> {
-    const { expired } = await this.projector.commit(deliveries, options).catch((error: unknown) => {
+    const { expired, expiredEpochs } = await this.projector.commit(deliveries, options).catch((error: unknown) => {
       if (!isRefusedContent(error)) this.projector.noteFailure();
       throw error;
     });
@@ -56,6 +56,8 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
     }
     this.expired.inc(expired);
     if (expired > 0) log.warn({ frames: expired }, 'frames older than the retention were left out');
+    if (expiredEpochs > 0)
+      log.warn({ epochs: expiredEpochs }, 'pseudoranges of a time that retention has sealed were left out');
   }
 }
 

@@ -4,6 +4,8 @@ import { type KafkaSettings, kafkaSettings } from '#messaging';
 import { integer, setting } from '#service/options';
 import { alertOptions, type AlertSettings, alertSettings } from './alerts/options.js';
 
+export const RANGE_RETENTION_DAYS = 7;
+
 export interface ProjectionSettings {
   /** Without it, the module provides DELIVERY_SINK itself. */
   readonly kafka?: KafkaSettings;
@@ -13,6 +15,8 @@ export interface ProjectionSettings {
   readonly minSites?: number;
   /** Without it, frames are kept for ever. */
   readonly retentionDays?: number;
+  /** How long pseudoranges are kept after they were stored. */
+  readonly rangeRetentionDays?: number;
   /** Without them, the defaults and no webhooks. */
   readonly alerts?: AlertSettings;
 }
@@ -40,6 +44,12 @@ export function projectionOptions(): Option[] {
     setting('--retention-days <days>', 'NAVHEALTH_RETENTION_DAYS', 'drop older raw frames; their history stays', {
       parse: integer(1, 36_500),
     }),
+    setting(
+      '--range-retention-days <days>',
+      'NAVHEALTH_RANGE_RETENTION_DAYS',
+      `drop pseudoranges this long after they were stored; their history stays (default: ${RANGE_RETENTION_DAYS})`,
+      { parse: integer(1, 36_500) },
+    ),
     ...alertOptions(),
   ];
 }
@@ -51,6 +61,7 @@ export function projectionSettings(values: OptionValues): ProjectionSettings {
     holdSeconds: values.hold,
     minSites: values.minSites,
     retentionDays: values.retentionDays,
+    rangeRetentionDays: values.rangeRetentionDays,
     alerts: alertSettings(values),
   };
 }

@@ -3,7 +3,7 @@ import type { DataSource } from 'typeorm';
 import { DAY_SECONDS, fromUnixMs } from '#gps';
 import { log, Routine } from '#service';
 import { ChangeWatch, endStalledSessions, type Projector, readHead, readRules } from '#store';
-import type { ProjectionSettings } from './options.js';
+import { type ProjectionSettings, RANGE_RETENTION_DAYS } from './options.js';
 
 const TICK_MS = 1000;
 const STALLED_SESSIONS_MS = 2000;
@@ -33,7 +33,10 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
       this.rejudging,
       new Routine('ending stalled sessions', STALLED_SESSIONS_MS, () => endStalledSessions(database)),
     ];
-    const { retentionDays } = settings;
+    const { retentionDays, rangeRetentionDays = RANGE_RETENTION_DAYS } = settings;
+    const pruneRanges = (): Promise<void> =>
+      projector.pruneRanges(new Date(Date.now() - rangeRetentionDays * DAY_SECONDS * 1000));
+    this.routines.push(new Routine('pruning pseudoranges', PRUNE_MS, pruneRanges));
     if (retentionDays === undefined) return;
     const prune = (): Promise<void> => projector.prune(fromUnixMs(Date.now()) - retentionDays * DAY_SECONDS);
     this.routines.push(new Routine('pruning', PRUNE_MS, prune));

@@ -17,3 +17,4 @@ export * from './sources.js';
 export * from './changes.js';
 export * from './rules.js';
 export * from './set-aside.js';
+export * from './ranging.js';

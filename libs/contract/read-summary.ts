@@ -10,6 +10,10 @@ export const readSummarySchema = z.object({
   records: z.int(),
   almanacs: z.int(),
   notices: z.int(),
+  ranging: z
+    .partialRecord(z.enum(['epoch', 'ionosphere', 'precise', 'antenna']), z.int())
+    .optional()
+    .describe('Epochs of pseudoranges and of precise orbits, ionosphere models and antennas, if there were any'),
   skipped: z.record(z.string(), z.int()).describe('How much was passed over, by cause'),
   problems: z.array(z.object({ line: z.int().optional(), cause: z.string() })),
   warnings: z.array(z.string()),

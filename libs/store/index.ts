@@ -35,3 +35,4 @@ export { readAlmanacClaims } from './queries/almanacs.js';
 export { readRules } from './queries/rules.js';
 export { readChanges } from './tables/changes.js';
 export { readSetAsides } from './tables/set-asides.js';
+export * from './ranges/index.js';

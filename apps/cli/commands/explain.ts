@@ -8,6 +8,7 @@ import { Client, withServerOptions } from '../client.js';
 import { formatExplanation } from '../explain/format.js';
 import type { FileOptions } from '../explain/from-files.js';
 import { resolveSatellites, SATELLITES_HELP } from '../satellites.js';
+import { type ExplainedCase, formatRanging } from '../explain/ranging.js';
 
 /** A carrier stands for the signals on it. Empty if the text names neither. */
 function signalsNamed(text: string): readonly Signal[] {
@@ -27,7 +28,7 @@ async function findCases(
   signals: readonly Signal[],
   files: readonly string[],
   options: FileOptions,
-): Promise<SignalCase[]> {
+): Promise<ExplainedCase[]> {
   if (files.length > 0) {
     const prns = asked.map((satellite) => {
       if ('prn' in satellite) return satellite.prn;
@@ -76,7 +77,9 @@ export function register(program: Command): void {
       const files = second === undefined || named.length > 0 ? rest : [second, ...rest];
       const cases = await findCases(asked, named.length > 0 ? named : SIGNALS, files, options);
       const items = (named.length > 0 ? cases : worthShowing(cases)).map(explainSignal);
-      console.log(options.json ? JSON.stringify({ items }) : items.map(formatExplanation).join('\n\n\n'));
+      const ranging = [...new Set(cases.flatMap((each) => each.ranging ?? []))];
+      const sections = [...items.map(formatExplanation), ...ranging.map(formatRanging)];
+      console.log(options.json ? JSON.stringify({ items, ranging }) : sections.join('\n\n\n'));
     },
   );
 }

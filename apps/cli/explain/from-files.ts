@@ -20,7 +20,9 @@ import {
   viewAdvisory,
   viewInterval,
 } from '#health';
+import { RangingAssessment } from '#ranging';
 import { readInputs, reportErrors } from '../inputs.js';
+import { type ExplainedCase, rangingInResult } from './ranging.js';
 
 export interface FileOptions {
   readonly at?: string;
@@ -34,15 +36,23 @@ export async function casesFromFiles(
   signals: readonly Signal[],
   files: readonly string[],
   options: FileOptions,
-): Promise<SignalCase[]> {
+): Promise<ExplainedCase[]> {
   const now = fromUnixMs(Date.now());
   const assessment = new Assessment({ profile: options.profile, now });
-  const add = (evidence: readonly Evidence[]): void => assessment.add(evidence);
-  reportErrors(await readInputs(files, options, add, add));
+  const ranges = new RangingAssessment(now);
+  const add = (evidence: readonly Evidence[]): void => {
+    assessment.add(evidence);
+    ranges.observe(evidence);
+  };
+  reportErrors(await readInputs(files, { ...options, ranging: (input) => ranges.add(input) }, add, add));
   const result = assessment.finish();
   if (result.latest === undefined) throw new Error('there is no frame or record to explain.');
   const at = options.at === 'now' ? Math.floor(now) : (parseUtc(options.at ?? 'latest') ?? result.latest);
-  return prns.flatMap((prn) => signals.map((signal) => caseIn(result, prn, signal, at, now)));
+  const measured = ranges.finish(result);
+  return prns.flatMap((prn) => {
+    const ranging = rangingInResult(measured, prn, at);
+    return signals.map((signal) => ({ ...caseIn(result, prn, signal, at, now), ranging }));
+  });
 }
 
 export function caseIn(result: AssessmentResult, prn: number, signal: Signal, at: GpsTime, now = Infinity): SignalCase {

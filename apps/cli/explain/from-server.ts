@@ -1,7 +1,8 @@
 import type { FrameCopy, Satellite, SubjectDetail } from '#contract';
 import { bitsFromHex, CARRIER_OF, formatUtc, type GpsTime, parseUtc, type Signal } from '#gps';
-import { EXPLAINED_SECONDS, type ExplainedFrame, type SignalCase, type StatedVerdict, unitePeriods } from '#health';
+import { EXPLAINED_SECONDS, type ExplainedFrame, type StatedVerdict, unitePeriods } from '#health';
 import type { Client } from '../client.js';
+import { type ExplainedCase, rangingOnServer } from './ranging.js';
 
 const NOT_NAVHEALTH = 'the answer is not what a navhealth server gives: check --url.';
 
@@ -10,12 +11,13 @@ export async function casesFromServer(
   signals: readonly Signal[],
   client: Client,
   asked: string | undefined,
-): Promise<SignalCase[]> {
+): Promise<ExplainedCase[]> {
   const satellite = await client.get<Satellite>(`/v1/satellites/${prn}`, { at: asked });
   const at = timeOf(satellite.at);
+  const ranging = await rangingOnServer(client, satellite, at);
   return Promise.all(
     signals.map(async (signal) => ({
-      ...{ prn, signal, at },
+      ...{ prn, signal, at, ranging },
       verdict: verdictOf(satellite.signals[signal]),
       carrierVerdict: verdictOf(satellite.carriers[CARRIER_OF[signal]]),
       hasAlmanac: satellite.almanacs.length > 0,

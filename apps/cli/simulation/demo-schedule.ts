@@ -1,4 +1,4 @@
-import { type GpsTime, HOUR_SECONDS } from '#gps';
+import { geodeticToEcef, type GpsTime, HOUR_SECONDS, lookAngles, satellitePosition } from '#gps';
 import {
   FAULT_KINDS,
   type Fault,
@@ -83,6 +83,17 @@ function incident(index: number): SatelliteFault {
   return { ...fault, prn: able[(index * 13) % able.length].prn, from, to: from + (4 + (index % 5)) * 60 };
 }
 
+/** It takes two sites to fault a satellite, so the one is chosen that most stations have well in view. */
+function clockRamp(hour: number): SatelliteFault {
+  const from = hour * HOUR_SECONDS + 17 * 60;
+  const witnesses = SATELLITES.map(({ orbit }) => {
+    const satellite = satellitePosition(orbit, from);
+    return STATIONS.filter(({ position }) => lookAngles(geodeticToEcef(position), satellite).elevation > 20).length;
+  });
+  const { prn } = SATELLITES[witnesses.indexOf(Math.max(...witnesses))];
+  return { kind: 'clock_ramp', prn, from, to: from + 8 * 60, value: 0.4 };
+}
+
 function stationDown(index: number): Fault {
   const from = index * 3 * HOUR_SECONDS + 100 * 60;
   return { kind: 'dead', station: STATIONS[(index * 5) % STATIONS.length].name, from, to: from + 12 * 60 };
@@ -103,6 +114,7 @@ export function demoScenario(start: GpsTime, end: GpsTime): Scenario {
         from,
         to,
       })),
+      ...periods(from, end, HOUR_SECONDS).map(clockRamp),
       ...periods(from, end, 3 * HOUR_SECONDS).map(stationDown),
       { kind: 'noisy', station: 'simulated-bahrain', value: 0.03 },
     ],

@@ -28,7 +28,9 @@ export function formatIntervals(intervals: readonly HistoryItem[], now: GpsTime 
   );
 }
 
-export function causesOf(verdict: Pick<HistoryItem, 'reasons' | 'outage'>): string {
+export function causesOf(
+  verdict: Pick<HistoryItem, 'outage'> & { readonly reasons: readonly { code: string }[] },
+): string {
   return verdict.reasons.map(({ code }) => code).join(', ') + announcementOf(verdict);
 }
 

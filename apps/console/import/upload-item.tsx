@@ -42,6 +42,9 @@ function Summary({ summary }: { summary: ReadSummary }): VNode {
     ['Archive records', summary.records],
     ['Almanacs', summary.almanacs],
     ['Notices', summary.notices],
+    ['Epochs of pseudoranges', summary.ranging?.epoch ?? 0],
+    ['Epochs of precise orbits', summary.ranging?.precise ?? 0],
+    ['Satellite antennas', summary.ranging?.antenna ?? 0],
   ];
   const found = counts
     .filter(([, number]) => number > 0)

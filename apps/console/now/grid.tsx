@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { SatelliteState } from '#contract';
 import { type Carrier, CARRIERS, SIGNALS_ON, satelliteName } from '#gps';
+import { RangingAlarm } from '../status/ranging-badge.js';
 import { Cell } from '../shell/carrier-cell.js';
 import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
@@ -51,6 +52,7 @@ function Card({ satellite, moment }: Props): VNode {
           </span>
         </Cell>
       ))}
+      <RangingAlarm state={satellite.ranging.state} />
     </li>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Availability, ReportTable } from '#contract';
 import { CARRIERS } from '#gps';
+import { AccuracyPanel } from '../ranging/accuracy-panel.js';
 import { download, withQuery } from '../requests/client.js';
 import { useAction } from '../requests/use-action.js';
 import { useAnswer } from '../requests/use-answer.js';
@@ -96,6 +97,7 @@ export function ReportView({ live, parameters }: { live: Live; parameters: Param
             >
               <Satellites report={report} shown={carrier} />
             </Panel>
+            <AccuracyPanel from={report.from} to={report.to} />
           </>
         )}
       </Loaded>

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Satellite } from '#contract';
 import { satelliteName } from '#gps';
+import { RangingPanel } from '../ranging/ranging-panel.js';
 import { withQuery } from '../requests/client.js';
 import { type Answer, useAnswer } from '../requests/use-answer.js';
 import { type Live, momentOf } from '../shell/live.js';
@@ -96,6 +97,7 @@ export function SatelliteView({ live, caller, prn, parameters }: Props): VNode {
       <div class="columns">
         <div class="stack">
           <Loaded answer={answer}>{(shown) => <Verdict satellite={shown} subject={selected} live={live} />}</Loaded>
+          {satellite && <RangingPanel satellite={satellite} history={history} picked={picked} />}
           <Intervals live={live} prn={prn} subject={selected} history={history} picked={picked} />
         </div>
         {satellite && (

@@ -33,7 +33,7 @@ export function worstLook(looks: readonly Look[]): Look {
   return WORST_FIRST.find((look) => looks.includes(look)) ?? 'unknown';
 }
 
-export const REASON_NAMES: Readonly<Record<ReasonCode, string>> = {
+export const REASON_NAMES: Readonly<Record<ReasonCode | 'range_fault', string>> = {
   crc_failure: 'CRC failures',
   parity_failure: 'Parity failures',
   toe_not_current: 'Ephemeris not current',
@@ -53,8 +53,9 @@ export const REASON_NAMES: Readonly<Record<ReasonCode, string>> = {
   incomplete_data: 'Incomplete data',
   not_observed: 'Not observed',
   not_in_configuration: 'Not transmitted',
+  range_fault: 'Range fault',
 };
 
-export function reasonNames(reasons: readonly { code: ReasonCode }[]): string {
+export function reasonNames(reasons: readonly { code: keyof typeof REASON_NAMES }[]): string {
   return reasons.map(({ code }) => REASON_NAMES[code]).join(', ');
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { CARRIERS, isWholeDay, satelliteName } from '#gps';
+import { RangeAlarms } from './range-alarms.js';
 import { Cell } from '../shell/carrier-cell.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Failure, Panel } from '../shell/panel.js';
@@ -87,6 +88,7 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
         />
       </section>
       <Faults history={history} />
+      <RangeAlarms history={history} />
       <Panel title="Periods with data">
         <DataPeriods live={live} near={history.settled.from} />
       </Panel>

@@ -20,8 +20,6 @@ export interface Input {
 }
 
 const DELIVERY_OBSERVATIONS = 5000;
-/** Ranging input is passed over for as long as the projection would not keep it. */
-const TAKES_RANGING = false;
 
 /** The input was good, but the sink did not take it. */
 export class NotDurableError extends Error {}
@@ -45,12 +43,10 @@ export class Intake {
   ) {}
 
   /** For the options of this input's reader. What it is given waits for `withRanging`. */
-  readonly ranging: ReadOptions['ranging'] = TAKES_RANGING
-    ? (input) => {
-        this.heldRanging.push(input);
-        this.heldRangingSize += sizeOfPart(input);
-      }
-    : undefined;
+  readonly ranging: ReadOptions['ranging'] = (input) => {
+    this.heldRanging.push(input);
+    this.heldRangingSize += sizeOfPart(input);
+  };
 
   withRanging(delivery: Delivery): RangedDelivery {
     this.heldRangingSize = 0;

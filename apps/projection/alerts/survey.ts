@@ -24,6 +24,7 @@ import {
   type Trouble,
 } from '#store';
 import type { AlertSettings } from './options.js';
+import { surveyRanges } from './range-faults.js';
 
 type Resolution = NonNullable<StoredAlert['resolution']>;
 
@@ -61,6 +62,9 @@ export class Survey {
     for (const { key, trouble } of open) {
       if (trouble.carrier === null && !situation.troubles.has(key)) situation.resolutions.set(key, 'recovered');
     }
+    const ranges = await surveyRanges(sql, open, now, this.settings.prns);
+    for (const [key, trouble] of ranges.troubles) situation.troubles.set(key, trouble);
+    for (const [key, resolution] of ranges.resolutions) situation.resolutions.set(key, resolution);
     return situation;
   }
 

@@ -14,6 +14,7 @@ export const ADVISORY_CODES = [
   'misfiled_record',
   'orbit_jump',
   'clock_jump',
+  'ephemeris_step',
   'orbits_disagree',
   'impossible_record',
   'not_heard',

@@ -52,13 +52,7 @@ export function viewRangingStation(station: RangingResult['stations'][number]): 
   return { ...station, problems: station.problems.map(viewStationProblem) };
 }
 
-export function advisoryOfStep({
-  prn,
-  from,
-  to,
-  metres,
-  tolerance,
-}: Step): Omit<Advisory, 'code'> & { code: 'ephemeris_step' } {
+export function advisoryOfStep({ prn, from, to, metres, tolerance }: Step): Advisory {
   const detail = `A new data set moves the range by up to ${metres.toFixed(1)} m, and the tolerance is ${tolerance.toFixed(1)} m.`;
   return { code: 'ephemeris_step', prn, signal: 'L1CA', from, to, detail };
 }

@@ -9,6 +9,7 @@ import {
   type Observation,
   type RecordRead,
 } from '#health';
+import type { EpochMeasured, RangedDelivery } from '#ranging';
 import type { AlmanacFile } from '../database/entities.js';
 import type { Contact, StationDirectory } from './stations.js';
 
@@ -33,24 +34,30 @@ export interface Batch {
 /** Receivers are stations. A file of records or notices is only a source. */
 export function stationsIn(deliveries: readonly Delivery[]): Set<string> {
   const names = new Set<string>();
-  for (const { observations, live } of deliveries) {
+  for (const delivery of deliveries) {
     let last = '';
-    for (const { type, station } of observations) {
-      if (station !== last && isOfStation(type, live)) names.add((last = station));
+    for (const { type, station } of withEpochs(delivery)) {
+      if (station !== last && isOfStation(type, delivery.live)) names.add((last = station));
     }
   }
   return names;
 }
 
-const IS_OF_STATION: Readonly<Record<Observation['type'], 'always' | 'live' | 'never'>> = {
+/** Pseudoranges are stored elsewhere, but they too show that a station is alive. */
+function withEpochs({ observations, ranging }: RangedDelivery): readonly (Observation | EpochMeasured)[] {
+  return ranging ? [...observations, ...ranging.filter((input) => input.type === 'epoch')] : observations;
+}
+
+const IS_OF_STATION: Readonly<Record<Observation['type'] | 'epoch', 'always' | 'live' | 'never'>> = {
   frame: 'always',
   position: 'always',
+  epoch: 'always',
   record: 'live',
   almanac: 'never',
   notice: 'never',
 };
 
-function isOfStation(type: Observation['type'], live: boolean): boolean {
+function isOfStation(type: keyof typeof IS_OF_STATION, live: boolean): boolean {
   return IS_OF_STATION[type] === 'always' || (live && IS_OF_STATION[type] === 'live');
 }
 
@@ -71,7 +78,7 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
     let name: string | undefined;
     let contact = newContact();
     let station = 0n;
-    for (const observation of delivery.observations) {
+    for (const observation of withEpochs(delivery)) {
       if (observation.station !== name && isOfStation(observation.type, live)) {
         name = observation.station;
         station = stations.setOf(name);
@@ -101,6 +108,8 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
         }
         case 'notice':
           batch.notices.push(observation.notice);
+          break;
+        case 'epoch':
           break;
         default:
           observation satisfies never;

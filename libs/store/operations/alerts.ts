@@ -41,6 +41,10 @@ export function speaksFor(seen: StoredAlert, other: StoredAlert): boolean {
 function summaryOf({ trouble, resolution }: StoredAlert): string {
   const { prn, carrier, signals, station, status, reasons } = trouble;
   if (prn === null) return `Station ${station} ${resolution ? 'is heard again' : 'is silent'}`;
+  if (reasons[0]?.code === 'range_fault') {
+    const ends = { recovered: 'is within tolerance again', retracted: 'had no range fault after all' };
+    return `${satelliteName(prn)} ${resolution ? ends[resolution] : 'has a range fault'}`;
+  }
   if (carrier === null) return `${satelliteName(prn)} is ${resolution ? 'monitored again' : 'no longer monitored'}`;
   const name = `${satelliteName(prn)} ${carrier === 'L1' && signals.length === 1 ? signals[0] : carrier}`;
   if (resolution === 'recovered') return `${name} is no longer ${status}`;

@@ -229,7 +229,7 @@ describe('rebuild', () => {
     expect(await store.database.query(tallies)).toEqual(counts);
 
     await store.projector.prune(START + 30 * DAY_SECONDS);
-    expect(await store.commit(frames(observations).slice(0, 1))).toEqual({ expired: 1 });
+    expect(await store.commit(frames(observations).slice(0, 1))).toMatchObject({ expired: 1 });
     await store.projector.rebuild();
     expect(await store.database.query('SELECT count(*)::int FROM frame_block')).toEqual([{ count: 0 }]);
     expect(await store.history()).toEqual(assessedHistory(observations));

@@ -22,6 +22,8 @@ import { noteContacts, StationDirectory } from '../log/stations.js';
 import { rebuild, type RebuildOptions } from './rebuild.js';
 import { revise, type Revision } from '../tables/revision.js';
 import { columns, query } from '../database/sql.js';
+import { sortRanging } from '../ranges/log.js';
+import { RangeProjection } from '../ranges/projection.js';
 
 export interface CommitOptions {
   /**
@@ -37,6 +39,8 @@ const BLOCKED_MS = 3000;
 export interface Committed {
   /** Distinct frames that were left out because retention had already dropped the frames around them. */
   readonly expired: number;
+  /** The same for epochs of pseudoranges. */
+  readonly expiredEpochs: number;
 }
 
 /** The deferred work that had been committed at some moment. */
@@ -49,6 +53,7 @@ export interface WatchMark {
 export class Projector {
   private readonly stations = new StationDirectory();
   private readonly intervals = new StoredIntervals();
+  private readonly ranging = new RangeProjection();
   /** In Unix milliseconds. */
   private failedAt = -Infinity;
   /** Is called after each transaction of this instance that adds to the feed of transitions. */
@@ -63,10 +68,12 @@ export class Projector {
   async commit(deliveries: readonly Delivery[], options: CommitOptions = {}): Promise<Committed> {
     await this.stations.enrol(this.database, stationsIn(deliveries), new Date(this.now()));
     const batch = sortDeliveries(deliveries, this.stations, this.now());
+    const ranges = sortRanging(deliveries, this.now());
     const committed = await this.revise(async (revision) => {
       const located = await appendPositions(revision, batch.positions);
       await rejudgeSoon(revision, await updateSites(revision, located, await appendContents(revision, batch.contents)));
       await noteContacts(revision, batch.contacts);
+      const expiredEpochs = await this.ranging.append(revision, ranges, located);
       const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
       await appendRecords(revision, batch.records);
       await appendDocuments(revision, NoticeEntity, batch.notices);
@@ -77,7 +84,7 @@ export class Projector {
         { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
         options,
       );
-      return { expired };
+      return { expired, expiredEpochs };
     });
     if (deliveries.length > 0) this.failedAt = -Infinity;
     return committed;
@@ -162,6 +169,11 @@ export class Projector {
     }
   }
 
+  /** Drops the pseudoranges that were stored before a time. What was judged from them stays. */
+  async pruneRanges(storedBefore: Date): Promise<void> {
+    while (await this.revise((revision) => this.ranging.prune(revision, storedBefore)));
+  }
+
   /** Derives everything from the log again, in short transactions between which the services carry on. */
   rebuild(options: RebuildOptions = {}): Promise<void> {
     this.intervals.forget();
@@ -206,6 +218,7 @@ export class Projector {
   }
 
   private async settle(revision: Revision): Promise<void> {
+    await this.ranging.settle(revision);
     await publishTransitions(revision, await updateHistory(revision), this.stations);
   }
 

@@ -15,6 +15,7 @@ import { markMisfiled } from '../log/records.js';
 import type { StationDirectory } from '../log/stations.js';
 import type { Revision } from '../tables/revision.js';
 import { chunks, query, type Sql } from '../database/sql.js';
+import { RANGING_STAGES } from '../ranges/projection.js';
 
 export interface RebuildOptions {
   /** Judge under this profile from now on. */
@@ -53,6 +54,7 @@ const STAGES: readonly Stage[] = [
     run: (revision, hour) => refoldHour(revision, hour, hour.to),
   },
   { name: 'records', seconds: 7 * DAY_SECONDS, periods: 'SELECT time, time + 1 FROM record', run: markMisfiled },
+  ...RANGING_STAGES,
   {
     name: 'configuration codes',
     seconds: DAY_SECONDS,

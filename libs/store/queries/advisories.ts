@@ -16,6 +16,7 @@ import {
   splitPeriod,
   SUBJECTS,
 } from '#health';
+import { advisoryOfStep } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
 import type { StationDirectory } from '../log/stations.js';
@@ -26,6 +27,7 @@ import { readAlmanacClaims } from './almanacs.js';
 import { readConfigurations, readDataSets } from './claims.js';
 import type { AskedMoment } from './moment.js';
 import { readOrbits } from './orbits.js';
+import { readSteps } from '../ranges/queries.js';
 
 /** How far back it is told since when a satellite has not been heard. */
 const LISTENING_BLOCKS = 10;
@@ -56,12 +58,15 @@ export async function readAdvisories(
   const setAside = knownAt ? [] : await readRecordsSetAside(sql, prns, at);
   const listening = knownAt ? [] : await readListening(sql, moment, directory);
   const orbits = await readOrbits(sql, listening.length > 0 ? prns : [], at);
+  const steps = knownAt ? [] : await readSteps(sql, prns, at);
   return advisoriesOf({
     ...{ intervals, claims, listening, configurations: await readConfigurations(sql, at, knownAt) },
     misfiled: new Map(setAside.flatMap(({ body, orbit_of: owner }) => (owner === null ? [] : [[body, owner]]))),
     impossible: setAside.map(({ body }) => body).filter(isImpossible),
     records: [...orbits].map(([prn, { orbit }]) => ({ prn, orbit })),
-  }).filter(({ prn, from, to }) => prns.includes(prn) && from <= at && at < to);
+  })
+    .concat(steps.map(advisoryOfStep))
+    .filter(({ prn, from, to }) => prns.includes(prn) && from <= at && at < to);
 }
 
 /** The misfiled ones, and those that may be impossible. */

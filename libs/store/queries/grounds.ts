@@ -5,6 +5,7 @@ import type { Sql } from '../database/sql.js';
 import { readSetAsidesFrom, viewSetAside } from '../tables/set-asides.js';
 import { readIntervals } from '../tables/intervals.js';
 import type { AskedMoment } from './moment.js';
+import { readRanging } from '../ranges/queries.js';
 
 /** What rules out a whole satellite, whatever it broadcasts. */
 export interface Grounds extends Pick<SatelliteState, 'ranging' | 'setAside'> {
@@ -22,6 +23,7 @@ export async function readGrounds(
   { at, knownAt }: AskedMoment,
   chains: readonly NoticeChain[],
 ): Promise<Map<number, Grounds>> {
+  const ranging = await readRanging(sql, at);
   const setAsides = await readSetAsidesFrom(sql, at, knownAt);
   const outages = declaredOutages(chains, { from: at, to: Infinity }).filter(({ prn }) => prns.includes(prn));
   const begun = outages.filter(({ within }) => within.from <= at && at < within.to);
@@ -41,8 +43,12 @@ export async function readGrounds(
       const toCome = [...outages, ...setAsides].filter((each) => each.prn === prn && each.from > at);
       const isAnnounced = begun.some((outage) => outage.prn === prn && !over.includes(outage));
       const grounds: Grounds = {
-        grounds: { announced_outage: isAnnounced, range_fault: false, operator: setAside !== undefined },
-        ranging: { state: 'not_monitored' },
+        grounds: {
+          announced_outage: isAnnounced,
+          range_fault: ranging.get(prn)?.rangeFault ?? false,
+          operator: setAside !== undefined,
+        },
+        ranging: { state: ranging.get(prn)?.state ?? 'not_monitored' },
         setAside: setAside ? viewSetAside(setAside) : null,
         nextAt: Math.min(...toCome.map(({ from }) => from)),
       };

@@ -1,0 +1,2 @@
+export type { StateRun } from './history.js';
+export * from './queries.js';

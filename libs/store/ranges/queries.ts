@@ -1,0 +1,177 @@
+import { EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
+import { BLOCK_SECONDS, blockStart, type Period } from '#health';
+import {
+  type AntennaRead,
+  ephemerisSteps,
+  fullerEpoch,
+  joinRanging,
+  type PreciseEpochRead,
+  type RangingInterval,
+  residualsBehind,
+  type Sample,
+  samplesOf,
+  stationEpochs,
+  type StationProblem,
+  type Step,
+  STEP_SHOWN_SECONDS,
+  type TimedResidual,
+} from '#ranging';
+import { storableTime } from '../database/snapshot.js';
+import { query, type Sql } from '../database/sql.js';
+import type { FoldBody } from './fold-rows.js';
+import { readRuns, type StateRun } from './history.js';
+import { readEpochs } from './inputs.js';
+import { joined } from './refold.js';
+import { readSets } from './sets.js';
+
+function storable({ from, to }: Period): Period {
+  return { from: storableTime(from), to: storableTime(Math.ceil(to)) };
+}
+
+/** Each satellite's state at a time, by PRN. One that is absent is not monitored. */
+export async function readRanging(sql: Sql, at: GpsTime): Promise<Map<number, StateRun>> {
+  const time = storableTime(at);
+  const runs = await readRuns(sql, EVERY_PRN, { from: time, to: time });
+  return new Map(runs.filter(({ to }) => to > time).map((run) => [run.prn, run]));
+}
+
+/** The whole intervals that meet a period, by satellite and then time, without those that are `not_monitored`. */
+export async function readRangingRuns(sql: Sql, prns: readonly number[], asked: Period): Promise<StateRun[]> {
+  const period = storable(asked);
+  return (await readRuns(sql, prns, period)).filter(({ from, to }) => from < period.to && to > period.from);
+}
+
+/** Adds who accused the satellite, and by how much. */
+export async function withAccusers(sql: Sql, runs: readonly StateRun[]): Promise<RangingInterval[]> {
+  const intervals: RangingInterval[] = [];
+  for (const run of runs) {
+    const statement =
+      'SELECT body FROM range_accusation WHERE prn = $1 AND starts >= $2 AND starts < $3 ORDER BY starts';
+    const rows =
+      run.state === 'nominal'
+        ? []
+        : await query<{ body: RangingInterval }>(sql, statement, [run.prn, run.from, run.to]);
+    intervals.push(joinRanging(rows.map(({ body }) => body)).at(0) ?? { ...run, accusers: [] });
+  }
+  return intervals;
+}
+
+/** By station and then time, from the first `limit` blocks of stations that had one. They last as long as the epochs. */
+export async function readStationProblems(
+  sql: Sql,
+  asked: Period,
+  limit: number,
+): Promise<{ problems: StationProblem[]; truncated: boolean }> {
+  const { from, to } = storable(asked);
+  const rows = await query<{ problems: StationProblem[] }>(
+    sql,
+    'SELECT problems FROM range_fold WHERE problems IS NOT NULL AND starts >= $1 AND starts < $2 ORDER BY starts LIMIT $3',
+    [blockStart(from), to, limit],
+  );
+  const pieces = rows
+    .flatMap(({ problems }) => problems)
+    .sort((a, b) => Number(a.station > b.station) - Number(a.station < b.station) || a.from - b.from);
+  const problems = joined(pieces, (a, b) => a.station === b.station && a.code === b.code);
+  return { problems: problems.filter((each) => each.from < to && each.to > from), truncated: rows.length === limit };
+}
+
+export interface StationResiduals {
+  readonly station: string;
+  readonly residuals: TimedResidual[];
+}
+
+/**
+ * One satellite's residuals in a period, worked out again from the epochs. Of the stations that measured it, those that
+ * had it over tolerance come first, and only `limit` are read.
+ */
+export async function readResiduals(
+  sql: Sql,
+  prn: number,
+  asked: Period,
+  { station, limit }: { readonly station?: string; readonly limit: number },
+): Promise<{ stations: StationResiduals[]; measuring: number }> {
+  const period = storable(asked);
+  const folded = `range_fold JOIN station ON id = station WHERE starts >= $1 AND starts < $2`;
+  const found = await query<{ name: string }>(
+    sql,
+    `SELECT name FROM ${folded} AND $3 = ANY (prns) AND ($4::text IS NULL OR name = $4)
+     GROUP BY name ORDER BY bool_or($3 = ANY (accused)) DESC, name`,
+    [blockStart(period.from), period.to, prn, station ?? null],
+  );
+  const stations = found.slice(0, limit).map(({ name }): StationResiduals => ({ station: name, residuals: [] }));
+  const rows = await query<{ starts: GpsTime; body: FoldBody; problems: StationProblem[] | null }>(
+    sql,
+    `SELECT starts, body, problems FROM ${folded} AND name = ANY ($3) AND $4 = ANY (prns) ORDER BY starts`,
+    [blockStart(period.from), period.to, stations.map((each) => each.station), prn],
+  );
+  const scopes = EVERY_PRN.map((each) => ({
+    prn: each,
+    from: period.from - BLOCK_SECONDS,
+    to: period.to + BLOCK_SECONDS,
+  }));
+  const sets = await readSets(sql, scopes);
+  for (const block of new Set(rows.map(({ starts }) => starts))) {
+    const own = rows.filter(({ starts }) => starts === block);
+    const packed = await readEpochs(
+      sql,
+      block,
+      own.map(({ body }) => ({ station: body.station, from: block })),
+    );
+    own.forEach(({ body, problems }, index) => {
+      const epochs = stationEpochs(packed[index], sets, body.surroundings);
+      stations
+        .find((each) => each.station === body.station)
+        ?.residuals.push(...residualsBehind(prn, period, epochs, problems ?? []));
+    });
+  }
+  return { stations, measuring: found.length };
+}
+
+/** The steps between data sets that are shown at a time. */
+export async function readSteps(sql: Sql, prns: readonly number[], at: GpsTime): Promise<Step[]> {
+  const time = storableTime(at);
+  const sets = await readSets(
+    sql,
+    prns.map((prn) => ({ prn, from: time - STEP_SHOWN_SECONDS, to: time + 1 })),
+  );
+  return prns.flatMap((prn) => ephemerisSteps(sets.of(prn))).filter(({ from, to }) => from <= time && time < to);
+}
+
+/** How many epochs of precise products a period holds, and when the last one is. */
+export async function countPreciseEpochs(sql: Sql, asked: Period): Promise<{ count: number; last: GpsTime | null }> {
+  const { from, to } = storable(asked);
+  const [found] = await query<{ count: number; last: GpsTime | null }>(
+    sql,
+    'SELECT count(DISTINCT time)::int AS count, max(time) AS last FROM precise_epoch WHERE time >= $1 AND time < $2',
+    [from, to],
+  );
+  return found;
+}
+
+const SAMPLED_SECONDS = 48 * HOUR_SECONDS;
+
+/** The broadcast against the precise products of a period. */
+export async function readSamples(sql: Sql, asked: Period): Promise<Sample[]> {
+  const { to, ...period } = storable(asked);
+  const antennas = (await query<{ body: AntennaRead }>(sql, 'SELECT body FROM satellite_antenna')).map(
+    ({ body }) => body,
+  );
+  const samples: Sample[][] = [];
+  for (let { from } = period; ;) {
+    const rows = await query<{ time: GpsTime; body: PreciseEpochRead }>(
+      sql,
+      `SELECT time, body FROM precise_epoch WHERE time >= $1 AND time < $2
+         AND time < (SELECT min(time)::bigint FROM precise_epoch WHERE time >= $1) + ${SAMPLED_SECONDS} ORDER BY time`,
+      [from, to],
+    );
+    if (rows.length === 0) return samples.flat();
+    const epochs = new Map<GpsTime, PreciseEpochRead>();
+    for (const { body } of rows) epochs.set(body.time, fullerEpoch(body, epochs.get(body.time)));
+    from = rows[rows.length - 1].time + 1;
+    const sets = await readSets(
+      sql,
+      EVERY_PRN.map((prn) => ({ prn, from: rows[0].time, to: from })),
+    );
+    for (const epoch of epochs.values()) samples.push(samplesOf(epoch, sets, antennas));
+  }
+}

@@ -1,0 +1,107 @@
+import type { GpsTime } from '#gps';
+import { BLOCK_SECONDS, blockKey, MAX_RECORD_SECONDS, type Period } from '#health';
+import { type BroadcastSet, SET_LEAD_SECONDS, setsOfClaim, SetsInForce } from '#ranging';
+import { columns, query, type Sql } from '../database/sql.js';
+import { readFrames } from '../log/frames.js';
+import { claimOf, type ClaimRow } from '../tables/claims.js';
+import type { Revision } from '../tables/revision.js';
+
+export interface SatellitePeriod extends Period {
+  readonly prn: number;
+}
+
+type Origin = 'frames' | 'records';
+
+interface SetRow {
+  readonly prn: number;
+  readonly starts: GpsTime;
+  readonly origin: Origin;
+  readonly body: string;
+}
+
+function readRows(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SetRow[]> {
+  return query(
+    sql,
+    `SELECT DISTINCT found.* FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (satellite, first, ends),
+       LATERAL (SELECT * FROM broadcast_set WHERE prn = satellite AND starts >= first AND starts < ends OFFSET 0) found`,
+    scopeColumns(scopes),
+  );
+}
+
+function scopeColumns(scopes: readonly SatellitePeriod[]): unknown[] {
+  return columns(
+    scopes,
+    ({ prn }) => prn,
+    ({ from }) => from,
+    ({ to }) => to,
+  );
+}
+
+/** Right for every time in the scopes. */
+export async function readSets(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SetsInForce> {
+  const wide = scopes.map(({ prn, from, to }) => ({ prn, from: from - MAX_RECORD_SECONDS, to: to + SET_LEAD_SECONDS }));
+  return new SetsInForce((await readRows(sql, wide)).map(({ body }) => JSON.parse(body) as BroadcastSet));
+}
+
+/** The sets that became whole on L1 C/A in the scopes. */
+export async function setsInFrames({ sql }: Revision, scopes: readonly SatellitePeriod[]): Promise<BroadcastSet[]> {
+  const rows = await query<ClaimRow>(
+    sql,
+    `SELECT DISTINCT found.* FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (prn, starts, ends),
+       LATERAL (SELECT kind, transmitter, source, time, body FROM claim WHERE kind = 'data_set' AND transmitter = prn
+         AND source = 'L1CA' AND time >= starts AND time < ends AND known_to IS NULL OFFSET 0) found`,
+    scopeColumns(scopes),
+  );
+  const claims = rows.map(claimOf).filter((claim) => claim.kind === 'data_set');
+  const keys = claims.flatMap(({ transmitter, time }) =>
+    [time - BLOCK_SECONDS, time].map((at) => blockKey(transmitter, 'L1CA', at)),
+  );
+  const blocks = await readFrames(sql, keys);
+  return claims.flatMap((claim) => setsOfClaim(claim, (prn, time) => blocks.get(blockKey(prn, 'L1CA', time)) ?? []));
+}
+
+/** Makes `sets` the sets of an origin that were first sent in the scopes. Returns when another set is now in force. */
+export async function replaceSets(
+  revision: Revision,
+  origin: Origin,
+  scopes: readonly SatellitePeriod[],
+  sets: readonly BroadcastSet[],
+): Promise<Period[] | undefined> {
+  const { sql } = revision;
+  const inScope = (set: BroadcastSet): boolean =>
+    scopes.some(({ prn, from, to }) => prn === set.prn && from <= set.from && set.from < to);
+  const wanted = new Map(sets.filter(inScope).map((set) => [JSON.stringify(set), set]));
+  const stored = (await readRows(sql, scopes)).filter((row) => row.origin === origin);
+  const gone = stored.filter(({ body }) => !wanted.delete(body)).map(({ body }) => JSON.parse(body) as BroadcastSet);
+  const touched = [...gone, ...wanted.values()];
+  if (touched.length === 0) return undefined;
+
+  const reach = touched.map(({ prn, from }) => ({ prn, from: from - SET_LEAD_SECONDS, to: from + MAX_RECORD_SECONDS }));
+  const spans = [...new Set(reach.map(({ prn }) => prn))].map((prn) => hull(reach.filter((each) => each.prn === prn)));
+  const before = await readSets(sql, spans);
+  const keys = (all: readonly BroadcastSet[]): unknown[] =>
+    columns(
+      all,
+      ({ prn }) => prn,
+      ({ from }) => from,
+    );
+  await query(
+    sql,
+    'DELETE FROM broadcast_set WHERE origin = $3 AND (prn, starts) IN (SELECT * FROM unnest($1::smallint[], $2::int[]))',
+    [...keys(gone), origin],
+  );
+  await query(
+    sql,
+    'INSERT INTO broadcast_set (prn, starts, body, origin) SELECT *, $4 FROM unnest($1::smallint[], $2::int[], $3::text[])',
+    [...keys([...wanted.values()]), [...wanted.keys()], origin],
+  );
+  revision.changed = true;
+  const after = await readSets(sql, spans);
+  return spans.flatMap((span) =>
+    after.differences(before, span.prn).filter(({ from, to }) => to > span.from && from < span.to),
+  );
+}
+
+function hull(scopes: readonly SatellitePeriod[]): SatellitePeriod {
+  return scopes.reduce((a, b) => ({ prn: a.prn, from: Math.min(a.from, b.from), to: Math.max(a.to, b.to) }));
+}
