@@ -4,6 +4,7 @@ import { ExtendOperations1797901200000 } from './1797901200000-extend-operations
 import { AddGapsAndPartitionFunctions1797905000000 } from './1797905000000-add-gaps-and-partition-functions.js';
 import { JudgeBySites1797908000000 } from './1797908000000-judge-by-sites.js';
 import { CreateRanging1797909000000 } from './1797909000000-create-ranging.js';
+import { RecordDecisions1797910000000 } from './1797910000000-record-decisions.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -13,4 +14,5 @@ export const MIGRATIONS = [
   AddGapsAndPartitionFunctions1797905000000,
   JudgeBySites1797908000000,
   CreateRanging1797909000000,
+  RecordDecisions1797910000000,
 ];

@@ -27,6 +27,15 @@ import { HistoryController } from './history/history.controller.js';
 import { IngestRelayController } from './ingest/ingest-relay.controller.js';
 import { GetNoticesHandler } from './notices/get-notices.js';
 import { NoticesController } from './notices/notices.controller.js';
+import { DecideOnStationHandler } from './management/decide-on-station.js';
+import { RetractionsController } from './management/retractions.controller.js';
+import {
+  ListImportsHandler,
+  ListRetractionsHandler,
+  RetractHandler,
+  UndoRetractionHandler,
+} from './management/retractions.js';
+import { StationDecisionsController } from './management/station-decisions.controller.js';
 import { HealthMetrics } from './metrics/health-metrics.js';
 import { DocsController } from './openapi/docs.controller.js';
 import { API_SETTINGS, type ApiSettings } from './options.js';
@@ -58,6 +67,8 @@ import { RANGING_HANDLERS, RangingController } from './ranging/ranging.controlle
     TimelineController,
     PositionsController,
     StationsController,
+    StationDecisionsController,
+    RetractionsController,
     FeedsController,
     SetAsidesController,
     AlertsController,
@@ -81,6 +92,11 @@ import { RANGING_HANDLERS, RangingController } from './ranging/ranging.controlle
     GetPositionsHandler,
     GetStationsHandler,
     GetStationHandler,
+    DecideOnStationHandler,
+    ListImportsHandler,
+    ListRetractionsHandler,
+    RetractHandler,
+    UndoRetractionHandler,
     GetFeedPageHandler,
     FeedStreams,
     ListSetAsidesHandler,

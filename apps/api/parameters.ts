@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type GpsTime, parsePrn, parseUtc, toUnixMs } from '#gps';
-import type { Period } from '#health';
+import { isStationName, type Period } from '#health';
 import { Problem } from '#service';
 
 /** A text parameter that `read` turns into a value. `expected` completes "It must be". */
@@ -88,3 +88,5 @@ export const periodParameters = {
   from: timeParameter.optional().describe('The start of the period, in ISO 8601'),
   to: timeParameter.optional().describe('Its end, which is not part of it'),
 };
+
+export const stationParameter = parameter("a station's name", (text) => (isStationName(text) ? text : undefined));

@@ -29,9 +29,11 @@ export const alertSchema = z
     raisedAt: timeSchema,
     resolvedAt: timeSchema.nullable(),
     resolution: z
-      .enum(['recovered', 'retracted'])
+      .enum(['recovered', 'retracted', 'dismissed'])
       .nullable()
-      .describe('`retracted`: later data shows that it never was'),
+      .describe(
+        '`retracted`: later data shows that it never was. `dismissed`: an operator has dealt with the station.',
+      ),
     acknowledgement: z.object({ at: timeSchema, by: z.string(), note: z.string() }).nullable(),
     silenced: z.boolean().describe('Its satellite is silenced now'),
   })

@@ -16,6 +16,7 @@ export const frameCopySchema = z
     length: z.int().describe('Bits'),
     valid: z.boolean().describe('It passes its CRC or parity'),
     outcome: outcomeSchema,
+    excluded: z.literal(true).optional().describe('It is retracted or quarantined, and had no vote'),
     stations: z.array(z.string()),
     decoded: z.looseObject({ type: z.string() }).describe("Its fields, in the specifications' units"),
   })

@@ -18,3 +18,4 @@ export * from './changes.js';
 export * from './rules.js';
 export * from './set-aside.js';
 export * from './ranging.js';
+export * from './management.js';

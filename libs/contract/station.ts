@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { outcomeSchema } from './frame.js';
 import { nextPageSchema } from './interval.js';
+import { expectedStationSchema, managementSchema, stationDecisionSchema } from './management.js';
 import { placeSchema } from './position.js';
 import { prnSchema, signalSchema, timeSchema } from './verdict.js';
 
@@ -38,12 +39,18 @@ export const stationSchema = z.object({
   window: z.object({ from: timeSchema, to: timeSchema }).nullable().describe('The hours that `counts` cover'),
   counts: countsSchema,
   problems: z.array(stationProblemSchema),
+  management: managementSchema,
 });
 
-export const stationPageSchema = z.object({ items: z.array(stationSchema), next: nextPageSchema });
+export const stationPageSchema = z.object({
+  items: z.array(stationSchema),
+  next: nextPageSchema,
+  expected: z.array(expectedStationSchema).optional().describe('With `kind=live`, on the first page'),
+});
 
 export const stationDetailSchema = stationSchema.extend({
   hours: z.array(z.object({ from: timeSchema, signal: signalSchema, counts: countsSchema })).describe('Its last day'),
+  decisions: z.array(stationDecisionSchema).describe('The newest first'),
 });
 
 export type StationState = z.infer<typeof stationStateSchema>;

@@ -49,3 +49,5 @@ export * from './usability/standing.js';
 export * from './usability/support.js';
 export * from './usability/usability.js';
 export { CNAV_SIGNALS } from './rules/broadcast-health.js';
+export * from './sites/roster.js';
+export * from './frames/exclusion.js';

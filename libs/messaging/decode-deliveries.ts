@@ -25,6 +25,7 @@ export class UnreadableMessageError extends Error {
 
 interface OpenDelivery extends Delivery {
   readonly observations: Observation[];
+  by?: string;
   contents?: ContentRead[];
   ranging?: RangingInput[];
 }
@@ -34,7 +35,7 @@ const utf8 = new TextDecoder('utf-8', { fatal: true });
 /** Reads one message from anywhere, and trusts none of it. Throws UnreadableMessageError. */
 export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
   const { receptions, observations, contents = [], ranging = [] } = parseMessage(message);
-  const deliveries = new Map<number, OpenDelivery>();
+  const deliveries = new Map<number | string, OpenDelivery>();
   const targets = receptions.map((reception) => ({
     station: reception.station,
     observations: deliveryOf(deliveries, reception).observations,
@@ -72,9 +73,10 @@ export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
   return [...deliveries.values()].filter((each) => each.observations.length > 0 || each.contents || each.ranging);
 }
 
-function deliveryOf(deliveries: Map<number, OpenDelivery>, { receivedAt, live }: Reception): OpenDelivery {
-  const key = receivedAt * 2 + Number(live);
-  const delivery = deliveries.get(key) ?? { receivedAt, live, observations: [] };
+function deliveryOf(deliveries: Map<number | string, OpenDelivery>, { receivedAt, live, by }: Reception): OpenDelivery {
+  const arrival = receivedAt * 2 + Number(live);
+  const key = by ? `${arrival} ${by}` : arrival;
+  const delivery = deliveries.get(key) ?? { receivedAt, live, ...(by && { by }), observations: [] };
   deliveries.set(key, delivery);
   return delivery;
 }

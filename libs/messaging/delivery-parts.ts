@@ -16,10 +16,10 @@ export function partsOf({ observations, contents, ranging }: RangedDelivery): re
 }
 
 /** The same arrival with these parts. */
-export function withParts({ receivedAt, live }: RangedDelivery, parts: readonly Part[]): RangedDelivery {
+export function withParts({ receivedAt, live, by }: RangedDelivery, parts: readonly Part[]): RangedDelivery {
   const lists: Partial<Record<(typeof LIST_OF)[Part['type']], Part[]>> = { observations: [] };
   for (const part of parts) (lists[LIST_OF[part.type]] ??= []).push(part);
-  return { receivedAt, live, ...lists } as RangedDelivery;
+  return { receivedAt, live, ...(by && { by }), ...lists } as RangedDelivery;
 }
 
 /** An epoch takes about as much room as one observation for each of its satellites. */

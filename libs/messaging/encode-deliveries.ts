@@ -79,13 +79,13 @@ function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { so
   const framesBySlot = new Map<number, Item[]>();
   let count = 0;
   for (const delivery of deliveries) {
-    const { receivedAt, live } = delivery;
+    const { receivedAt, live, by } = delivery;
     const senders = new Map<string, { reception: Reception; readable: boolean }>();
     for (const observation of partsOf(delivery)) {
       if (++count % STEP_OBSERVATIONS === 0) yield [];
       let sender = senders.get(observation.station);
       if (!sender) {
-        const reception = { station: observation.station, receivedAt: Math.round(receivedAt), live };
+        const reception = { station: observation.station, receivedAt: Math.round(receivedAt), live, ...(by && { by }) };
         sender = { reception, readable: receptionSchema.safeParse(reception).success };
         senders.set(observation.station, sender);
       }

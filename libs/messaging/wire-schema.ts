@@ -43,6 +43,7 @@ export const receptionSchema = z.object({
   station: z.string().max(MAX_STATION_NAME_LENGTH).refine(isStationName, 'is not a station name'),
   receivedAt: between(0, MAX_RECEIVED_AT).describe('When ingest received it, in Unix milliseconds.'),
   live: z.boolean().describe("From a receiver's stream rather than a file."),
+  by: text(256).optional().describe('The name of the token that pushed it, unless it is live.'),
 });
 
 const frame = z

@@ -1,6 +1,5 @@
 export * from './copies/index.js';
 export * from './database/index.js';
-export { readDocuments } from './log/documents.js';
 export { readFrames } from './log/frames.js';
 export { StationDirectory } from './log/stations.js';
 export * from './operations/index.js';
@@ -19,7 +18,9 @@ export { readExtent, readSpans } from './queries/spans.js';
 export {
   LATE_SECONDS,
   readPlaces,
-  readSilentStations,
+  readLiveStations,
+  type StationFilter,
+  underNewestNames,
   readStations,
   stationState,
   type StoredStation,
@@ -36,3 +37,5 @@ export { readRules } from './queries/rules.js';
 export { readChanges } from './tables/changes.js';
 export { readSetAsides } from './tables/set-asides.js';
 export * from './ranges/index.js';
+export { readDecisions, readRoster, type StoredDecision } from './tables/decisions.js';
+export { type ImportFilter, readImports, type StoredImport } from './log/imports.js';

@@ -84,6 +84,7 @@ function viewCopy(prn: number, { copy }: PlacedCopy, nameOf: StationNamer): Fram
   return {
     ...{ prn, signal, time: formatUtc(time), week: weekOf(time), tow: towOf(time) },
     ...{ hex: bitsToHex(bits, FRAME_BITS[signal]), length: FRAME_BITS[signal], valid, outcome },
+    ...(copy.isExcluded && { excluded: true }),
     stations: stationNumbers(copy.stations).map(nameOf).sort(),
     decoded: { ...decodeFrame(copy, time, prn) },
   };

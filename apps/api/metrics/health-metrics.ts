@@ -3,9 +3,9 @@ import { QueryBus } from '@nestjs/cqrs';
 import { Gauge, type LabelValues, Registry } from 'prom-client';
 import { DataSource } from 'typeorm';
 import { type Constellation, stationStateSchema } from '#contract';
-import { CARRIERS } from '#gps';
-import { STATUSES } from '#health';
-import { readStations, stationState } from '#store';
+import { CARRIERS, fromUnixMs } from '#gps';
+import { isWatched, STATUSES } from '#health';
+import { readRoster, readStations, stationState, underNewestNames } from '#store';
 import { GetConstellation } from '../constellation/get-constellation.js';
 import { FeedStreams } from '../feeds/feed-streams.js';
 
@@ -51,8 +51,11 @@ export class HealthMetrics {
     this.gauge('projection_stalled', '1 while data cannot be committed', [], async () => [
       [{}, Number((await now()).stalled)],
     ]);
-    this.gauge('stations', 'Stations in each state', ['state'], async () => {
-      const states = (await readStations(database)).map((station) => stationState(station, Date.now()));
+    this.gauge('stations', 'Stations in each state, unless retired, silenced or quarantined', ['state'], async () => {
+      const roster = await readRoster(database);
+      const states = underNewestNames(await readStations(database), roster)
+        .filter(({ name }) => isWatched(roster.entryOf(name), fromUnixMs(Date.now())))
+        .map((station) => stationState(station, Date.now()));
       return stationStateSchema.options.map((state) => [{ state }, states.filter((each) => each === state).length]);
     });
     this.gauge('open_streams', 'Readers of the feeds as server-sent events', [], async () => [[{}, streams.count]]);

@@ -1,5 +1,6 @@
 import type { Station } from '#contract';
-import { formatUtc, SIGNALS } from '#gps';
+import { formatUtc, fromUnixMs, SIGNALS } from '#gps';
+import type { Roster } from '#health';
 import {
   type Question,
   readMoment,
@@ -11,6 +12,7 @@ import {
   type Tally,
   WINDOW_SECONDS,
 } from '#store';
+import { viewManagement } from '../management/views.js';
 import { rounded, viewPlace } from '../positions/place.js';
 import { stationProblems } from './problems.js';
 import { readSkies } from './skies.js';
@@ -19,6 +21,7 @@ import { readSkies } from './skies.js';
 export async function viewStations(
   sql: Sql,
   stations: readonly StoredStation[],
+  roster: Roster,
   at?: Question['at'],
 ): Promise<Station[]> {
   const now = Date.now();
@@ -48,6 +51,7 @@ export async function viewStations(
       window: until === undefined ? null : { from: formatUtc(until - WINDOW_SECONDS), to: formatUtc(until) },
       counts: sumCounts(own),
       problems: stationProblems(sumCounts(own.filter(({ recent }) => recent)), latency),
+      management: viewManagement(station.name, roster, fromUnixMs(now)),
     };
   });
 }

@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError, type ReadSummary } from '#formats';
 import { fromUnixMs, parseUtc } from '#gps';
-import { type FrameReceived, isNewStationName, STATION_NAME_RULE } from '#health';
+import { type Delivery, type FrameReceived, isNewStationName, STATION_NAME_RULE } from '#health';
 import {
   type Caller,
   CurrentCaller,
@@ -79,7 +79,7 @@ export class PushController {
         return await this.readRaw(chunks, query, caller);
       return await readForwarded(
         chunks,
-        this.outlet.forPush((delivery) => checkDelivery(delivery, caller, delivery.live)),
+        this.outlet.forPush((delivery) => signed(checkDelivery(delivery, caller, delivery.live), caller)),
       );
     } catch (error) {
       discardBody(request);
@@ -99,8 +99,8 @@ export class PushController {
       );
       if (frame) this.clocks.note(frame.station, frame.time, delivery.receivedAt);
       const last = frame ?? delivery.ranging?.findLast((input) => input.type === 'epoch');
-      if (!last) return delivery;
-      return { ...delivery, live: Math.abs(fromUnixMs(delivery.receivedAt) - last.time) <= LIVE_SECONDS };
+      const live = last !== undefined && Math.abs(fromUnixMs(delivery.receivedAt) - last.time) <= LIVE_SECONDS;
+      return signed({ ...delivery, live }, caller);
     });
     const options = {
       station,
@@ -114,6 +114,11 @@ export class PushController {
     await intake.read({ chunks, live: false }, reader);
     return reader.summary();
   }
+}
+
+/** For the list of imports. Whatever name a forwarded delivery bears, it is this caller who answers for it. */
+function signed(delivery: Delivery, { name }: Caller): Delivery {
+  return { ...delivery, by: delivery.live ? undefined : name };
 }
 
 function notAccepted(cause: unknown): Problem {

@@ -2,6 +2,7 @@ import { formatUtc, type GpsTime, parseUtc, SIGNALS_ON } from '#gps';
 import {
   BASELINE_SECONDS,
   carrierOfSubject,
+  isWatched,
   NOT_OBSERVED,
   outcomeSince,
   stationNames,
@@ -14,12 +15,14 @@ import {
   Catalogue,
   readChangedSubjects,
   readIntervals,
+  readLiveStations,
   readMoment,
   readOutages,
-  readSilentStations,
+  readRoster,
   readUnmonitored,
   type Sql,
   StationDirectory,
+  stationState,
   type StoredAlert,
   type Trouble,
 } from '#store';
@@ -56,11 +59,20 @@ export class Survey {
         if (isNews && (this.settings.prns?.includes(prn) ?? true)) situation.troubles.set(key, unmonitored(prn, since));
       }
     }
-    for (const { name, lastLiveAt } of await readSilentStations(sql, wallClock.getTime())) {
-      situation.troubles.set(`station ${name}`, silentStation(name, lastLiveAt));
+    const roster = await readRoster(sql);
+    const isExpected = (name: string): boolean =>
+      roster.entryOf(name).name === name && isWatched(roster.entryOf(name), now);
+    for (const station of await readLiveStations(sql, roster)) {
+      const { name, lastLiveAt } = station;
+      const isSilent = lastLiveAt && stationState(station, wallClock.getTime()) === 'silent';
+      if (isSilent && isExpected(name)) situation.troubles.set(`station ${name}`, silentStation(name, lastLiveAt));
     }
     for (const { key, trouble } of open) {
-      if (trouble.carrier === null && !situation.troubles.has(key)) situation.resolutions.set(key, 'recovered');
+      if (trouble.carrier !== null || situation.troubles.has(key)) continue;
+      situation.resolutions.set(
+        key,
+        trouble.station === null || isExpected(trouble.station) ? 'recovered' : 'dismissed',
+      );
     }
     const ranges = await surveyRanges(sql, open, now, this.settings.prns);
     for (const [key, trouble] of ranges.troubles) situation.troubles.set(key, trouble);

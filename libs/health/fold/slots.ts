@@ -1,6 +1,7 @@
 import type { Bits, GpsTime } from '#gps';
 import type { Copy } from '../frames/blocks.js';
-import { applyScreening, isIntact, type Screening } from '../frames/screening.js';
+import { type ExcludedStations, onlyExcluded, withoutExcluded } from '../frames/exclusion.js';
+import { applyScreening, isIntact, type Screened, type Screening } from '../frames/screening.js';
 import type { Profile, RuleSettings } from '../model/settings.js';
 import { countSites, type Sites } from '../model/sites.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
@@ -11,6 +12,7 @@ import { bearsOn, both, type Indication, NONE } from '../rules/indication.js';
 export interface BlockContext extends RuleSettings {
   readonly sites: Sites;
   readonly screening: Screening;
+  readonly excluded?: readonly ExcludedStations[];
 }
 
 /** One frame period that some station reported. */
@@ -26,7 +28,11 @@ export interface Slot {
 
 /** Sorts a block's copies, as `addCopy` orders them, into slots. Those that are not to be judged are left out. */
 export function slotsOf(block: readonly Copy[], context: BlockContext): Slot[] {
-  return vote(applyScreening(block, context.screening).copies, context);
+  return vote(screened(block, context).copies, context);
+}
+
+function screened(block: readonly Copy[], { screening, excluded = NONE }: BlockContext): Screened {
+  return applyScreening(withoutExcluded(block, excluded), screening);
 }
 
 function vote(copies: readonly Copy[], context: BlockContext): Slot[] {
@@ -90,23 +96,33 @@ export type Outcome = (typeof OUTCOMES)[number];
 
 export interface JudgedCopy extends Copy {
   readonly outcome: Outcome;
+  /** It had no vote, and `outcome` only compares it with the copy that won. */
+  readonly isExcluded?: true;
 }
 
 /** A block's copies in time order, with what became of each. One that fared differently by station comes in pieces. */
 export function outcomesOf(block: readonly Copy[], context: BlockContext): JudgedCopy[] {
-  const { copies, jammed } = applyScreening(block, context.screening);
+  const { copies, jammed } = screened(block, context);
   const slots = vote(copies, context);
   let index = 0;
-  const outcomeOf = (copy: Copy): Outcome => {
-    if (copy.mislabelled) return `wrong_${copy.mislabelled}`;
-    while (slots[index].time < copy.time) index++;
-    const { winner } = slots[index];
-    if (isIntact(copy)) return copy === winner ? 'accepted' : 'outvoted';
-    return winner ? 'failed_locally' : 'failed';
-  };
-  const judged = copies.map((copy) => withOutcome(copy, outcomeOf(copy)));
-  if (jammed.length === 0) return judged;
-  return [...judged, ...jammed.map((copy) => withOutcome(copy, 'failed_locally'))].sort((a, b) => a.time - b.time);
+  const judged = copies.map((copy) => {
+    while (!copy.mislabelled && slots[index].time < copy.time) index++;
+    return withOutcome(copy, outcomeOf(copy, slots.at(index)?.winner));
+  });
+  const others = [
+    ...jammed.map((copy) => withOutcome(copy, 'failed_locally')),
+    ...onlyExcluded(block, context.excluded ?? NONE).map((copy) => {
+      const winner = slots.find(({ time }) => time === copy.time)?.winner;
+      return { ...withOutcome(copy, outcomeOf(copy, winner)), isExcluded: true as const };
+    }),
+  ];
+  return others.length === 0 ? judged : [...judged, ...others].sort((a, b) => a.time - b.time);
+}
+
+function outcomeOf(copy: Copy, winner: Copy | undefined): Outcome {
+  if (copy.mislabelled) return `wrong_${copy.mislabelled}`;
+  if (!isIntact(copy)) return winner ? 'failed_locally' : 'failed';
+  return !winner || copy.bits === winner.bits ? 'accepted' : 'outvoted';
 }
 
 function withOutcome({ signal, bits, valid, time, mislabelled, stations }: Copy, outcome: Outcome): JudgedCopy {

@@ -3,6 +3,17 @@ import type { AlmanacEntry, Clock, Ecef, Frame, GpsTime, NavigationMessage, Orbi
 /** Everything that navhealth learns from outside. History is a function of the set of these. */
 export type Observation = FrameReceived | StationLocated | RecordRead | AlmanacRead | NoticeRead;
 
+/** What an import can hold. */
+export const IMPORT_KINDS = ['frame', 'position', 'record', 'almanac', 'notice', 'ranging'] as const;
+export type ImportKind = (typeof IMPORT_KINDS)[number];
+
+/** The time by which a retraction finds it. Undefined if it bears none that can be believed. */
+export function timeOfObservation(observation: Observation): GpsTime | undefined {
+  if (observation.type === 'notice')
+    return observation.notice.issued ?? observation.notice.start ?? observation.notice.stop;
+  return observation.type === 'frame' && observation.mislabelled ? undefined : observation.time;
+}
+
 /** An observation, or what is known of where observations came from. */
 export type Evidence = Observation | ContentRead;
 
@@ -103,6 +114,8 @@ export interface Delivery {
   readonly receivedAt: number;
   /** From a receiver's stream rather than a file, so that its delay says something about the station. */
   readonly live: boolean;
+  /** The name of the token that pushed it, unless it is live. */
+  readonly by?: string;
   readonly observations: readonly Observation[];
   /** Of the files that end with this delivery. */
   readonly contents?: readonly ContentRead[];

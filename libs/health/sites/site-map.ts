@@ -1,11 +1,13 @@
-import { distance, type Ecef, type GpsTime } from '#gps';
+import type { Ecef, GpsTime } from '#gps';
 import { BLOCK_SECONDS, blockStart } from '../frames/blocks.js';
+import type { ExcludedStations } from '../frames/exclusion.js';
 import { firstWhere } from '../model/periods.js';
 import type { Sites } from '../model/sites.js';
 import { hasTwoStations, NO_STATIONS, type StationSet, stationSetOf } from '../model/stations.js';
+import { neighbours } from './neighbours.js';
+import { Roster } from './roster.js';
 import type { Stay } from './stays.js';
 
-const SITE_METRES = 1000;
 const REMEMBERED_LAYOUTS = 16;
 
 /** What is known of where evidence comes from, by the name of each station or file. */
@@ -13,6 +15,7 @@ export interface Whereabouts {
   readonly stays: ReadonlyMap<string, readonly Stay[]>;
   /** Names that are one site wherever they stand, such as files with the same content. */
   readonly groups: readonly (readonly string[])[];
+  readonly roster?: Roster;
   /** Undefined for a name that has no station number, as a file of records has none. */
   numberOf(name: string): number | undefined;
 }
@@ -29,10 +32,14 @@ export interface SiteLayout {
 
 /** Says which stations are one site at any time: those that are grouped, or stand within 1 km of each other. */
 export class SiteMap {
+  readonly roster: Roster;
+  private readonly excluded: readonly ExcludedStations[];
   private readonly moves: GpsTime[];
   private readonly layouts = new Map<number, SiteLayout>();
 
   constructor(private readonly known: Whereabouts) {
+    this.roster = known.roster ?? new Roster([]);
+    this.excluded = this.roster.exclusions.map(({ name, from, to }) => ({ from, to, stations: this.setOf([name]) }));
     const times = [...known.stays.values()].flatMap((stays) => stays.slice(1).map(({ time }) => blockStart(time)));
     this.moves = [...new Set(times)].sort((a, b) => a - b);
   }
@@ -46,6 +53,13 @@ export class SiteMap {
       this.layouts.set(stretch, (layout = this.layOut(blockStart(time) + BLOCK_SECONDS)));
     }
     return layout;
+  }
+
+  /** Whose frames count for nothing at some time of the block that begins at `start`. */
+  excludedIn(start: GpsTime): readonly ExcludedStations[] {
+    return this.excluded.length === 0
+      ? this.excluded
+      : this.excluded.filter(({ from, to }) => from < start + BLOCK_SECONDS && to > start);
   }
 
   /** The times at which the layout may change, in order. */
@@ -76,7 +90,7 @@ export class SiteMap {
       const [first, ...others] = [...new Set(names.map(siteOf))].sort();
       for (const other of others) leaders.set(other, first);
     };
-    groups.forEach(unite);
+    [...groups, ...this.roster.groups].forEach(unite);
     for (const names of neighbours(positions)) unite(names);
     const members = new Map<string, string[]>();
     for (const name of [...leaders.keys()].sort()) {
@@ -94,17 +108,5 @@ export class SiteMap {
   private setOf(names: readonly string[]): StationSet {
     const numbers = names.flatMap((name) => this.known.numberOf(name) ?? []);
     return numbers.reduce((all, number) => all | stationSetOf(number), NO_STATIONS);
-  }
-}
-
-/** Each station with those that stand within a site's distance of it. Only stations near in x need comparing. */
-function* neighbours(positions: ReadonlyMap<string, Ecef>): Generator<string[]> {
-  const alongX = [...positions].sort(([, a], [, b]) => a[0] - b[0]);
-  for (const [index, [name, position]] of alongX.entries()) {
-    const near = [name];
-    for (let next = index + 1; next < alongX.length && alongX[next][1][0] - position[0] <= SITE_METRES; next++) {
-      if (distance(position, alongX[next][1]) <= SITE_METRES) near.push(alongX[next][0]);
-    }
-    if (near.length > 1) yield near;
   }
 }

@@ -12,12 +12,18 @@ import {
   type RecordRead,
   type StationLocated,
   unpackCopies,
+  withoutExcluded,
 } from '#health';
+import { digestOf } from '../database/digest.js';
 import type { AlmanacFile } from '../database/entities.js';
 import { query, type Sql } from '../database/sql.js';
+import { DOCUMENT_COUNTS } from '../log/documents.js';
 import type { BlockRow } from '../tables/blocks.js';
+import { notExcluded, readRoster, RECORD_COUNTS } from '../tables/decisions.js';
+import { readHead } from '../tables/head.js';
+import { readSiteMap } from '../tables/site-maps.js';
 
-// The log of a period, a little at a time. No transaction is held, so a slow reader holds nothing up. The periods must
+// The log of a period, less what operators have excluded, a little at a time. No transaction is held, so a slow reader holds nothing up. The periods must
 // be storable times.
 
 const FRAMES_AT_ONCE_SECONDS = 5 * BLOCK_SECONDS;
@@ -29,6 +35,7 @@ export interface StoredBlock extends BlockAddress {
 
 /** The blocks of each three minutes in turn, with only their frames that end in the period. */
 export async function* streamFrames(sql: Sql, { from, to }: Period, signal?: Signal): AsyncGenerator<StoredBlock[]> {
+  const siteMap = await readSiteMap(sql, await readHead(sql));
   for (let next = blockStart(from); ;) {
     const [{ first }] = await query<{ first: GpsTime | null }>(
       sql,
@@ -47,14 +54,15 @@ export async function* streamFrames(sql: Sql, { from, to }: Period, signal?: Sig
       yield rows
         .filter(({ starts }) => starts === start)
         .map(({ prn, signal, frames }) => {
-          const copies = unpackCopies({ prn, signal, start }, frames);
+          const copies = withoutExcluded(unpackCopies({ prn, signal, start }, frames), siteMap.excludedIn(start));
           return { prn, signal, start, copies: copies.filter(({ time }) => time >= from && time < to) };
         });
     }
   }
 }
 
-const RECORDS_IN_FORCE = 'record WHERE prn = ANY ($1::smallint[]) AND time >= $2 AND time < $3 AND fit_end > $4';
+const RECORDS_IN_FORCE = `record WHERE prn = ANY ($1::smallint[]) AND time >= $2 AND time < $3 AND fit_end > $4
+  AND ${RECORD_COUNTS}`;
 
 export interface StoredRecord {
   readonly record: RecordRead;
@@ -101,6 +109,7 @@ export async function* streamPositions(sql: Sql, { from, to }: Period): AsyncGen
       sql,
       `SELECT 'position' AS type, id, name AS station, time, position FROM station_position JOIN station ON id = station_position.station
        WHERE (station_position.station, time, position) > ($1, $2, $3::float8[]) AND time > $4 AND time < $5
+         AND ${notExcluded('station.name', 'time')}
        ORDER BY station_position.station, time, position LIMIT ${ROWS_AT_ONCE}`,
       [...after, from - POSITION_LIFE_SECONDS, to + POSITION_LEAD_SECONDS],
     );
@@ -116,7 +125,7 @@ export async function* streamAlmanacs(sql: Sql, { from, to }: Period): AsyncGene
   for (let after = ''; ;) {
     const rows = await query<{ digest: string; body: AlmanacFile }>(
       sql,
-      `SELECT digest, body FROM almanac_file WHERE digest > $1 ORDER BY digest LIMIT ${ROWS_AT_ONCE}`,
+      `SELECT digest, body FROM almanac_file WHERE digest > $1 AND ${DOCUMENT_COUNTS} ORDER BY digest LIMIT ${ROWS_AT_ONCE}`,
       [after],
     );
     if (rows.length === 0) return;
@@ -126,10 +135,15 @@ export async function* streamAlmanacs(sql: Sql, { from, to }: Period): AsyncGene
 }
 
 /** The digests of those files that were copies of one another, which must never confirm each other. */
-export function readTwins(sql: Sql): Promise<ContentRead[]> {
-  return query(
+export async function readTwins(sql: Sql): Promise<ContentRead[]> {
+  const twins = await query<ContentRead>(
     sql,
     `SELECT 'content' AS type, source AS station, digest FROM file_content
      WHERE digest IN (SELECT digest FROM file_content GROUP BY digest HAVING count(*) > 1) ORDER BY digest, source`,
   );
+  // An export has no other way to say that an operator has made some names one site.
+  const grouped = (await readRoster(sql, 'applied')).groups.flatMap((names) =>
+    names.map((station): ContentRead => ({ type: 'content', station, digest: digestOf(names) })),
+  );
+  return [...twins, ...grouped];
 }

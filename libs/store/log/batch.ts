@@ -8,9 +8,12 @@ import {
   type Notice,
   type Observation,
   type RecordRead,
+  timeOfObservation,
 } from '#health';
 import type { EpochMeasured, RangedDelivery } from '#ranging';
 import type { AlmanacFile } from '../database/entities.js';
+import type { SentDocument } from './documents.js';
+import { type ImportPiece, importPiecesIn } from './imports.js';
 import type { Contact, StationDirectory } from './stations.js';
 
 export interface PositionReport {
@@ -26,8 +29,9 @@ export interface Batch {
   readonly positions: PositionReport[];
   readonly records: { readonly record: RecordRead; readonly receivedAt: number; readonly live: boolean }[];
   readonly contents: ContentRead[];
-  readonly almanacs: AlmanacFile[];
-  readonly notices: Notice[];
+  readonly almanacs: SentDocument<AlmanacFile>[];
+  readonly notices: SentDocument<Notice>[];
+  readonly imports: ImportPiece[];
   readonly contacts: Map<number, Contact>;
 }
 
@@ -69,6 +73,7 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
     contents: deliveries.flatMap(({ contents = [] }) => contents),
     almanacs: [],
     notices: [],
+    imports: importPiecesIn(deliveries, now),
     contacts: new Map(),
   };
   for (const delivery of deliveries) {
@@ -103,11 +108,15 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
           break;
         case 'almanac': {
           const { type, format, time, entries } = observation;
-          batch.almanacs.push({ type, format, time, entries });
+          batch.almanacs.push({ body: { type, format, time, entries }, source: observation.station, time });
           break;
         }
         case 'notice':
-          batch.notices.push(observation.notice);
+          batch.notices.push({
+            body: observation.notice,
+            source: observation.station,
+            time: timeOfObservation(observation),
+          });
           break;
         case 'epoch':
           break;

@@ -1,4 +1,5 @@
 import { type Period, POSITION_LEAD_SECONDS, POSITION_LIFE_SECONDS } from '#health';
+import { notExcluded } from '../tables/decisions.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query, type Sql } from '../database/sql.js';
 import type { PositionReport } from './batch.js';
@@ -30,6 +31,9 @@ export function periodOfReport({ time }: PositionReport): Period {
   return { from: time - POSITION_LEAD_SECONDS, to: time + POSITION_LIFE_SECONDS };
 }
 
+const COUNTED = `station_position WHERE station = wanted.station
+  AND ${notExcluded('(SELECT name FROM station WHERE id = wanted.station)', 'time')}`;
+
 /** At least the reports that are in force at some time of a period, by station. */
 export async function readPositions(
   sql: Sql,
@@ -39,8 +43,7 @@ export async function readPositions(
   const rows = await query<PositionReport>(
     sql,
     `SELECT found.* FROM unnest($1::int[]) AS wanted (station), LATERAL (
-       SELECT * FROM station_position WHERE station = wanted.station AND time <= $3 AND time >= coalesce(
-         (SELECT max(time) FROM station_position WHERE station = wanted.station AND time <= $2), $2)) found`,
+       SELECT * FROM ${COUNTED} AND time <= $3 AND time >= coalesce((SELECT max(time) FROM ${COUNTED} AND time <= $2), $2)) found`,
     [stations, from + POSITION_LEAD_SECONDS, to + POSITION_LEAD_SECONDS],
   );
   const reports = new Map(stations.map((station): [number, PositionReport[]] => [station, []]));

@@ -14,6 +14,7 @@ import {
 } from '#health';
 import { digestOf } from '../database/digest.js';
 import { columns, query } from '../database/sql.js';
+import { RECORD_COUNTS } from '../tables/decisions.js';
 import { RECORD_FIELDS, recordOfRow, type RecordRow } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import type { Batch } from './batch.js';
@@ -67,7 +68,7 @@ export async function appendRecords(revision: Revision, records: Batch['records'
     }
     added.push(record);
     revision.markStale(record.prn, influenceOf(record));
-    revision.noteEvidence(record.time);
+    if (!revision.siteMap.roster.excludes(record.station, record.time)) revision.noteEvidence(record.time);
   }
   for (const period of unitePeriods(added.map(({ time }) => withReach({ from: time, to: time + 1 })))) {
     for (const part of splitPeriod(period, 7 * DAY_SECONDS)) await markMisfiled(revision, part);
@@ -97,7 +98,8 @@ export async function markMisfiled(revision: Revision, period: Period): Promise<
   const rows = await query<RecordRow & { digest: string; orbit_of: number | null }>(
     revision.sql,
     `SELECT ${RECORD_FIELDS}, digest, orbit_of FROM record
-     WHERE prn = ANY (ARRAY(SELECT generate_series(1, ${MAX_PRN})::smallint)) AND time >= $1::bigint AND time < $2::bigint`,
+     WHERE prn = ANY (ARRAY(SELECT generate_series(1, ${MAX_PRN})::smallint)) AND time >= $1::bigint AND time < $2::bigint
+       AND ${RECORD_COUNTS}`,
     [from, to],
   );
   const stored = rows.map((row) => ({ ...row, record: recordOfRow(row) }));

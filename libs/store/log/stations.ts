@@ -8,7 +8,6 @@ import { columns, query, type Sql } from '../database/sql.js';
 export class StationDirectory {
   private readonly names: string[] = [];
   private readonly numbers = new Map<string, number>();
-  private readonly sets = new Map<string, StationSet>();
 
   /** Numbers the stations that are new. They are numbered without gaps, which keeps sets of them small. */
   async enrol(database: DataSource, names: Iterable<string>, at: Date): Promise<void> {
@@ -23,10 +22,11 @@ export class StationDirectory {
          FROM unnest($1::text[]) AS new (name) WHERE NOT EXISTS (SELECT FROM station WHERE name = new.name)`,
         [unknown, at],
       );
-      // A file may be known as another's twin before it has a number.
+      // A file may be known as another's twin, and a station be decided on, before it has a number.
       await query(
         sql,
-        'UPDATE head SET site_stamp = gen_random_uuid() WHERE EXISTS (SELECT FROM file_content WHERE source = ANY ($1))',
+        `UPDATE head SET site_stamp = gen_random_uuid() WHERE EXISTS (SELECT FROM file_content WHERE source = ANY ($1))
+           OR EXISTS (SELECT FROM decision WHERE station = ANY ($1) OR terms->>'name' = ANY ($1))`,
         [unknown],
       );
     });
@@ -39,7 +39,7 @@ export class StationDirectory {
   }
 
   setOf(name: string): StationSet {
-    return this.sets.get(name) as StationSet;
+    return stationSetOf(this.numberOf(name));
   }
 
   /** A namer that knows at least these stations. */
@@ -57,7 +57,6 @@ export class StationDirectory {
     for (const { id, name } of rows) {
       this.names[id] = name;
       this.numbers.set(name, id);
-      this.sets.set(name, stationSetOf(id));
     }
   }
 }

@@ -40,6 +40,7 @@ export function speaksFor(seen: StoredAlert, other: StoredAlert): boolean {
 
 function summaryOf({ trouble, resolution }: StoredAlert): string {
   const { prn, carrier, signals, station, status, reasons } = trouble;
+  if (resolution === 'dismissed') return `Station ${station} is no longer expected to be heard`;
   if (prn === null) return `Station ${station} ${resolution ? 'is heard again' : 'is silent'}`;
   if (reasons[0]?.code === 'range_fault') {
     const ends = { recovered: 'is within tolerance again', retracted: 'had no range fault after all' };

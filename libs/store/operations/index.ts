@@ -6,3 +6,4 @@ export * from './webhook-calls.js';
 export * from './feed-positions.js';
 export * from './webhook-states.js';
 export * from './set-asides.js';
+export * from './decisions.js';

@@ -65,6 +65,14 @@ export async function replaceBlockClaims(
       to: start + BLOCK_SECONDS,
     })),
   );
+  return replace(revision, stored, claims);
+}
+
+async function replace(
+  revision: Revision,
+  stored: readonly (ClaimRow & { id: string })[],
+  claims: readonly NewClaim[],
+): Promise<ClaimRow[]> {
   const wanted = new Set(claims.map(identity));
   const gone = stored.filter((row) => !wanted.has(identity(row)));
   if (gone.length > 0) {
@@ -74,16 +82,26 @@ export async function replaceBlockClaims(
   return [...gone, ...(await insertMissing(revision, stored, claims))];
 }
 
+function scopesOf(files: readonly AlmanacFile[]): Scope[] {
+  return files.map(({ format, time }) => ({ transmitter: FILE_TRANSMITTER, source: format, from: time, to: time + 1 }));
+}
+
+function claimsOfFiles(files: readonly AlmanacFile[]): NewClaim[] {
+  return files.flatMap(fileClaims).map((claim) => rowOfClaim(claim, () => ''));
+}
+
 /** Returns the claims that are new. */
 export async function addFileClaims(revision: Revision, files: readonly AlmanacFile[]): Promise<ClaimRow[]> {
-  const scopes = files.map(({ format, time }) => ({
-    transmitter: FILE_TRANSMITTER,
-    source: format,
-    from: time,
-    to: time + 1,
-  }));
-  const claims = files.flatMap(fileClaims).map((claim) => rowOfClaim(claim, () => ''));
-  return insertMissing(revision, await readScopes(revision, scopes), claims);
+  return insertMissing(revision, await readScopes(revision, scopesOf(files)), claimsOfFiles(files));
+}
+
+/** `files` are all that count at the times of the `changed` ones. Returns the claims that came or went. */
+export async function replaceFileClaims(
+  revision: Revision,
+  changed: readonly AlmanacFile[],
+  files: readonly AlmanacFile[],
+): Promise<ClaimRow[]> {
+  return replace(revision, await readScopes(revision, scopesOf([...changed, ...files])), claimsOfFiles(files));
 }
 
 async function insertMissing(

@@ -38,9 +38,8 @@ export class HeldSlots {
     this.now = revision.clock;
   }
 
-  /** The blocks with slots whose wait may be over. */
-  async due(): Promise<number[]> {
-    await this.load();
+  /** The blocks with slots whose wait may be over, as far as they are loaded. */
+  due(): number[] {
     const due = [...this.held.values()].filter(({ due_at: dueAt }) => dueAt <= this.now);
     return due.map(({ prn, signal, time }) => blockKey(prn, signal, time));
   }
@@ -91,7 +90,7 @@ export class HeldSlots {
     ]);
   }
 
-  private async load(): Promise<void> {
+  async load(): Promise<void> {
     if (this.loaded !== undefined) return;
     const [{ held, punctual }] = await query<{ held: Held[] | null; punctual: boolean }>(
       this.revision.sql,

@@ -1,4 +1,4 @@
-import { blockAddress, blockKey, type Copy } from '#health';
+import { blockAddress, blockKey, type Copy, withoutExcluded } from '#health';
 import { readFrames } from '../log/frames.js';
 import { isOutdated } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
@@ -16,6 +16,11 @@ export class LoadedBlocks {
 
   framesAt(key: number): Copy[] {
     return this.frames.get(key) ?? [];
+  }
+
+  /** Without the frames that an operator has excluded. */
+  countedAt(key: number): readonly Copy[] {
+    return withoutExcluded(this.framesAt(key), this.revision.siteMap.excludedIn(blockAddress(key).start));
   }
 
   foldedAt(key: number): SignalBlock {

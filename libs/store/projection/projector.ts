@@ -3,8 +3,9 @@ import { type GpsTime, HOUR_SECONDS } from '#gps';
 import { type Delivery, type Period, unitePeriods } from '#health';
 import { appendContents } from '../log/contents.js';
 import { appendChanges, type KeyedChange } from '../tables/changes.js';
-import { addFileClaims } from './claims.js';
 import { reconsiderConfigurations } from './configurations.js';
+import { applyDecisions } from './decisions.js';
+import { takeDocuments } from './documents.js';
 import { dueSubjects, publishTransitions } from './feed.js';
 import { updateHistory } from './history.js';
 import { appendFrames, type Refolded, releaseHeldSlots } from './refold.js';
@@ -12,9 +13,9 @@ import { StoredIntervals } from '../tables/stored-intervals.js';
 import { adoptRules, rejudgeEverything, rejudgeNext, rejudgeSoon } from './rejudge.js';
 import { updateSites } from './sites.js';
 import { watchDropouts } from './watch.js';
-import { AlmanacFileEntity, type Head, NoticeEntity } from '../database/entities.js';
+import { type Head } from '../database/entities.js';
 import { sortDeliveries, stationsIn } from '../log/batch.js';
-import { appendDocuments } from '../log/documents.js';
+import { appendImports } from '../log/imports.js';
 import { dropFramesBefore } from '../log/partitions.js';
 import { appendPositions, periodOfReport } from '../log/positions.js';
 import { appendRecords } from '../log/records.js';
@@ -76,9 +77,8 @@ export class Projector {
       const expiredEpochs = await this.ranging.append(revision, ranges, located);
       const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
       await appendRecords(revision, batch.records);
-      await appendDocuments(revision, NoticeEntity, batch.notices);
-      const almanacs = await appendDocuments(revision, AlmanacFileEntity, batch.almanacs);
-      const fileClaims = await addFileClaims(revision, almanacs);
+      await appendImports(revision.sql, batch.imports);
+      const fileClaims = await takeDocuments(revision, batch);
       await this.follow(
         revision,
         { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
@@ -136,10 +136,14 @@ export class Projector {
     });
   }
 
-  /** Judges the slots that have waited long enough, and announces the verdicts that have run out. Call it every second. */
+  /**
+   * Takes up operators' decisions, judges the slots that have waited long enough, and announces the verdicts that have
+   * run out. Call it every second.
+   */
   async tick(options: CommitOptions = {}): Promise<void> {
     await this.revise(async (revision) => {
       const { head } = revision;
+      await applyDecisions(revision);
       await this.follow(revision, await releaseHeldSlots(revision), options);
       await publishTransitions(revision, await dueSubjects(revision), this.stations);
       const now = this.now();

@@ -9,8 +9,7 @@ import { refoldHour } from './refold.js';
 import { dropBacklog, readBacklog } from './rejudge.js';
 import { rebuildSites } from './sites.js';
 import { ALARM_REACH_SECONDS, watchDropouts } from './watch.js';
-import { AlmanacFileEntity } from '../database/entities.js';
-import { readDocuments } from '../log/documents.js';
+import { readAlmanacFiles } from '../log/documents.js';
 import { markMisfiled } from '../log/records.js';
 import type { StationDirectory } from '../log/stations.js';
 import type { Revision } from '../tables/revision.js';
@@ -96,7 +95,7 @@ export async function rebuild(
     await rebuildSites(revision);
     return readBacklog(revision.sql);
   });
-  for (const files of chunks(await readDocuments(sql, AlmanacFileEntity), 100)) {
+  for (const files of chunks(await readAlmanacFiles(sql), 100)) {
     await revise((revision) => addFileClaims(revision, files));
   }
   for (const { name, seconds, periods, run } of STAGES) {

@@ -69,13 +69,16 @@ export async function appendFrames(
   }
   await writeFrames(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.framesAt(key)])));
   await refold.takeIn(before, []);
+  await refold.held.prepare([...before.keys()]);
+  for (const key of refold.held.due()) refold.foldAgain(key, true);
   return { ...(await refold.run()), expired };
 }
 
 /** Judges the live slots that have waited long enough for other sites. */
 export async function releaseHeldSlots(revision: Revision): Promise<Refolded> {
   const refold = new Refold(revision);
-  for (const key of await refold.held.due()) refold.foldAgain(key, true);
+  await refold.held.load();
+  for (const key of refold.held.due()) refold.foldAgain(key, true);
   return refold.run();
 }
 
@@ -155,7 +158,7 @@ class Refold {
       );
     }
     await tallies.write(revision.sql);
-    await addActivity(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.framesAt(key)])));
+    await addActivity(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.countedAt(key)])));
   }
 
   async run(): Promise<Refolded> {

@@ -2,6 +2,7 @@ import { DAY_SECONDS, EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
 import { CONFIGURATION_SECONDS, hourOf, type Period, RULES_VERSION, unitePeriods } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
 import { markMisfiled } from '../log/records.js';
+import { readLatestRecordTime } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { reconsiderConfigurations, voteOnConfigurations } from './configurations.js';
 import { refoldHour } from './refold.js';
@@ -114,12 +115,25 @@ async function rejudgeEnd(revision: Revision, period: Period): Promise<GpsTime> 
   if (step.from >= step.to) return period.from;
 
   const folded = from === frameHour ? await refoldHour(revision, { from, to: from + HOUR_SECONDS }) : undefined;
+  await reviseLatest(revision);
   await markMisfiled(revision, step);
   await reconsiderConfigurations(revision, folded?.claims ?? []);
   await voteOnConfigurations(revision, step);
   await watchDropouts(revision, folded?.periods ?? [], revision.head.latest ?? 0);
   for (const prn of EVERY_PRN) revision.markStale(prn, step);
   return from;
+}
+
+/** The newest evidence may have been excluded, or have been put back. */
+async function reviseLatest({ sql, head }: Revision): Promise<void> {
+  const [{ slot, is_decided: isDecided }] = await query<{ slot: GpsTime | null; is_decided: boolean }>(
+    sql,
+    `SELECT EXISTS (SELECT FROM decision) AS is_decided, (SELECT max(coalesce(last_slot, first_slot)) FROM signal_block
+       WHERE starts = (SELECT max(starts) FROM signal_block WHERE first_slot IS NOT NULL)) AS slot`,
+  );
+  if (!isDecided) return;
+  const latest = Math.max(slot ?? -1, (await readLatestRecordTime(sql)) ?? -1);
+  head.latest = latest < 0 ? null : latest;
 }
 
 /** The time of the last evidence of any kind, and the start of the last block of frames. */

@@ -1,7 +1,7 @@
 import type { GpsTime } from '#gps';
 import { blockAddress, CLEAN, needsSkyView, type Period, type SkyView, skyViewOf, screenBlock } from '#health';
 import { chunks } from '../database/sql.js';
-import { readAllFrames } from '../log/frames.js';
+import { readCountedFrames } from '../log/counted-frames.js';
 import { toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import { type BlockScreening, readIrregularBlocks } from '../tables/signal-blocks.js';
@@ -24,16 +24,16 @@ export async function screenBlocks(
   const { sql } = revision;
   const withOtherOrbits = await updateSightings(
     revision,
-    new Map(changed.map((key) => [key, blocks.framesAt(key)])),
+    new Map(changed.map((key) => [key, blocks.countedAt(key)])),
     doubtful,
   );
   const keys = [...new Set([...changed, ...withOtherOrbits, ...(await readIrregularBlocks(sql, startsOf(changed)))])];
   await blocks.load(keys, 0);
   const open = keys.filter((key) => !blocks.isSealed(key));
-  const irregular = new Set(open.filter((key) => needsSkyView(blocks.framesAt(key))));
+  const irregular = new Set(open.filter((key) => needsSkyView(blocks.countedAt(key))));
   const skyViews = new Map<GpsTime, SkyView>();
   for (const starts of chunks(startsOf([...irregular]), STARTS_AT_ONCE)) {
-    const tracks = await readAllFrames(sql, starts);
+    const tracks = await readCountedFrames(sql, starts, revision.siteMap);
     for (const start of starts) skyViews.set(start, skyViewOf(tracks.filter((track) => track.start === start)));
   }
   const misfiled = await readMisfiledSightings(sql, open);
@@ -41,7 +41,7 @@ export async function screenBlocks(
     open.map((key) => {
       const address = blockAddress(key);
       const skyView = irregular.has(key) ? skyViews.get(address.start) : undefined;
-      const screening = screenBlock(address, blocks.framesAt(key), skyView, misfiled);
+      const screening = screenBlock(address, blocks.countedAt(key), skyView, misfiled);
       return [key, { screening: screening === CLEAN ? null : toJson(screening), irregular: irregular.has(key) }];
     }),
   );

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { type GpsTime, HOUR_SECONDS } from '#gps';
 import { blockStart, type Period, type SiteLayout, type SiteMap, type Stay, staysOf, unitePeriods } from '#health';
+import { storableTime } from '../database/snapshot.js';
 import { columns, query, type Sql } from '../database/sql.js';
 import type { PositionReport } from '../log/batch.js';
+import { notExcluded, readRoster, writeExclusions } from '../tables/decisions.js';
 import type { Revision } from '../tables/revision.js';
 import { readSiteMap } from '../tables/site-maps.js';
 
@@ -15,22 +17,23 @@ interface Suspect {
 }
 
 /**
- * Brings the sites up to date with new position reports, and with files that are newly found to be twins. Returns the
+ * Brings the sites up to date with new position reports, and with names that are newly grouped. Returns the
  * periods whose evidence now counts differently, and must be judged again.
  */
 export async function updateSites(
   revision: Revision,
   reports: readonly Pick<PositionReport, 'station' | 'time'>[],
-  twins: readonly string[],
+  grouped: readonly string[],
 ): Promise<Period[]> {
-  const suspects = [...(await updateStays(revision.sql, reports)), ...twins.map((name) => ({ name, from: 0 }))];
+  const suspects = [...(await updateStays(revision.sql, reports)), ...grouped.map((name) => ({ name, from: 0 }))];
   if (suspects.length === 0) return [];
   const before = revision.siteMap;
   revision.head.siteStamp = randomUUID();
   revision.siteMap = await readSiteMap(revision.sql, revision.head);
   revision.changed = true;
   const regrouped = suspects.flatMap((suspect) => regroupings(suspect, before, revision.siteMap));
-  return readEvidencePeriods(revision.sql, regrouped);
+  const { frames, records } = await readEvidencePeriods(revision.sql, regrouped);
+  return [...frames, ...records];
 }
 
 /** Thins each station's reports again, from its last stay before the earliest new one. */
@@ -49,7 +52,8 @@ async function updateStays(sql: Sql, reports: readonly Pick<PositionReport, 'sta
         FROM station_stay WHERE station = id AND time > coalesce(anchor.time, -1)) AS old,
        (SELECT json_agg(json_build_object('time', time, 'position', position)) FROM (
           SELECT anchor.time, anchor.position WHERE anchor.time IS NOT NULL UNION ALL
-          SELECT time, position FROM station_position WHERE station = id AND time >= new.time UNION ALL
+          SELECT time, position FROM station_position WHERE station = id AND time >= new.time
+            AND ${notExcluded('station.name', 'station_position.time')} UNION ALL
           SELECT time, position FROM station_stay WHERE station = id AND time > anchor.time AND time < new.time) later) AS reports
      FROM (SELECT station AS id, min(time) AS time FROM unnest($1::int[], $2::int[]) AS each (station, time) GROUP BY 1) new
        JOIN station USING (id) LEFT JOIN LATERAL (
@@ -102,31 +106,35 @@ function regroupings({ name, from }: Suspect, before: SiteMap, after: SiteMap): 
   });
 }
 
-/** The hours, within these periods, in which those stations have frames or those sources have records. */
-async function readEvidencePeriods(
+/** When, within these periods, those stations have frames and those sources have records. */
+export async function readEvidencePeriods(
   sql: Sql,
   wanted: readonly (Period & { readonly name: string })[],
-): Promise<Period[]> {
-  if (wanted.length === 0) return [];
-  const periods = await query<Period>(
+): Promise<{ frames: Period[]; records: Period[] }> {
+  if (wanted.length === 0) return { frames: [], records: [] };
+  const periods = await query<Period & { is_frame: boolean }>(
     sql,
     `WITH wanted AS (SELECT * FROM unnest($1::text[], $2::int[], $3::int[]) AS wanted (name, starts, ends))
-     SELECT hour AS from, hour + ${HOUR_SECONDS} AS to FROM wanted JOIN station USING (name)
+     SELECT true AS is_frame, hour AS from, hour + ${HOUR_SECONDS} AS to FROM wanted JOIN station USING (name)
        JOIN station_tally ON station = id AND hour > starts - ${HOUR_SECONDS} AND hour < ends
-     UNION SELECT time - 4 * ${HOUR_SECONDS}, fit_end FROM wanted
+     UNION SELECT false, time - 4 * ${HOUR_SECONDS}, fit_end FROM wanted
        JOIN record ON body->>'station' = name AND fit_end > starts AND time < ends`,
     columns(
       wanted,
       ({ name }) => name,
-      ({ from }) => from,
-      ({ to }) => to,
+      ({ from }) => storableTime(from),
+      ({ to }) => storableTime(to),
     ),
   );
-  return unitePeriods(periods);
+  const [frames, records] = [true, false].map((isFrame) =>
+    unitePeriods(periods.filter((each) => each.is_frame === isFrame)),
+  );
+  return { frames, records };
 }
 
-/** Works out every station's stays from the log alone. */
+/** Works out the exclusions and every station's stays from the log alone. */
 export async function rebuildSites(revision: Revision): Promise<void> {
+  await writeExclusions(revision.sql, (await readRoster(revision.sql, 'applied')).exclusions);
   await query(revision.sql, 'DELETE FROM station_stay');
   const stations = await query<{ station: number; time: GpsTime }>(
     revision.sql,

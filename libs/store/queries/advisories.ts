@@ -21,6 +21,7 @@ import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
 import type { StationDirectory } from '../log/stations.js';
 import { activityKey, readActivity } from '../tables/activity.js';
+import { RECORD_COUNTS } from '../tables/decisions.js';
 import { readIntervals } from '../tables/intervals.js';
 import { readSiteMap } from '../tables/site-maps.js';
 import { readAlmanacClaims } from './almanacs.js';
@@ -78,7 +79,7 @@ function readRecordsSetAside(
   return query(
     sql,
     `SELECT body, orbit_of FROM record WHERE prn = ANY ($1::smallint[]) AND time <= $2 AND time > $2 - ${MAX_RECORD_SECONDS}
-       AND (orbit_of IS NOT NULL OR fit_end > $2)`,
+       AND (orbit_of IS NOT NULL OR fit_end > $2) AND ${RECORD_COUNTS}`,
     [prns, at],
   );
 }

@@ -8,7 +8,7 @@ import {
   type VehicleSighting,
   vehicleSightings,
 } from '#health';
-import { query, type Sql } from '../database/sql.js';
+import { believedAt, query, type Sql } from '../database/sql.js';
 
 /** What notices and almanac files say. */
 export class Announcements {
@@ -58,22 +58,33 @@ interface Document {
 export class Catalogue {
   private readonly documents = new Map<string, Document>();
   private newest = new Date(0);
-  private current = new Announcements([], []);
+  private current = { absent: '', announcements: new Announcements([], []) };
 
   async read(sql: Sql, knownAt?: Date): Promise<Announcements> {
     const rows = await query<DocumentRow>(sql, RECORDED_SINCE, [this.newest]);
+    const absences = await query<{ digest: string }>(
+      sql,
+      `SELECT digest FROM document_absence WHERE ${believedAt('$1')} ORDER BY 1`,
+      [knownAt ?? null],
+    );
     for (const { digest, recorded_at: recordedAt, notice, time, entries } of rows) {
       const notices = notice ? [notice] : [];
       const sightings = vehicleSightings(notices, entries ? [{ time, entries }] : []);
       this.documents.set(digest, { recordedAt, notices, sightings });
       if (recordedAt > this.newest) this.newest = recordedAt;
     }
-    if (rows.length > 0) this.current = this.asKnown(this.newest);
-    return knownAt && knownAt < this.newest ? this.asKnown(knownAt) : this.current;
+    const absent = absences.map(({ digest }) => digest);
+    const isPast = knownAt !== undefined && knownAt < this.newest;
+    if (rows.length > 0 || (!isPast && absent.join() !== this.current.absent)) {
+      this.current = { absent: absent.join(), announcements: this.asKnown(this.newest, new Set(absent)) };
+    }
+    return isPast ? this.asKnown(knownAt, new Set(absent)) : this.current.announcements;
   }
 
-  private asKnown(knownAt: Date): Announcements {
-    const known = [...this.documents.values()].filter(({ recordedAt }) => recordedAt <= knownAt);
+  private asKnown(knownAt: Date, absent: ReadonlySet<string>): Announcements {
+    const known = [...this.documents].flatMap(([digest, each]) =>
+      each.recordedAt <= knownAt && !absent.has(digest) ? each : [],
+    );
     return new Announcements(
       known.flatMap(({ notices }) => notices),
       known.flatMap(({ sightings }) => sightings),

@@ -39,7 +39,7 @@ export async function readConstellationAt(
   const subjects = await readSubjects(sql, prns ?? EVERY_PRN, moment, announcements.chains);
   const grounds = await readGrounds(sql, prns ?? EVERY_PRN, moment, announcements.chains);
   const configurations = await readConfigurations(sql, storableTime(at), knownAt);
-  const witnesses = knownAt || storableTime(at) < head.prunedBefore ? undefined : await readWitnesses(sql, at);
+  const witnesses = knownAt || storableTime(at) < head.prunedBefore ? undefined : await readWitnesses(sql, at, head);
   const validUntil = (ends: readonly GpsTime[]): string | null => {
     const first = Math.min(...ends, stallsAt ?? Infinity);
     return isPresent ? formatUtc(first === Infinity ? at : Math.max(at, first)) : null;

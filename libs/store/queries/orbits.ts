@@ -1,6 +1,7 @@
 import { DAY_SECONDS, type GpsTime, HOUR_SECONDS, type Orbit, SIGNALS } from '#gps';
 import { type DataSetClaim, ORBIT_REACH_SECONDS } from '#health';
 import { claimOf, type ClaimRow } from '../tables/claims.js';
+import { RECORD_COUNTS } from '../tables/decisions.js';
 import { believedAt, query, type Sql } from '../database/sql.js';
 import { storableTime } from '../database/snapshot.js';
 import { readAlmanacClaims } from './almanacs.js';
@@ -75,6 +76,7 @@ async function readLastRecords(sql: Sql, prns: number[], until: GpsTime): Promis
     `SELECT found.* FROM unnest($1::smallint[]) AS wanted (prn), LATERAL (
        SELECT prn, body->'orbit' AS orbit FROM record
        WHERE prn = wanted.prn AND time <= $2 AND time > $2 - ${EPHEMERIS_SECONDS} AND orbit_of IS NULL
+         AND ${RECORD_COUNTS}
        ORDER BY time DESC LIMIT 1) found`,
     [prns, until],
   );

@@ -1,6 +1,6 @@
 import type { StationState } from '#contract';
 import type { Ecef, GpsTime } from '#gps';
-import { POSITION_LEAD_SECONDS } from '#health';
+import { POSITION_LEAD_SECONDS, type Roster } from '#health';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
 
@@ -22,21 +22,23 @@ export interface StoredStation {
 }
 
 export interface StationFilter {
-  readonly name?: string;
+  readonly names?: readonly string[];
+  readonly kind?: 'live' | 'recording';
   /** Only those whose names come after this one. */
   readonly after?: string;
   readonly limit?: number;
 }
 
 /** In order of name. A station is numbered just before its first delivery commits, and is not listed until then. */
-export function readStations(sql: Sql, { name, after, limit }: StationFilter = {}): Promise<StoredStation[]> {
+export function readStations(sql: Sql, { names, kind, after, limit }: StationFilter = {}): Promise<StoredStation[]> {
   return query(
     sql,
     `SELECT id AS number, name, first_heard_at AS "firstHeardAt", last_heard_at AS "lastHeardAt",
        last_live_at AS "lastLiveAt", last_frame AS "lastFrame", latency
-     FROM station WHERE last_heard_at > 'epoch' AND ($1::text IS NULL OR name = $1) AND ($2::text IS NULL OR name > $2)
+     FROM station WHERE last_heard_at > 'epoch' AND ($1::text[] IS NULL OR name = ANY ($1)) AND ($2::text IS NULL OR name > $2)
+       AND ($4::boolean IS NULL OR (last_live_at IS NOT NULL) = $4)
      ORDER BY name LIMIT $3`,
-    [name ?? null, after ?? null, limit ?? null],
+    [names ?? null, after ?? null, limit ?? null, kind ? kind === 'live' : null],
   );
 }
 
@@ -47,11 +49,23 @@ export function stationState({ lastLiveAt, latency }: StoredStation, now: number
   return (latency ?? 0) > LATE_SECONDS ? 'late' : 'online';
 }
 
-/** The streams that are silent at `now`, in Unix milliseconds, as `stationState` has it. */
-export function readSilentStations(sql: Sql, now: number): Promise<{ name: string; lastLiveAt: Date }[]> {
-  return query(sql, 'SELECT name, last_live_at AS "lastLiveAt" FROM station WHERE last_live_at < $1', [
-    new Date(now - SILENT_SECONDS * 1000),
-  ]);
+/** Of the names that one station has had, the one that was heard last stands for it, under its newest name. */
+export function underNewestNames(stations: readonly StoredStation[], roster: Roster): StoredStation[] {
+  const byName = new Map<string, StoredStation>();
+  for (const station of stations.toSorted(
+    (a, b) => Number(a.lastLiveAt) - Number(b.lastLiveAt) || Number(a.lastHeardAt) - Number(b.lastHeardAt),
+  )) {
+    const { name } = roster.entryOf(station.name);
+    byName.set(name, { ...station, name });
+  }
+  return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** The streams, and the stations that an operator has added, as far as they have been heard. */
+export async function readLiveStations(sql: Sql, roster: Roster): Promise<StoredStation[]> {
+  const added = roster.entries.filter(({ isAdded }) => isAdded).flatMap(({ names }) => names);
+  const others = added.length === 0 ? [] : await readStations(sql, { names: added, kind: 'recording' });
+  return underNewestNames([...(await readStations(sql, { kind: 'live' })), ...others], roster);
 }
 
 /** Each station's last position by its time, or else its first. */

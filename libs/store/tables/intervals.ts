@@ -156,12 +156,15 @@ export function intervalOf(row: IntervalRow, joins: readonly Join[]): Interval {
   };
 }
 
+/** A set grows with its station's number, so keeping one for every number would take memory by the square. */
+const KEPT_SINGLES = 8192;
 const SINGLE_STATIONS: StationSet[] = [];
 
 export function joinsOf({ stations, joined }: StationColumns): Join[] {
   const byBlock = new Map<GpsTime, StationSet>();
   stations.forEach((station, index) => {
-    const single = (SINGLE_STATIONS[station] ??= stationSetOf(station));
+    const single =
+      station < KEPT_SINGLES ? (SINGLE_STATIONS[station] ??= stationSetOf(station)) : stationSetOf(station);
     byBlock.set(joined[index], (byBlock.get(joined[index]) ?? NO_STATIONS) | single);
   });
   return [...byBlock].map(([block, all]) => ({ block, stations: all })).sort((a, b) => a.block - b.block);

@@ -64,9 +64,16 @@ export function contextOf(
   settings: RuleSettings,
   siteMap: SiteMap,
 ): BlockContext {
-  const { sites } = siteMap.at(blockAddress(key).start);
+  const { start } = blockAddress(key);
+  const [{ sites }, excluded] = [siteMap.at(start), siteMap.excludedIn(start)];
   const { profile, holdSeconds } = settings;
-  return { profile, holdSeconds, sites, screening: screening === null ? CLEAN : screeningFromJson(screening) };
+  return {
+    profile,
+    holdSeconds,
+    sites,
+    excluded,
+    screening: screening === null ? CLEAN : screeningFromJson(screening),
+  };
 }
 
 export async function readSignalBlocks(sql: Sql, keys: readonly number[]): Promise<Map<number, SignalBlock>> {
