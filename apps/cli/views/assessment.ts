@@ -1,14 +1,21 @@
-import { CARRIER_OF, CARRIERS, satelliteName } from '#gps';
-import type { IntervalView, Status } from '#health';
+import { CARRIERS, satelliteName } from '#gps';
+import { type HistoryItem, type IntervalView, severityOf } from '#health';
 import type { AssessReport } from '../assess.js';
-import { formatIntervals, formatReasons, isTrouble, secondsOf } from './intervals.js';
+import {
+  formatIntervals,
+  formatReasons,
+  isFault,
+  isTrouble,
+  preOperationalNote,
+  secondsOf,
+  withoutEchoes,
+} from './intervals.js';
 import { accuracySections, rangingSections } from './ranging.js';
 import { formatSummary } from '../terminal/summary.js';
 import { formatTable } from '../terminal/table.js';
 import { counted, formatDuration } from '../terminal/text.js';
 
 const MAX_ADVISORIES = 10;
-const WORST_FIRST: readonly Status[] = ['unhealthy', 'marginal', 'healthy'];
 
 export function formatAssessment(report: AssessReport, everyInterval: boolean): string {
   const { history, inputs, futureFrames, advisories } = report;
@@ -29,7 +36,7 @@ export function formatAssessment(report: AssessReport, everyInterval: boolean): 
   ].join('\n\n');
 }
 
-function verdicts(history: readonly IntervalView[], everyInterval: boolean): string[] {
+function verdicts(history: readonly HistoryItem[], everyInterval: boolean): string[] {
   const observed = history.filter(({ status }) => status !== 'not_applicable');
   if (observed.length === 0) return ['No verdicts: only frames and navigation records give one.'];
   const from = observed.reduce((first, { from }) => (from < first ? from : first), observed[0].from);
@@ -41,38 +48,28 @@ function verdicts(history: readonly IntervalView[], everyInterval: boolean): str
     );
     return [satelliteName(prn), ...cells];
   });
-  const listed = everyInterval ? history : withoutEchoes(history.filter(isTrouble));
+  const listed = everyInterval ? history : withoutEchoes(history.filter(isFault));
+  const note = everyInterval ? '' : preOperationalNote(history);
   return [
     `Time in each status, ${from} to ${to}\n${formatTable(['Satellite', ...CARRIERS], satellites)}`,
+    note,
     listed.length === 0
-      ? 'Nothing was marginal or unhealthy.'
+      ? `Nothing ${note ? 'else ' : ''}was marginal or unhealthy.`
       : `${everyInterval ? 'Intervals' : 'Marginal and unhealthy intervals'}\n${formatIntervals(listed)}`,
     formatReasons(listed.filter(isTrouble).flatMap(({ reasons }) => reasons)),
   ].filter((section) => section !== '');
 }
 
-/** Leaves out each signal's interval that an interval of its carrier already tells. */
-function withoutEchoes(intervals: readonly IntervalView[]): IntervalView[] {
-  const gist = (interval: IntervalView): string => {
-    const carrier = 'carrier' in interval ? interval.carrier : CARRIER_OF[interval.signal];
-    return [interval.prn, carrier, interval.status, ...interval.reasons.map(({ code }) => code)].join();
-  };
-  const ofCarriers = new Map<string, IntervalView[]>();
-  for (const interval of intervals.filter((each) => 'carrier' in each)) {
-    const key = gist(interval);
-    (ofCarriers.get(key) ?? ofCarriers.set(key, []).get(key))?.push(interval);
-  }
-  return intervals.filter(
-    (each) =>
-      'carrier' in each || !ofCarriers.get(gist(each))?.some(({ from, to }) => from <= each.from && each.to <= to),
-  );
-}
-
 function timeInEachStatus(intervals: readonly IntervalView[]): string {
-  const parts = WORST_FIRST.flatMap((status) => {
-    const seconds = intervals.reduce((sum, each) => (each.status === status ? sum + secondsOf(each) : sum), 0);
-    return seconds > 0 ? [`${status} ${formatDuration(seconds)}`] : [];
-  });
+  const statuses = new Set(
+    intervals.filter((each) => each.status === 'healthy' || isTrouble(each)).map(({ status }) => status),
+  );
+  const parts = [...statuses]
+    .sort((a, b) => severityOf(b) - severityOf(a))
+    .flatMap((status) => {
+      const seconds = intervals.reduce((sum, each) => (each.status === status ? sum + secondsOf(each) : sum), 0);
+      return seconds > 0 ? [`${status} ${formatDuration(seconds)}`] : [];
+    });
   return (
     parts.join(', ') || (intervals.some(({ status }) => status === 'not_applicable') ? 'not_applicable' : 'unknown')
   );
