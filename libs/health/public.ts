@@ -9,7 +9,8 @@ export {
 } from './advisories/advisories.js';
 export { Assessment, type AssessmentOptions, type AssessmentResult } from './assess/assessment.js';
 export { type HistoryItem, viewHistory } from './assess/history.js';
-export { classifyOutage, foldNotices, type NoticeChain, type OutageClass } from './notices/notices.js';
+export { foldNotices, type NoticeChain } from './notices/chains.js';
+export { classifyOutage, type OutageClass } from './notices/classify.js';
 export type {
   AlmanacRead,
   FrameReceived,

@@ -5,6 +5,7 @@ import {
   isWatched,
   NOT_OBSERVED,
   outcomeSince,
+  severityOf,
   stationNames,
   stationsOf,
   type Subject,
@@ -36,8 +37,6 @@ export interface Situation {
   readonly troubles: Map<string, Trouble>;
   readonly resolutions: Map<string, Resolution>;
 }
-
-const WORST_FIRST = ['unhealthy', 'marginal', 'unknown'] as const;
 
 /** Finds what is wrong now, and which open alerts have come to an end. */
 export class Survey {
@@ -103,7 +102,8 @@ export class Survey {
 
   /** `worsenings` are of one carrier and the signals on it. */
   private async troubleOf(sql: Sql, worsenings: readonly Worsening[]): Promise<Trouble> {
-    const status = WORST_FIRST.find((each) => worsenings.some(({ interval }) => interval.status === each)) ?? 'unknown';
+    const statuses = worsenings.map(({ interval }) => interval.status).sort((a, b) => severityOf(b) - severityOf(a));
+    const status = statuses[0] as Exclude<Trouble['status'], 'silent'>;
     const worst = worsenings.map(({ interval }) => interval).filter((interval) => interval.status === status);
     const since = Math.min(...worsenings.map((each) => each.since));
     const carrier = carrierOfSubject(worst[0].subject);

@@ -1,6 +1,6 @@
 import type { AssessmentResult } from './assessment.js';
 import { type MarkedOutage, markOutage } from '../notices/declared.js';
-import { foldNotices } from '../notices/notices.js';
+import { foldNotices } from '../notices/chains.js';
 import type { Interval } from '../model/verdict.js';
 import { carrierOfSubject, type IntervalView, viewInterval } from '../history/views.js';
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { classifyOutage, foldNotices, type UnhealthyPeriod } from './notices.js';
+import { foldNotices } from './chains.js';
+import { classifyOutage, type UnhealthyPeriod } from './classify.js';
 import { hours, notice } from './notices.testkit.js';
 
 const forecast = notice(1, 'FCSTMX', { issued: 0, start: 100, stop: 112 });

@@ -1,5 +1,5 @@
 import { DAY_SECONDS, type GpsTime } from '#gps';
-import { OUTAGE_FILE_SUBJECT, stateAfter } from './notices.js';
+import { OUTAGE_FILE_SUBJECT, stateAfter } from './chains.js';
 import type { AlmanacRead, Notice } from '../model/observations.js';
 
 /** A statement that a space vehicle had a PRN at a time: `first` as it took it, `last` as it gave it up. */

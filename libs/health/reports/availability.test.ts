@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { carrierAvailability, healthyCounts } from './availability.js';
 import { formatShare } from './share.js';
-import { foldNotices } from '../notices/notices.js';
+import { foldNotices } from '../notices/chains.js';
 import { hours, notice } from '../notices/notices.testkit.js';
 
 const span = (from: number, to: number) => ({ from: hours(from), to: hours(to) });

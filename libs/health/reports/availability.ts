@@ -2,7 +2,7 @@ import type { GpsTime } from '#gps';
 import type { ReasonCode } from '../model/reasons.js';
 import type { Period, Status } from '../model/verdict.js';
 import { withCoverage } from '../notices/declared.js';
-import type { NoticeChain } from '../notices/notices.js';
+import type { NoticeChain } from '../notices/chains.js';
 import { acrossGaps, type CarrierHistory, type Outage, unhealthyRuns } from './outage-runs.js';
 
 export interface CarrierAvailability {

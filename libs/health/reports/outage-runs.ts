@@ -2,7 +2,8 @@ import { type Carrier, DAY_SECONDS, type GpsTime } from '#gps';
 import type { ReasonCode } from '../model/reasons.js';
 import type { Period, Status } from '../model/verdict.js';
 import type { MarkedOutage } from '../notices/declared.js';
-import { classifyOutage, type NoticeChain, type OutageClass } from '../notices/notices.js';
+import { type NoticeChain } from '../notices/chains.js';
+import { classifyOutage, type OutageClass } from '../notices/classify.js';
 
 /** What a report needs of one interval of a carrier's history. */
 export interface CarrierInterval extends Period {
