@@ -81,6 +81,13 @@ CREATE TABLE range_accusation (
   PRIMARY KEY (prn, starts)
 );
 
+-- The folds that an operator's decision has outdated, by the name of their station.
+CREATE TABLE range_backlog (
+  starts integer NOT NULL,
+  name text NOT NULL,
+  PRIMARY KEY (starts, name)
+);
+
 -- Changes with every write to broadcast_set or range_fold, so that an instance knows when its copies are stale.
 CREATE TABLE range_head (
   id boolean PRIMARY KEY DEFAULT true CHECK (id),
@@ -95,6 +102,6 @@ export class CreateRanging1797909000000 implements MigrationInterface {
 
   async down(runner: QueryRunner): Promise<void> {
     await runner.query(`DROP TABLE range_epoch, range_block, ionosphere_model, precise_epoch, satellite_antenna,
-      broadcast_set, range_fold, range_interval, range_accusation, range_head`);
+      broadcast_set, range_fold, range_interval, range_accusation, range_backlog, range_head`);
   }
 }

@@ -2,13 +2,17 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { toUnixMs } from '#gps';
+import { encodeKeyedDeliveries } from '#messaging';
 import { placeOf } from '#ranging';
+import { byStation, Simulation } from '#simulator';
 import { sample, sampleText } from '../../libs/formats/archive/archive.testkit.js';
 import { readRanging } from '../../libs/formats/ranging/ranging.testkit.js';
-import { alarmsIn, judged, withCodes, withErrors } from '../../libs/ranging/ranging.testkit.js';
+import { alarmsIn, asDelivery, judged, START, withCodes, withErrors } from '../../libs/ranging/ranging.testkit.js';
+import { openStore } from '../../libs/store/store.testkit.js';
 import { runNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
-import { median, report, seconds } from './bench.testkit.js';
+import { median, report, seconds, UBX_SIGNALS } from './bench.testkit.js';
 
 const ROUNDS = 7;
 const DAY = ['ranging/CREU0770.10o.gz', 'ranging/EBRE0770.10o.gz', 'ranging/brdc0770.10n.gz'];
@@ -128,3 +132,47 @@ describe.skipIf(lacks('shared', 'rtklib'))('ranging', () => {
     report('the share of the day with a problem of the station, and false alarms', Object.fromEntries(rows));
   }, 300_000);
 });
+
+/** Each step of 6 s arrives in four commits. The first steps, in which the data sets come, are not counted. */
+async function processorMsForStep(steps): Promise<number> {
+  const store = await openStore(toUnixMs(START));
+  const costs: number[] = [];
+  for (const [index, inputs] of steps.entries()) {
+    store.clock.ms = toUnixMs(START + 6 * index + 7);
+    const deliveries = [...byStation(inputs).values()].map((own) => asDelivery(own, store.clock.ms, true));
+    const before = process.cpuUsage();
+    for (const part of [0, 1, 2, 3]) await store.projector.commit(deliveries.filter((_, place) => place % 4 === part));
+    const { user, system } = process.cpuUsage(before);
+    costs.push((user + system) / 1000);
+  }
+  return median(costs.slice(5));
+}
+
+test('what ranging costs the server', async () => {
+  const network = new Simulation({ start: START, stations: 1000, signals: UBX_SIGNALS });
+  const steps = Array.from({ length: 10 }, () => network.advanceWithRangesTo(network.time + 6));
+  const without = await processorMsForStep(steps.map((step) => step.filter(({ type }) => type !== 'epoch')));
+  const withRanges = await processorMsForStep(
+    steps.map((step, index) => step.filter(({ type }) => type !== 'epoch' || index > 2)),
+  );
+
+  const hour = new Simulation({ start: START, stations: 1, signals: UBX_SIGNALS }).advanceWithRangesTo(START + 3600);
+  const store = await openStore(toUnixMs(START + 3600));
+  await store.projector.commit([asDelivery(hour, store.clock.ms)]);
+  const [{ bytes }] = await store.database.query(
+    "SELECT (pg_total_relation_size('range_epoch') + pg_total_relation_size('range_fold'))::int AS bytes",
+  );
+  const messages = encodeKeyedDeliveries([
+    asDelivery(
+      hour.filter(({ type }) => type === 'epoch'),
+      store.clock.ms,
+    ),
+  ]);
+  expect(await store.database.query('SELECT count(*)::int FROM range_epoch')).toEqual([{ count: 600 }]);
+  report('ranging on the server', {
+    "the projector's CPU for 6 s of 1,000 stations, ms": without,
+    'with pseudoranges, ms': withRanges,
+    'database, MB a station-day': (24 * bytes) / 1e6,
+    'Kafka, MB a station-day': (24 * messages.reduce((sum, { value }) => sum + value.length, 0)) / 1e6,
+  });
+}, 900_000);

@@ -30,7 +30,8 @@ export async function awaitDecision(sql: Sql, id: string, timeoutMs: number): Pr
   for (const deadline = performance.now() + timeoutMs; performance.now() < deadline; await sleep(POLL_MS)) {
     const done = await query(
       sql,
-      'SELECT 1 FROM decision, head WHERE decision.id = $1 AND applied_at IS NOT NULL AND rejudge_seconds = 0',
+      `SELECT 1 FROM decision, head WHERE decision.id = $1 AND applied_at IS NOT NULL AND rejudge_seconds = 0
+         AND NOT EXISTS (SELECT FROM range_backlog)`,
       [id],
     );
     if (done.length > 0) return;

@@ -1,5 +1,6 @@
 import { changedExclusions, MISFILED_REACH_SECONDS, type Period } from '#health';
 import { query } from '../database/sql.js';
+import { addToBacklog } from '../ranges/backlog.js';
 import { readRoster, writeExclusions } from '../tables/decisions.js';
 import type { Revision } from '../tables/revision.js';
 import { reconsiderConfigurations } from './configurations.js';
@@ -26,11 +27,9 @@ export async function applyDecisions(revision: Revision): Promise<void> {
     'SELECT id AS station, 0 AS time FROM station WHERE name = ANY ($1)',
     [names],
   );
-  const regrouped = await updateSites(
-    revision,
-    placed,
-    decided.flatMap(({ station }) => roster.entryOf(station).names),
-  );
+  const concerned = decided.flatMap(({ station }) => roster.entryOf(station).names);
+  const regrouped = await updateSites(revision, placed, concerned);
+  await addToBacklog(sql, changed, concerned);
   await reconsiderConfigurations(revision, await reviewDocuments(revision, names));
   const { frames, records } = await readEvidencePeriods(sql, changed);
   await rejudgeSoon(revision, [...regrouped, ...frames, ...records.map(withNeighbours)]);

@@ -144,6 +144,7 @@ export class Projector {
     await this.revise(async (revision) => {
       const { head } = revision;
       await applyDecisions(revision);
+      await this.ranging.resume(revision);
       await this.follow(revision, await releaseHeldSlots(revision), options);
       await publishTransitions(revision, await dueSubjects(revision), this.stations);
       const now = this.now();

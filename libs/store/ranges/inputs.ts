@@ -2,9 +2,10 @@ import type { GpsTime } from '#gps';
 import { BLOCK_SECONDS, POSITION_LEAD_SECONDS, type Stay } from '#health';
 import { EPOCH_SECONDS, ionosphereFor, type IonosphereRead, MODEL_LEAD_SECONDS, positionFor } from '#ranging';
 import { columns, query, type Sql } from '../database/sql.js';
+import { notExcluded } from '../tables/decisions.js';
 import type { Fold } from './fold-rows.js';
 
-// What the log holds for some stations' residuals in one block.
+// What the log holds for some stations' residuals in one block, less what operators have excluded.
 
 /** Each station's packed epochs from a time until the end of the block, in time order. */
 export async function readEpochs(
@@ -16,7 +17,8 @@ export async function readEpochs(
     sql,
     `SELECT place::int, packed FROM unnest($1::text[], $2::int[]) WITH ORDINALITY AS wanted (name, first, place)
        JOIN station USING (name),
-       LATERAL (SELECT slot, packed FROM range_epoch WHERE station = id AND slot >= first AND slot < $3 OFFSET 0) found
+       LATERAL (SELECT slot, packed FROM range_epoch WHERE station = id AND slot >= first AND slot < $3
+         AND ${notExcluded('wanted.name', `slot * ${EPOCH_SECONDS}`)} OFFSET 0) found
      ORDER BY slot`,
     [
       ...columns(
@@ -44,6 +46,8 @@ export async function readMeasuring(sql: Sql, block: GpsTime): Promise<string[]>
 
 export type ReadSurroundings = Pick<Fold, 'surroundings' | 'lacksModel'>;
 
+const MODELS = `ionosphere_model WHERE ${notExcluded('source', 'time')}`;
+
 /** The rows on either side of a time: the latest by then, and the first after. */
 function nearest(source: string, time: string): string {
   return `(SELECT * FROM ${source} AND time <= ${time} ORDER BY time DESC FETCH FIRST ROW WITH TIES) UNION ALL
@@ -58,15 +62,15 @@ export async function readSurroundings(
   if (stations.length === 0) return [];
   const reports = await query<Stay & { name: string }>(
     sql,
-    `SELECT name, time, position FROM station, LATERAL (${nearest('station_position WHERE station = id', '$2')}) found
+    `SELECT name, time, position FROM station, LATERAL (${nearest(`station_position WHERE station = id AND ${notExcluded('station.name', 'time')}`, '$2')}) found
      WHERE name = ANY ($1)`,
     [stations, block + BLOCK_SECONDS - 1, POSITION_LEAD_SECONDS],
   );
   // A null name stands for the network as a whole.
   const models = await query<{ name: string | null; time: GpsTime; terms: number[] }>(
     sql,
-    `SELECT name, time, terms FROM unnest($1::text[]) AS name, LATERAL (${nearest('ionosphere_model WHERE source = name', '$2')}) own
-     UNION SELECT NULL, time, terms FROM (${nearest('ionosphere_model WHERE true', '$2')}) anyone`,
+    `SELECT name, time, terms FROM unnest($1::text[]) AS name, LATERAL (${nearest(`${MODELS} AND source = name`, '$2')}) own
+     UNION SELECT NULL, time, terms FROM (${nearest(MODELS, '$2')}) anyone`,
     [stations, block, MODEL_LEAD_SECONDS],
   );
   const [reportsOf, modelsOf] = [byName(reports), byName(models)];

@@ -105,10 +105,9 @@ export async function appendModels({ sql, recordedAt }: Revision, models: RangeB
   return [...new Set(added.map(({ time }) => time))];
 }
 
-/** A product is the same under any file name. */
+/** Each source's copy is kept, so that one can be retracted. */
 export async function appendProducts(revision: Revision, { precise, antennas }: RangeBatch): Promise<void> {
   if (precise.length + antennas.length === 0) return;
-  const digest = (input: object): string => digestOf({ ...input, station: undefined });
   const text = (input: object): string => JSON.stringify(input);
   await query(
     revision.sql,
@@ -116,7 +115,7 @@ export async function appendProducts(revision: Revision, { precise, antennas }: 
        INSERT INTO precise_epoch (time, digest, body) SELECT * FROM unnest($1::int[], $2::text[], $3::json[])
        ON CONFLICT DO NOTHING)
      INSERT INTO satellite_antenna (digest, body) SELECT * FROM unnest($4::text[], $5::json[]) ON CONFLICT DO NOTHING`,
-    [...columns(precise, ({ time }) => Math.round(time), digest, text), ...columns(antennas, digest, text)],
+    [...columns(precise, ({ time }) => Math.round(time), digestOf, text), ...columns(antennas, digestOf, text)],
   );
   revision.changed = true;
 }

@@ -5,6 +5,7 @@ import type { PositionReport } from '../log/batch.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { Agenda } from './agenda.js';
+import { takeFromBacklog } from './backlog.js';
 import { FoldTable } from './folds.js';
 import { vote } from './history.js';
 import { readMeasuring } from './inputs.js';
@@ -39,6 +40,11 @@ export class RangeProjection {
     );
     if (scopes.length > 0) await this.updateSets(revision, scopes);
     await this.judge(revision);
+  }
+
+  /** Has the next `settle` judge some of what operators' decisions have outdated. */
+  resume(revision: Revision): Promise<void> {
+    return takeFromBacklog(revision.sql, this.agendaOf(revision));
   }
 
   /** Answers whether more may be left. */

@@ -18,6 +18,7 @@ import {
 } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
+import { notExcluded } from '../tables/decisions.js';
 import type { FoldBody } from './fold-rows.js';
 import { readRuns, type StateRun } from './history.js';
 import { readEpochs } from './inputs.js';
@@ -137,12 +138,17 @@ export async function readSteps(sql: Sql, prns: readonly number[], at: GpsTime):
   return prns.flatMap((prn) => ephemerisSteps(sets.of(prn))).filter(({ from, to }) => from <= time && time < to);
 }
 
+const SOURCE = "body->>'station'";
+const PRECISE_EPOCHS = `precise_epoch WHERE ${notExcluded(SOURCE, 'time')}`;
+/** An antenna has no time of its own, so only an exclusion with no start takes it out. */
+const ANTENNAS = `satellite_antenna WHERE ${notExcluded(SOURCE, '0')}`;
+
 /** How many epochs of precise products a period holds, and when the last one is. */
 export async function countPreciseEpochs(sql: Sql, asked: Period): Promise<{ count: number; last: GpsTime | null }> {
   const { from, to } = storable(asked);
   const [found] = await query<{ count: number; last: GpsTime | null }>(
     sql,
-    'SELECT count(DISTINCT time)::int AS count, max(time) AS last FROM precise_epoch WHERE time >= $1 AND time < $2',
+    `SELECT count(DISTINCT time)::int AS count, max(time) AS last FROM ${PRECISE_EPOCHS} AND time >= $1 AND time < $2`,
     [from, to],
   );
   return found;
@@ -153,15 +159,13 @@ const SAMPLED_SECONDS = 48 * HOUR_SECONDS;
 /** The broadcast against the precise products of a period. */
 export async function readSamples(sql: Sql, asked: Period): Promise<Sample[]> {
   const { to, ...period } = storable(asked);
-  const antennas = (await query<{ body: AntennaRead }>(sql, 'SELECT body FROM satellite_antenna')).map(
-    ({ body }) => body,
-  );
+  const antennas = (await query<{ body: AntennaRead }>(sql, `SELECT body FROM ${ANTENNAS}`)).map(({ body }) => body);
   const samples: Sample[][] = [];
   for (let { from } = period; ;) {
     const rows = await query<{ time: GpsTime; body: PreciseEpochRead }>(
       sql,
-      `SELECT time, body FROM precise_epoch WHERE time >= $1 AND time < $2
-         AND time < (SELECT min(time)::bigint FROM precise_epoch WHERE time >= $1) + ${SAMPLED_SECONDS} ORDER BY time`,
+      `SELECT time, body FROM ${PRECISE_EPOCHS} AND time >= $1 AND time < $2
+         AND time < (SELECT min(time)::bigint FROM ${PRECISE_EPOCHS} AND time >= $1) + ${SAMPLED_SECONDS} ORDER BY time`,
       [from, to],
     );
     if (rows.length === 0) return samples.flat();

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { EVERY_PRN, toUnixMs } from '#gps';
+import { EVERY_PRN, satellitePosition, toUnixMs } from '#gps';
 import { unitePeriods } from '#health';
 import { readBytes } from '../../gps/recordings.testkit.js';
 import {
@@ -15,6 +15,7 @@ import {
   withCodes,
 } from '../../ranging/ranging.testkit.js';
 import { createRangeWriter } from '#simulator';
+import { appendDecision, readSamples } from '../index.js';
 import { openStore } from '../store.testkit.js';
 import { readRanging, readRangingRuns, readResiduals, readStationProblems, readSteps, withAccusers } from './index.js';
 
@@ -152,4 +153,53 @@ test('an epoch from the future is left out', async () => {
   store.clock.ms = toUnixMs(START + 60);
   await store.send(inputs.filter(({ type, time }) => type === 'epoch' || time <= START + 60));
   expect(unitePeriods((await store.judgement()).intervals)).toEqual([{ from: START + 6, to: START + 210 }]);
+});
+
+describe("operators' decisions", () => {
+  const short = inputs.filter(({ time }) => time <= START + 300);
+  async function decide({ database, projector, clock }, station, terms) {
+    const id = await appendDecision(
+      database,
+      { station, terms, note: '', author: 'test' },
+      new Date((clock.ms += 1000)),
+    );
+    await projector.tick();
+    while (await projector.rejudge());
+    return id;
+  }
+
+  test('retracted epochs have no vote until the retraction is undone, and grouped stations have one', async () => {
+    const store = await open();
+    const pair = short.filter(({ station }) => 'ab'.includes(station));
+    await store.send(pair);
+    const [from, to] = [START + 100, START + 230];
+    const id = await decide(store, 'b', { action: 'retract', from, to });
+    const kept = pair.filter(({ station, time }) => station !== 'b' || time < from || time >= to);
+    expect(await store.judgement()).toEqual(expected(kept));
+    expect(expected(kept)).not.toEqual(expected(pair));
+    await decide(store, 'b', { action: 'restore', retraction: id });
+    expect(await store.judgement()).toEqual(expected(pair));
+
+    const states = async () => alarmsIn(await store.judgement()).map(({ state }) => state);
+    expect(await states()).toContain('faulted');
+    for (const station of ['a', 'b']) await decide(store, station, { action: 'group', site: 'one' });
+    expect(new Set(await states())).toEqual(new Set(['suspect']));
+  });
+
+  test('retracted records and precise orbits are not compared with', async () => {
+    const store = await open();
+    const records = readBytes(
+      createRangeWriter('rtcm')(short.filter(({ station }) => station === 'a')),
+      'navigation',
+    ).filter(({ type }) => type === 'record');
+    const satellites = records.map(({ prn, orbit }) => ({ prn, position: satellitePosition(orbit, START), clock: 0 }));
+    const product = { type: 'precise', station: 'product', time: START, satellites };
+    await store.send([...records, product, ...short.filter(({ type, time }) => type !== 'frame' && time < START + 60)]);
+    expect(await readSamples(store.database, ALWAYS)).toHaveLength(records.length);
+    await decide(store, 'product', { action: 'retract' });
+    expect(await readSamples(store.database, ALWAYS)).toEqual([]);
+    expect((await store.judgement()).intervals).not.toEqual([]);
+    await decide(store, 'navigation', { action: 'retract' });
+    expect((await store.judgement()).intervals).toEqual([]);
+  });
 });

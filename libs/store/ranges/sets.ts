@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import { BLOCK_SECONDS, blockKey, MAX_RECORD_SECONDS, type Period } from '#health';
+import { BLOCK_SECONDS, blockKey, blockStart, MAX_RECORD_SECONDS, type Period, withoutExcluded } from '#health';
 import { type BroadcastSet, SET_LEAD_SECONDS, setsOfClaim, SetsInForce } from '#ranging';
 import { columns, query, type Sql } from '../database/sql.js';
 import { readFrames } from '../log/frames.js';
@@ -44,7 +44,10 @@ export async function readSets(sql: Sql, scopes: readonly SatellitePeriod[]): Pr
 }
 
 /** The sets that became whole on L1 C/A in the scopes. */
-export async function setsInFrames({ sql }: Revision, scopes: readonly SatellitePeriod[]): Promise<BroadcastSet[]> {
+export async function setsInFrames(
+  { sql, siteMap }: Revision,
+  scopes: readonly SatellitePeriod[],
+): Promise<BroadcastSet[]> {
   const rows = await query<ClaimRow>(
     sql,
     `SELECT DISTINCT found.* FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (prn, starts, ends),
@@ -57,7 +60,11 @@ export async function setsInFrames({ sql }: Revision, scopes: readonly Satellite
     [time - BLOCK_SECONDS, time].map((at) => blockKey(transmitter, 'L1CA', at)),
   );
   const blocks = await readFrames(sql, keys);
-  return claims.flatMap((claim) => setsOfClaim(claim, (prn, time) => blocks.get(blockKey(prn, 'L1CA', time)) ?? []));
+  return claims.flatMap((claim) =>
+    setsOfClaim(claim, (prn, time) =>
+      withoutExcluded(blocks.get(blockKey(prn, 'L1CA', time)) ?? [], siteMap.excludedIn(blockStart(time))),
+    ),
+  );
 }
 
 /** Makes `sets` the sets of an origin that were first sent in the scopes. Returns when another set is now in force. */
