@@ -93,8 +93,9 @@ test('a folder that holds an export gives the history of the server', async () =
   expect(JSON.parse(offline).history).toEqual(JSON.parse(served).history);
 });
 
-test('stations lists a recording where there is no live station', async () => {
-  expect(await ask('stations')).toMatch(/^day\.sbf +recording +2025-08-21T07:03:\d\dZ +3 +L1CA L2C L5$/m);
+test('stations lists a recording only when asked', async () => {
+  expect(await ask('stations')).toContain('No live station');
+  expect(await ask('stations', '--all')).toMatch(/^day\.sbf +recording +2025-08-21T07:03:\d\dZ +3 +L1CA L2C L5$/m);
 });
 
 test("a refusal gives the server's cause, and no server gives advice", async () => {
@@ -102,4 +103,30 @@ test("a refusal gives the server's cause, and no server gives advice", async () 
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/answered 400: .*limit/) });
   const unheard = await runNavhealth(['status', '--url', `http://127.0.0.1:${await freePort()}`]);
   expect(unheard).toMatchObject({ code: 1, stderr: expect.stringContaining('(ECONNREFUSED). Start a server') });
+});
+
+test('an import is listed and retracted, a period too, and each is undone', async () => {
+  const statusOfG04 = async () =>
+    (await (await fetch(`${url}/v1/satellites/4?at=2025-08-21T07:01:30Z`)).json()).carriers.L1.status;
+  expect(await ask('imports')).toMatch(/^1 +day\.sbf +2025-08-21T06:59:\d\dZ +2025-08-21T07:03:\d\dZ +frames/m);
+  expect(await ask('retract', '--import', '1', '--note', 'a test rig')).toMatch(
+    /in force .*a test rig\n\n.*--undo 1\n$/,
+  );
+  expect(await statusOfG04()).toBe('unknown');
+  expect(await ask('retract', '--undo', '1')).toContain('undone by anonymous');
+  const otherDay = await ask('retract', 'day.sbf', '--from', '2025-232', '--to', '2025-232', '--note', 'no data');
+  expect(otherDay).toMatch(/2025-08-20T00:00:00Z +2025-08-21T00:00:00Z/);
+  expect(await statusOfG04()).toBe('unhealthy');
+});
+
+test('a station is added, renamed, silenced and quarantined', async () => {
+  await ask('stations', 'add', 'roof', '--site', 'hq');
+  expect(await ask('stations', 'rename', 'roof', 'north/1', '--note', 'moved')).toContain('"roof" is now "north/1"');
+  expect(await ask('stations', 'silence', 'north/1', '--for', '2h')).toContain('raises no alert until');
+  expect(JSON.parse(await ask('stations', 'quarantine', 'north/1', '--from', '-1h', '--json'))).toMatchObject({
+    applied: true,
+  });
+  expect(await ask('stations')).toMatch(
+    /^north\/1 +not heard yet +In quarantine since .* Silenced until .* Site hq\. Formerly roof\.$/m,
+  );
 });

@@ -14,6 +14,8 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['project', () => import('./commands/project.js')],
   ['api', () => import('./commands/api.js')],
   ['import', () => import('./commands/import.js')],
+  ['imports', () => import('./commands/imports.js')],
+  ['retract', () => import('./commands/retract.js')],
   ['status', () => import('./commands/status.js')],
   ['history', () => import('./commands/history.js')],
   ['report', () => import('./commands/report.js')],

@@ -6,6 +6,7 @@ import { type Uploads, useUploads } from './import/use-uploads.js';
 import { NoticesView } from './notices/notices-view.js';
 import { NowView } from './now/now-view.js';
 import { ReportView } from './report/report-view.js';
+import { ImportsView } from './retractions/imports-view.js';
 import { SatelliteView } from './satellite/satellite-view.js';
 import { StationView } from './stations/station-view.js';
 import { StationsView } from './stations/stations-view.js';
@@ -69,10 +70,12 @@ function View({ live, route, caller, uploads }: { live: Live; route: Route; call
   if (view === 'satellites' && /^G?\d{1,2}$/i.test(item)) {
     return <SatelliteView live={live} caller={caller} prn={Number(item.replace(/G/i, ''))} parameters={parameters} />;
   }
-  if (view === 'stations' && parameters.id) return <StationView live={live} id={parameters.id} at={parameters.at} />;
-  if (view === 'stations') return <StationsView live={live} parameters={parameters} />;
+  if (view === 'stations' && parameters.id)
+    return <StationView key={parameters.id} live={live} caller={caller} id={parameters.id} at={parameters.at} />;
+  if (view === 'stations') return <StationsView live={live} caller={caller} parameters={parameters} />;
   if (view === 'alerts') return <AlertsView live={live} caller={caller} linked={parameters.id} />;
   if (view === 'notices') return <NoticesView live={live} caller={caller} parameters={parameters} />;
+  if (view === 'imports') return <ImportsView live={live} caller={caller} source={parameters.source} />;
   if (view === 'report') return <ReportView live={live} parameters={parameters} />;
   return (
     <>

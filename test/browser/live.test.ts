@@ -16,8 +16,9 @@ const VIEWS = [
   ['stations', '.map-land[d]'],
   ['stations?id=sim-01', '.sky .marker'],
   ['alerts', '.alert'],
-  ['notices', '.notices'],
+  ['notices', 'details'],
   ['report', 'table[aria-label=Availability]'],
+  ['imports', '.items'],
   ['import', '.drop-zone'],
 ];
 
@@ -137,6 +138,24 @@ describe.skipIf(lacks('chromium'))('the console on a live network', () => {
     pagerAnswer = 204;
     await page.getByRole('button', { name: 'Send a test' }).click();
     await expectText(panel(page, /^Webhooks/), /Working Last delivered/);
+  });
+
+  test('a station is added, and another is quarantined, released and renamed', async () => {
+    const page = await newPage(server.url);
+    await page.goto('/#/stations');
+    await page.getByRole('form', { name: 'Add a station' }).getByLabel('Name').pressSequentially('mast/2\n');
+    await panel(page, 'Added, not yet heard').getByRole('link', { name: 'mast/2' }).click();
+    await expectText(page.locator('.view-head'), 'mast/2 Not heard yet');
+
+    await page.goto('/#/stations?id=sim-03');
+    const management = panel(page, 'Management');
+    for (const action of ['Quarantine', 'Release', 'Rename']) {
+      await management.getByRole('button', { name: `${action}…` }).click();
+      if (action === 'Rename') await management.getByLabel('New name').fill('north');
+      await management.getByRole('button', { name: action, exact: true }).click();
+    }
+    await expectText(page.locator('.view-head'), 'north Online');
+    await expectText(panel(page, 'Decisions'), /Renamed from sim-03 to north.*Released.*Quarantined from/);
   });
 
   test('an upcoming outage shows on Now, and a silence is scheduled for it', async () => {

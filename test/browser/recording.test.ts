@@ -36,7 +36,10 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await page.goto('/');
     await expectText(page.locator('h1'), 'No data yet');
     await drop(page, RECORDING);
-    await expectText(panel(page, '2026-04-18-l1-l2c-l5.ubx'), /Stored.*UBX.*L5 frames [\d,]+/);
+    await expectText(
+      panel(page, '2026-04-18-l1-l2c-l5.ubx'),
+      /Stored.*UBX.*L5 frames [\d,]+.*It covers 2026-04-18 21:2/,
+    );
     await page.getByRole('link', { name: 'Show the constellation' }).click();
 
     await page.getByLabel('Show at').fill('2026-04-18 22:00');
@@ -118,7 +121,7 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     await expectText(page.locator('h1'), MARKUP);
     await expectText(panel(page, 'Sky'), 'G05');
     await page.getByRole('link', { name: 'All stations' }).click();
-    await expectText(panel(page, 'Reception'), MARKUP);
+    await expectText(panel(page, 'Recordings'), MARKUP);
     expect(await page.locator('#planted, main img').count()).toBe(0);
   });
 

@@ -1,16 +1,26 @@
 import type { VNode } from 'preact';
+import type { ImportPage } from '#contract';
 import type { ReadSummary } from '#formats';
 import { SIGNALS } from '#gps';
+import { withQuery } from '../requests/client.js';
+import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Facts, Failure, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { SIGNAL_NAMES } from '../status/labels.js';
+import { isoTime, parseTime, SECOND, utcPeriod } from '../time/format.js';
 import type { Upload } from './use-uploads.js';
 
 export function UploadItem({ upload, live }: { upload: Upload; live: Live }): VNode {
   const { file, station, sent, summary, error } = upload;
   const stage = sent === undefined ? 'Waiting' : sent < 1 ? 'Sending' : 'Reading';
-  const end = live.stations.value?.find(({ id }) => id === station)?.lastFrame;
+  const imports = useAnswer<ImportPage>(
+    summary && withQuery('v1/imports', { source: station, limit: 1 }),
+    live.revision,
+  );
+  const { from, to, kinds = [] } = imports.value?.items.at(0) ?? {};
+  const last = parseTime(to) - SECOND;
+  const isEarlier = (kinds.includes('frame') || kinds.includes('record')) && last < parseTime(live.now.latest);
   return (
     <Panel title={file.name} aside={summary ? 'Stored' : error === undefined ? `${stage}…` : 'Failed'}>
       <div class="panel-body">
@@ -19,13 +29,17 @@ export function UploadItem({ upload, live }: { upload: Upload; live: Live }): VN
           <progress aria-label={stage} value={sent === 1 ? undefined : (sent ?? 0)} />
         )}
         {summary && <Summary summary={summary} />}
+        {from && to && <p>It covers {utcPeriod(from, to)}.</p>}
         {summary && (
           <div class="actions">
-            <a class="button primary" href={linkTo('', { at: end === live.now.latest ? undefined : end })}>
+            <a class="button primary" href={linkTo('', { at: isEarlier ? isoTime(last) : undefined })}>
               Show the constellation
             </a>
             <a class="button" href={linkTo('timeline', { span: 'all' })}>
               Show the timeline
+            </a>
+            <a class="button" href={linkTo('imports', from === undefined ? {} : { source: station })}>
+              Take it back
             </a>
           </div>
         )}

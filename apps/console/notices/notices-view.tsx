@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { NoticeChainView } from '#contract';
 import { satelliteName } from '#gps';
 import { getAllPages, withQuery } from '../requests/client.js';
 import { useAnswer, useBeat } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
-import { Loaded, Panel } from '../shell/panel.js';
+import { Items, Loaded, Panel } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
 import type { Caller } from '../shell/session.js';
 import { sentenceCase } from '../status/labels.js';
@@ -51,32 +50,13 @@ export function NoticesView(props: { live: Live; caller: Caller; parameters: Par
               />
             </Panel>
             <Panel title="All notices" aside={<a href="#/import">Add notices</a>}>
-              <Chains chains={chains} />
+              <Items items={chains} empty="None is loaded. Add NANUs, or the Satellite Outage File.">
+                {(chain) => <Chain key={chain.notices[0].number} chain={chain} />}
+              </Items>
             </Panel>
           </div>
         )}
       </Loaded>
-    </>
-  );
-}
-
-const PAGE_SIZE = 25;
-
-function Chains({ chains }: { chains: readonly NoticeChainView[] }): VNode {
-  const [shown, setShown] = useState(PAGE_SIZE);
-  if (chains.length === 0) return <p class="nothing">None is loaded. Add NANUs, or the Satellite Outage File.</p>;
-  return (
-    <>
-      <ul class="items notices">
-        {chains.slice(0, shown).map((chain) => (
-          <Chain key={chain.notices[0].number} chain={chain} />
-        ))}
-      </ul>
-      {chains.length > shown && (
-        <p class="more">
-          <button onClick={() => setShown(shown * 2)}>Show more</button> {shown} of {chains.length}
-        </p>
-      )}
     </>
   );
 }

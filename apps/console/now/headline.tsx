@@ -28,7 +28,7 @@ export function Headline({ live, shown, past }: { live: Live; shown: Constellati
   const summary = doubted(summarize(shown.satellites, duties), !past && conditionOf(live) !== undefined);
   const alerts = live.openAlerts.error || live.failure ? undefined : outages;
   const stations = live.stations.error || live.failure ? undefined : live.stations.value;
-  const network = stations?.filter(({ state }) => state !== 'recording');
+  const network = stations?.filter(({ management }) => !management.retired);
   const age = dataAge(live);
   const now = past ? ' now' : '';
   return (

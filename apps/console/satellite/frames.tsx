@@ -30,7 +30,8 @@ export function DecidingFrames({ route, marks }: { route: string; marks: Subject
               const inSlot = ({ signal, time }: { signal: string; time: string }): boolean =>
                 signal === slot.signal && time === slot.time;
               const copies = frames.filter(inSlot);
-              const judged = copies.find(({ outcome }) => outcome === 'accepted') ?? copies.at(0);
+              const judged =
+                copies.find(({ outcome, excluded }) => outcome === 'accepted' && !excluded) ?? copies.at(0);
               if (!judged) return <p class="muted">The frame of {utc(slot.time)} is no longer stored.</p>;
               const others = copies.filter((copy) => copy !== judged);
               return (
@@ -88,9 +89,10 @@ function Frame({ frame, others, marks, alone }: FrameProps): VNode {
           From {count(frame.stations.length, 'station')}, {OUTCOME_NAMES[frame.outcome]}
           {others.length > 0 && `; ${count(others.length, 'other copy', 'other copies')}`}
         </summary>
-        {[frame, ...others].map(({ stations, outcome, hex }) => (
+        {[frame, ...others].map(({ stations, outcome, excluded, hex }) => (
           <p>
-            {stations.join(', ')} ({OUTCOME_NAMES[outcome]}) <code class="hex">{hex}</code>
+            {stations.join(', ')} ({excluded ? 'retracted or quarantined' : OUTCOME_NAMES[outcome]}){' '}
+            <code class="hex">{hex}</code>
           </p>
         ))}
       </details>

@@ -45,8 +45,8 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
         )}
         {look === 'pre_operational' && (
           <p>
-            GPS broadcasts L5 as unhealthy until it is declared operational. This one has never been seen healthy, so it
-            is no outage.
+            GPS broadcasts L5 as unhealthy until it is declared operational. This one has never been confirmed healthy,
+            so it is no outage.
           </p>
         )}
         <Facts
@@ -65,8 +65,9 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
         {stations.length > 0 && (
           <Facts
             facts={{
-              [count(stations.length, state.basis === 'archive' ? 'source' : 'station')]:
-                state.basis === 'archive' ? stations.join(', ') : <StationLinks ids={stations} />,
+              [count(stations.length, state.basis === 'archive' ? 'source' : 'station')]: (
+                <StationLinks ids={stations} areSources={state.basis === 'archive'} />
+              ),
             }}
           />
         )}
@@ -87,11 +88,12 @@ function useEnd({ revision, clock }: Live, satellite: Satellite, subject: Subjec
   return present ? Infinity : interval && parseTime(interval.to);
 }
 
-function StationLinks({ ids }: { ids: readonly string[] }): VNode {
+/** Each leads to where its evidence can be retracted. */
+function StationLinks({ ids, areSources }: { ids: readonly string[]; areSources: boolean }): VNode {
   return (
     <span class="tags">
       {ids.slice(0, MOST_STATIONS).map((id) => (
-        <a href={linkTo('stations', { id })}>{id}</a>
+        <a href={areSources ? linkTo('imports', { source: id }) : linkTo('stations', { id })}>{id}</a>
       ))}
       {ids.length > MOST_STATIONS && `and ${ids.length - MOST_STATIONS} more`}
     </span>

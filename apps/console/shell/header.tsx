@@ -16,6 +16,7 @@ export const VIEW_NAMES: ReadonlyMap<string, string> = new Map([
   ['alerts', 'Alerts'],
   ['notices', 'Notices'],
   ['report', 'Report'],
+  ['imports', 'Imports'],
   ['import', 'Add data'],
 ]);
 

@@ -20,6 +20,7 @@ export interface Live {
   readonly feedBroken: boolean;
   /** No station has ever sent live data, and nothing that is loaded reaches the present. */
   readonly recordingsOnly: boolean;
+  /** The live ones, retired or not. */
   readonly stations: Answer<Station[]>;
   readonly openAlerts: Answer<Alert[]>;
   readonly webhooks: Answer<WebhookList>;
@@ -44,7 +45,11 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
   const pulse = revision + useBeat(PULSE_MS);
   const { value, age, error } = useAnswer<Constellation>('v1/constellation', pulse + expiries);
   const slowBeat = `${useBeat(STATIONS_MS)} ${refreshes}`;
-  const stations = useAnswer('v1/stations', `${slowBeat} ${value?.latest === null} ${!error}`, getAllPages<Station>);
+  const stations = useAnswer(
+    'v1/stations?kind=live',
+    `${slowBeat} ${value?.latest === null} ${!error}`,
+    getAllPages<Station>,
+  );
   const openAlerts = useAnswer('v1/alerts?state=open', pulse, getAllPages<Alert>);
   const webhooks = useAnswer<WebhookList>('v1/webhooks', slowBeat);
   const sources = useAnswer<SourceList>('v1/sources', slowBeat);
@@ -63,7 +68,7 @@ export function useLive(): { readonly live?: Live; readonly failure?: string } {
   const satellites = value.satellites.map((satellite) =>
     hasExpired(value, satellite.validUntil, age()) ? withdrawn(satellite) : satellite,
   );
-  const neverLive = stations.value?.every(({ state }) => state === 'recording') ?? false;
+  const neverLive = stations.value?.length === 0;
   const live: Live = {
     now: { ...value, satellites },
     clock: parseTime(value.at) + age(),

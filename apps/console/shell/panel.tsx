@@ -73,12 +73,41 @@ export function Table<Item>({ label, columns, items, empty, pageSize = 50, child
           <tbody>{items.slice(0, shown).map(children)}</tbody>
         </table>
       </div>
-      {items.length > shown && (
-        <p class="more">
-          <button onClick={() => setShown(shown * 2)}>Show more</button> {shown} of {items.length}
-        </p>
-      )}
+      <More shown={shown} total={items.length} onMore={setShown} />
     </>
+  );
+}
+
+/** A list that shows its first items, and more when asked. `children` makes the `li` of each. */
+export function Items<Item>({
+  items,
+  empty,
+  pageSize = 25,
+  children,
+}: Omit<TableProps<Item>, 'label' | 'columns'>): VNode {
+  const [shown, setShown] = useState(pageSize);
+  if (items.length === 0) return <p class="nothing">{empty}</p>;
+  return (
+    <>
+      <ul class="items">{items.slice(0, shown).map(children)}</ul>
+      <More shown={shown} total={items.length} onMore={setShown} />
+    </>
+  );
+}
+
+function More({
+  shown,
+  total,
+  onMore,
+}: {
+  shown: number;
+  total: number;
+  onMore: (shown: number) => void;
+}): VNode | null {
+  return total <= shown ? null : (
+    <p class="more">
+      <button onClick={() => onMore(shown * 2)}>Show more</button> {shown} of {total}
+    </p>
   );
 }
 

@@ -4,19 +4,24 @@ import { Badge } from '../status/badge.js';
 import type { Look } from '../status/look.js';
 import { sentenceCase } from '../status/labels.js';
 
-/** A recording's flaws are history, and need nobody. */
-export function isTroubled({ state, problems }: Station): boolean {
-  return state !== 'recording' && (state !== 'online' || problems.length > 0);
+/** A recording's flaws are history, and need nobody. Nor do those of a station that an operator has dealt with. */
+export function isTroubled({ state, problems, management }: Station): boolean {
+  const isDealtWith = management.retired || management.silencedUntil !== null || management.quarantinedSince !== null;
+  return state !== 'recording' && !isDealtWith && (state !== 'online' || problems.length > 0);
 }
 
 export function stationLook(station: Station): Look {
-  if (station.state === 'recording') return 'not_applicable';
-  if (station.state === 'silent') return 'unhealthy';
-  return isTroubled(station) ? 'marginal' : 'healthy';
+  const { state, problems, management } = station;
+  if (state === 'recording' || management.retired) return 'not_applicable';
+  if (isTroubled(station)) return state === 'silent' ? 'unhealthy' : 'marginal';
+  return state === 'online' && problems.length === 0 && management.quarantinedSince === null ? 'healthy' : 'unknown';
 }
 
-export function stationWords({ state, problems }: Station): string {
-  return sentenceCase([...new Set([state, ...problems.map(({ code }) => code)])].join(', ')).replace('prn', 'PRN');
+export function stationWords({ state, problems, management }: Station): string {
+  if (management.retired) return 'Retired';
+  const decided = [management.quarantinedSince && 'quarantined', management.silencedUntil && 'silenced'];
+  const words = new Set([state, ...decided.filter(Boolean), ...problems.map(({ code }) => code)]);
+  return sentenceCase([...words].join(', ')).replace('prn', 'PRN');
 }
 
 export function StationBadge({ station }: { station: Station }): VNode {

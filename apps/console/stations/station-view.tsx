@@ -1,14 +1,21 @@
 import type { VNode } from 'preact';
-import type { StationDetail } from '#contract';
+import type { Management, StationDetail } from '#contract';
 import { satelliteName } from '#gps';
 import { withQuery } from '../requests/client.js';
 import { useAnswer } from '../requests/use-answer.js';
+import { Imports } from '../retractions/imports.js';
+import { Retractions } from '../retractions/retractions.js';
+import { useEvidence } from '../retractions/use-evidence.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Facts, Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
+import type { Caller } from '../shell/session.js';
 import { Badge } from '../status/badge.js';
 import { percent, SIGNAL_NAMES } from '../status/labels.js';
 import { duration, MINUTE, parseTime, plainTime, utc, utcPeriod } from '../time/format.js';
+import { Decisions } from './decisions.js';
+import { useExpected } from './expected.js';
+import { Manage } from './management.js';
 import { lookOfPrn, SkyPlot } from './sky-plot.js';
 import { acceptedShare, StationBadge } from './station-state.js';
 
@@ -21,29 +28,52 @@ const COUNTS = [
   ['wrong_time', 'Wrong time'],
 ] as const;
 
-export function StationView({ live, id, at }: { live: Live; id: string; at: string | undefined }): VNode {
+interface Props {
+  readonly live: Live;
+  readonly caller: Caller;
+  readonly id: string;
+  readonly at: string | undefined;
+}
+
+export function StationView({ live, caller, id, at }: Props): VNode {
   const path = withQuery(`v1/stations/${encodeURIComponent(id)}`, { at: at && momentOf(live, at) });
   const answer = useAnswer<StationDetail>(path, live.pulse);
+  const expected = useExpected(live, answer.error?.status === 404).value?.expected?.find((each) => each.id === id);
+  const evidence = useEvidence(live, caller, id);
+  const manage = (management: Management): VNode => (
+    <Manage live={live} id={id} management={management} mayOperate={evidence.mayOperate} />
+  );
   return (
     <>
       <div class="view-head">
         <h1>{id}</h1>
         {answer.value && !answer.error && <StationBadge station={answer.value} />}
+        {expected && <Badge look="unknown">{expected.management.retired ? 'Retired' : 'Not heard yet'}</Badge>}
         <a class="toolbar" href={linkTo('stations', { at })}>
           All stations
         </a>
       </div>
-      <Loaded answer={answer}>
-        {(station) => (
-          <div class="columns is-even">
-            <div class="stack">
-              <Reception station={station} clock={live.clock} />
-              <Hours station={station} />
+      {expected ? (
+        manage(expected.management)
+      ) : (
+        <Loaded answer={answer}>
+          {(station) => (
+            <div class="columns is-even">
+              <div class="stack">
+                {(station.state === 'recording' || Boolean(evidence.imports.value?.length)) && (
+                  <Imports evidence={evidence} />
+                )}
+                <Reception station={station} clock={live.clock} />
+                {manage(station.management)}
+                <Decisions decisions={station.decisions} />
+                <Retractions evidence={evidence} />
+                <Hours station={station} />
+              </div>
+              <Sky live={live} station={station} />
             </div>
-            <Sky live={live} station={station} />
-          </div>
-        )}
-      </Loaded>
+          )}
+        </Loaded>
+      )}
     </>
   );
 }

@@ -1,28 +1,44 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Positions, SatelliteState, Station } from '#contract';
+import type { Positions, SatelliteState, Station, StationPage } from '#contract';
 import { getAllPages, withQuery } from '../requests/client.js';
 import { useAnswer, useBeat } from '../requests/use-answer.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Failure, Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo, type Parameters } from '../shell/route.js';
+import type { Caller } from '../shell/session.js';
 import { StatusLegend } from '../status/badge.js';
 import { count, percent } from '../status/labels.js';
-import { duration, parseTime, SECOND } from '../time/format.js';
+import { duration, parseTime, plainTime, SECOND } from '../time/format.js';
 import { MomentPicker, PastNote } from '../shell/moment-picker.js';
+import { Expected } from './expected.js';
 import { SkyPlot } from './sky-plot.js';
 import { acceptedShare, isTroubled, StationBadge } from './station-state.js';
 import { WorldMap } from './world-map.js';
 
 const SKIES = 24;
+const RECORDINGS = 50;
 
-export function StationsView({ live, parameters: { at } }: { live: Live; parameters: Parameters }): VNode {
+export function StationsView({
+  live,
+  caller,
+  parameters: { at },
+}: {
+  live: Live;
+  caller: Caller;
+  parameters: Parameters;
+}): VNode {
   const [filter, setFilter] = useState('');
   const moment = momentOf(live, at);
   const constellation = useConstellation(live, moment);
   const beat = useBeat(30 * SECOND);
   const positions = useAnswer<Positions>(withQuery('v1/positions', { at: moment }), beat);
-  const past = useAnswer(moment && withQuery('v1/stations', { at: moment }), beat, getAllPages<Station>);
+  const past = useAnswer(moment && withQuery('v1/stations', { kind: 'live', at: moment }), beat, getAllPages<Station>);
+  const files = useAnswer<StationPage>(
+    withQuery('v1/stations', { kind: 'recording', at: moment, limit: RECORDINGS }),
+    beat,
+  );
+  const recordings = files.value?.items ?? [];
   const satellites = (!constellation.pending && constellation.value?.satellites) || [];
   return (
     <>
@@ -36,6 +52,8 @@ export function StationsView({ live, parameters: { at } }: { live: Live; paramet
           const stations = all
             .filter(({ id }) => id.toLowerCase().includes(filter.toLowerCase()))
             .sort((a, b) => rank(a) - rank(b) || a.id.localeCompare(b.id));
+          // With no live station, the map and the skies are of use only for the recordings.
+          const placed = all.length === 0 ? recordings : stations.filter(({ management }) => !management.retired);
           const search = (
             <input
               type="search"
@@ -51,7 +69,7 @@ export function StationsView({ live, parameters: { at } }: { live: Live; paramet
                 <Panel title="Map" aside="Squares are stations, circles satellites">
                   <Failure message={live.failure ? undefined : positions.error?.message} />
                   <WorldMap
-                    stations={stations}
+                    stations={placed}
                     satellites={satellites}
                     positions={positions.value?.satellites ?? []}
                     at={at}
@@ -62,7 +80,18 @@ export function StationsView({ live, parameters: { at } }: { live: Live; paramet
                   <Reception stations={stations} clock={live.clock} at={at} />
                 </Panel>
               </div>
-              <Skies stations={stations} satellites={satellites} at={at} shownAt={parseTime(constellation.value?.at)} />
+              <div class="columns is-even">
+                <Panel
+                  title="Recordings"
+                  aside={
+                    <a href="#/imports">{files.value?.next ? `The first ${RECORDINGS}: all imports` : 'All imports'}</a>
+                  }
+                >
+                  <Loaded answer={files}>{({ items }) => <Recordings recordings={items} at={at} />}</Loaded>
+                </Panel>
+                <Expected live={live} mayOperate={caller.scopes.includes('operate')} />
+              </div>
+              <Skies stations={placed} satellites={satellites} at={at} shownAt={parseTime(constellation.value?.at)} />
             </>
           );
         }}
@@ -72,7 +101,7 @@ export function StationsView({ live, parameters: { at } }: { live: Live; paramet
 }
 
 function rank(station: Station): number {
-  return isTroubled(station) ? 0 : station.state === 'recording' ? 2 : 1;
+  return isTroubled(station) ? 0 : station.management.retired ? 2 : 1;
 }
 
 function Reception({ stations, clock, at }: { stations: Station[]; clock: number; at?: string }): VNode {
@@ -81,7 +110,7 @@ function Reception({ stations, clock, at }: { stations: Station[]; clock: number
       label="Stations"
       columns={['Station', 'State', '>Last heard', '>Latency', '>Accepted']}
       items={stations}
-      empty="No station."
+      empty="No live station."
       pageSize={14}
     >
       {(station) => (
@@ -95,6 +124,21 @@ function Reception({ stations, clock, at }: { stations: Station[]; clock: number
           <td class="number">{duration(clock - parseTime(station.lastHeard))} ago</td>
           <td class="number">{station.latency === null ? '–' : `${station.latency.toFixed(1)} s`}</td>
           <td class="number">{percent(acceptedShare(station.counts))}</td>
+        </tr>
+      )}
+    </Table>
+  );
+}
+
+function Recordings({ recordings, at }: { recordings: Station[]; at?: string }): VNode {
+  return (
+    <Table label="Recordings" columns={['File', 'Last frame (UTC)']} items={recordings} empty="None." pageSize={6}>
+      {({ id, lastFrame }) => (
+        <tr key={id}>
+          <td class="name">
+            <a href={linkTo('stations', { id, at })}>{id}</a>
+          </td>
+          <td>{lastFrame && plainTime(lastFrame)}</td>
         </tr>
       )}
     </Table>
