@@ -4,8 +4,8 @@ import { withdrawn } from '../status/expiry.js';
 import { summarize } from './summary.js';
 
 const IDLE = { unacknowledgedAlerts: 0, troubledStations: 0 };
-const healthy = { status: 'healthy' };
-const unhealthy = (kind: string) => ({ status: 'unhealthy', outage: { kind, nanu: null } });
+const healthy = { status: 'healthy', unusableBecause: [] };
+const unhealthy = (kind: string) => ({ status: 'unhealthy', unusableBecause: [], outage: { kind, nanu: null } });
 
 function satellite(prn: number, carriers = {}, signals = {}): SatelliteState {
   const L5 = unhealthy('pre_operational');
