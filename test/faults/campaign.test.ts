@@ -11,15 +11,8 @@ import { lacksOwnBroker } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
-import {
-  type Campaign,
-  countedFrames,
-  flowing,
-  PATIENCE,
-  QUICK_FAULTS,
-  SHORT_CAMPAIGN,
-  SLOW_FAULTS,
-} from './faults.testkit.js';
+import { type Campaign, countedFrames, flowing, PATIENCE } from './campaign.testkit.js';
+import { QUICK_FAULTS, SHORT_CAMPAIGN, SLOW_FAULTS } from './faults.testkit.js';
 import { startLoad } from './load.testkit.js';
 import { lacksSmallDisk } from './machine.testkit.js';
 import { startTestbed } from './testbed.testkit.js';
@@ -33,6 +26,8 @@ function setting(variable: string, fallback: number): number {
 const isLong = import.meta.env.MODE === 'campaign';
 const SEED = setting('FAULTS_SEED', isLong ? (Date.now() % 1_000_000) + 1 : 1);
 const ROUNDS = setting('FAULTS_ROUNDS', isLong ? 2 : 1);
+/** How often a round of a long campaign has each quick fault. */
+const REPEATS = setting('FAULTS_REPEATS', 2);
 
 const lineOf = (station, { prn, signal, time, valid, bits }) => `${station} ${prn} ${signal} ${time} ${valid} ${bits}`;
 
@@ -62,7 +57,7 @@ const asLines = (items) => items.map((item, index) => `${item.cursor ? index : '
 
 function drawRound({ draw }: Campaign) {
   if (!isLong) return Object.entries(SHORT_CAMPAIGN);
-  const faults = [SLOW_FAULTS, QUICK_FAULTS, QUICK_FAULTS].flatMap((kinds) => Object.entries(kinds));
+  const faults = [SLOW_FAULTS, ...Array(REPEATS).fill(QUICK_FAULTS)].flatMap((kinds) => Object.entries(kinds));
   return faults
     .map((fault) => ({ fault, place: draw() }))
     .sort((a, b) => a.place - b.place)
@@ -92,7 +87,7 @@ async function applyFaults(campaign: Campaign): Promise<number> {
 
 test.skipIf(lacksOwnBroker() || lacks('faketime') || lacksSmallDisk())(
   `nothing is lost or doubled under faults (FAULTS_SEED=${SEED} FAULTS_ROUNDS=${ROUNDS})`,
-  { timeout: (ROUNDS + 1) * 600_000 },
+  { timeout: (ROUNDS * REPEATS + 1) * 600_000 },
   async () => {
     const testbed = await startTestbed();
     const { kafka, databaseUrl, apiUrl } = testbed;
