@@ -9,6 +9,8 @@ import { promisify } from 'node:util';
 const KAFKA_VERSION = '4.1.2';
 const CLUSTER_ID = 'bmF2aGVhbHRoLXRlc3RzIQ';
 const START_TIMEOUT_MS = 110_000;
+/** A restart has logs to recover, and shares the machine with the load that it interrupts. */
+const RESTART_TIMEOUT_MS = 400_000;
 
 export interface BrokerOptions {
   /** For a test that puts a proxy between the broker and its clients. */
@@ -73,7 +75,9 @@ async function startNode(index: number, ports: number[][], classPath: string, op
     if (child?.kill(name)) await once(child, 'exit');
   };
   const [kill, shutDown] = [signal('SIGKILL'), signal('SIGTERM')];
-  const restart = () => started((child = spawn('java', [...java, 'kafka.Kafka', configuration])));
+  const start = (timeoutMs: number) =>
+    started((child = spawn('java', [...java, 'kafka.Kafka', configuration])), timeoutMs);
+  const restart = () => start(RESTART_TIMEOUT_MS);
   const stop = async () => {
     await kill();
     process.off('exit', killOnExit);
@@ -83,7 +87,7 @@ async function startNode(index: number, ports: number[][], classPath: string, op
   try {
     const format = ['format', '-t', CLUSTER_ID, '-c', configuration, ...(options.formatArguments ?? [])];
     await promisify(execFile)('java', [...java, 'kafka.tools.StorageTool', ...format]);
-    await restart();
+    await start(START_TIMEOUT_MS);
   } catch (error) {
     await stop();
     throw error;
@@ -118,11 +122,11 @@ function serverProperties(folder: string, index: number, ports: number[][], opti
     .join('');
 }
 
-function started(child: ChildProcess): Promise<void> {
+function started(child: ChildProcess, timeoutMs: number): Promise<void> {
   return new Promise((resolve, reject) => {
     let output = '';
     const fail = (what: string) => reject(new Error(`Kafka ${what}:\n${output}`));
-    const timer = setTimeout(() => fail('did not start in time'), START_TIMEOUT_MS).unref();
+    const timer = setTimeout(() => fail('did not start in time'), timeoutMs).unref();
     const read = (chunk: Buffer) => {
       output = output.slice(-8000) + chunk.toString();
       if (!output.includes('Kafka Server started')) return;
