@@ -23,7 +23,7 @@ export class ScreenedFrames {
     for (const prn of EVERY_PRN) {
       const track = table.track(prn, 'L1CA');
       for (const start of track.blockStarts()) {
-        for (const sighting of sightingsIn(prn, track.copiesAt(start))) addSighting(sightings, sighting);
+        for (const sighting of sightingsIn(prn, track.copiesAt(start), sightings)) addSighting(sightings, sighting);
       }
     }
     this.misfiled = findMisfiledSightings([...sightings.values()], siteMap);
@@ -52,7 +52,8 @@ export class ScreenedFrames {
   private contextOf(address: BlockAddress, copies: readonly Copy[]): BlockContext {
     const skyView = needsSkyView(copies) ? this.skyViewAt(address.start) : undefined;
     const screening = screenBlock(address, copies, skyView, this.misfiled);
-    return { ...this.settings, sites: this.siteMap.at(address.start).sites, screening };
+    const { profile, holdSeconds } = this.settings;
+    return { profile, holdSeconds, sites: this.siteMap.at(address.start).sites, screening };
   }
 
   private skyViewAt(start: GpsTime): SkyView {

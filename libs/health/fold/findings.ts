@@ -106,6 +106,6 @@ export function findingIn(state: SignalState, signal: Signal, winners: readonly 
     const decidedBy = [{ signal, time: state.lastSlot, bits: NONE }];
     return { status: 'unknown', basis: 'observed', reasons: INCOMPLETE, decidedBy, stations };
   }
-  const decidedBy = state.parts.flatMap((part) => (part ? [{ signal, time: part.time, bits: NONE }] : []));
+  const decidedBy = state.parts.filter((part) => part !== null).map(({ time }) => ({ signal, time, bits: NONE }));
   return { status: 'healthy', basis: 'observed', reasons: NONE, decidedBy, stations };
 }

@@ -90,7 +90,7 @@ export function copyState(rules: SignalRules, state: SignalState): SignalState {
 /** The last whole, consistent set. */
 export function setIn({ oldestPart, outgoingSet, parts }: SignalState): readonly Bits[] | undefined {
   if (oldestPart === null) return undefined;
-  return outgoingSet ?? parts.flatMap((part) => (part ? [part.fields] : []));
+  return outgoingSet ?? parts.filter((part) => part !== null).map(({ fields }) => fields);
 }
 
 /** How long evidence counts after it was last read. */

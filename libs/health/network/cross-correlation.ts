@@ -72,8 +72,8 @@ function isReadable(copy: Copy): boolean {
   return copy.mislabelled === undefined && isIntact(copy) && hasPreamble(copy.bits);
 }
 
-/** The orbits of which one station has both subframes in a block of L1CA. */
-export function sightingsIn(prn: number, block: readonly Copy[]): Sighting[] {
+/** The orbits of which one station has both subframes in a block of L1CA. Those in `known` are not decoded again. */
+export function sightingsIn(prn: number, block: readonly Copy[], known?: ReadonlyMap<string, Sighting>): Sighting[] {
   const heard: Heard[][] = [[], []];
   for (const copy of block) {
     const subframe = lnavSubframe(copy.bits);
@@ -93,7 +93,7 @@ export function sightingsIn(prn: number, block: readonly Copy[]): Sighting[] {
       const first = Math.min(second.first, third.first);
       const hour = hourOf(first);
       const words = [second, third].map(({ bits }) => bitsToHex(bits.slice(2), 240)).join('');
-      const { orbit } = ephemerisOf('L1CA', [second.bits, second.bits, third.bits], hour);
+      const { orbit } = known?.get(sightingKey({ prn, hour, words })) ?? ephemerisOf('L1CA', [second.bits, second.bits, third.bits], hour);
       return { prn, hour, words, issue, orbit, first, stations };
     }),
   );

@@ -107,6 +107,7 @@ export function screenBlock(
   skyView: SkyView | undefined,
   misfiled: readonly Sighting[],
 ): Screening {
+  if (!skyView && misfiled.length === 0) return CLEAN;
   const own = misfiled.filter((each) => each.prn === prn && each.hour === hourOf(start));
   const screening = {
     jammed: skyView ? jammedSlots(signal, copies, skyView) : [],
