@@ -44,6 +44,8 @@ export function kindNames({ kinds }: Pick<Import, 'kinds'>): string {
 function ImportItem({ item, evidence }: { item: Import; evidence: Evidence }): VNode {
   const [asking, setAsking] = useState(false);
   const { id, source, by, at, from, to, retraction } = item;
+  // A wider retraction is undone where it is listed, with all that it covers.
+  const isOwnRetraction = evidence.retractions.value?.some((each) => each.id === retraction && each.import === id);
   const retract = (fields: Record<string, string>): Promise<void> =>
     evidence.retract({ import: id, note: fields.note }).then(() => setAsking(false));
   return (
@@ -56,7 +58,7 @@ function ImportItem({ item, evidence }: { item: Import; evidence: Evidence }): V
             Retract…
           </button>
         )}
-        {evidence.mayOperate && retraction !== null && (
+        {evidence.mayOperate && retraction !== null && isOwnRetraction && (
           <ActionButton work={() => evidence.undo(retraction)}>Undo</ActionButton>
         )}
       </div>

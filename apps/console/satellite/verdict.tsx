@@ -10,6 +10,7 @@ import { lookOf, REASON_NAMES } from '../status/look.js';
 import { evidenceName, outageName } from '../status/outage.js';
 import { stateOf, type Subject } from '../status/subjects.js';
 import { count, sentenceCase } from '../status/labels.js';
+import { whyUnusable } from '../status/usability.js';
 import { duration, isoTime, parseTime, SECOND, utc } from '../time/format.js';
 import { DecidingFrames } from './frames.js';
 
@@ -51,6 +52,7 @@ export function Verdict({ satellite, subject, live }: { satellite: Satellite; su
         )}
         <Facts
           facts={{
+            Usable: state.usable ? 'Yes' : `No: ${whyUnusable(state.unusableBecause)}`,
             From: since === null ? undefined : utc(since),
             To: since === null || end === undefined ? undefined : end < live.clock ? utc(end) : 'Continues',
             Length:

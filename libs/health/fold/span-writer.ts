@@ -38,8 +38,18 @@ export class SpanWriter {
       const { status, basis, reasons, decidedBy, stations } = findingIn(state, signal, winners);
       const gaps = state.gaps.length > 0 ? state.gaps : undefined;
       this.open = open = {
-        from: time, to: time, status, basis, reasons, decidedBy, stations,
-        carrierBits: bits, bitSetAt: undefined, hasHealthWord, doubtAt: undefined, gaps,
+        from: time,
+        to: time,
+        status,
+        basis,
+        reasons,
+        decidedBy,
+        stations,
+        carrierBits: bits,
+        bitSetAt: undefined,
+        hasHealthWord,
+        doubtAt: undefined,
+        gaps,
       };
       this.winners = winners;
       this.hadSet = state.oldestPart !== null;

@@ -93,7 +93,9 @@ export function sightingsIn(prn: number, block: readonly Copy[], known?: Readonl
       const first = Math.min(second.first, third.first);
       const hour = hourOf(first);
       const words = [second, third].map(({ bits }) => bitsToHex(bits.slice(2), 240)).join('');
-      const { orbit } = known?.get(sightingKey({ prn, hour, words })) ?? ephemerisOf('L1CA', [second.bits, second.bits, third.bits], hour);
+      const { orbit } =
+        known?.get(sightingKey({ prn, hour, words })) ??
+        ephemerisOf('L1CA', [second.bits, second.bits, third.bits], hour);
       return { prn, hour, words, issue, orbit, first, stations };
     }),
   );
