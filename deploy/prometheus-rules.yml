@@ -98,6 +98,14 @@ groups:
         annotations:
           summary: Messages that could not be read went to the dead-letter topic.
 
+      - alert: NavhealthWebhookFailing
+        # A call stays in the backlog until it is delivered, and every instance reports the whole of it.
+        expr: max(min_over_time(navhealth_webhook_backlog[5m])) > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: Alerts are not reaching a webhook. `navhealth webhooks` says which, and why.
+
       - alert: NavhealthSpooling
         expr: navhealth_spool_bytes > 0
         for: 10m

@@ -64,6 +64,10 @@ const CASES: Record<string, Record<'firing' | 'quiet', Record<string, string>>> 
     firing: { navhealth_dead_letters_total: '0x25 1x4' },
     quiet: { navhealth_dead_letters_total: '0x5 1x24' },
   },
+  NavhealthWebhookFailing: {
+    firing: { navhealth_webhook_backlog: '0x15 1x14' },
+    quiet: { navhealth_webhook_backlog: '2x23 0 1x5' },
+  },
   NavhealthSpooling: { firing: { navhealth_spool_bytes: '0+9x30' }, quiet: { navhealth_spool_bytes: '0x25 9x4' } },
   NavhealthSpoolNearlyFull: {
     firing: { navhealth_spool_bytes: '90x30', navhealth_spool_limit_bytes: '100x30' },
