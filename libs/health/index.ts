@@ -14,6 +14,7 @@ export * from './fold/settling.js';
 export type { SignalState } from './fold/signal-state.js';
 export * from './fold/slots.js';
 export * from './frames/admission.js';
+export * from './frames/bit-stream.js';
 export * from './frames/blocks.js';
 export * from './frames/packing.js';
 export * from './frames/screening.js';

@@ -1,67 +1,108 @@
-import { FRAME_BITS, type GpsTime, WORD_BITS } from '#gps';
+import { type Bits, FRAME_BITS, FRAME_SECONDS, type GpsTime, WORD_BITS, zeroBits } from '#gps';
+import { BitReader, BitWriter } from './bit-stream.js';
 import type { BlockAddress, Copy } from './blocks.js';
+import { unpackFirstForm } from './first-packing.js';
+import { contentOfFrame, contentWordBits, frameOfContent } from './frame-content.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 
-// The stored form of a block's frames. For each copy, big-endian:
-//   u8 seconds into the block; u8 flags; one u32 for each 30-bit word;
-//   unless SAME_STATIONS, a u16 count and that many u64 of the station set, the lowest first.
+// The stored form of a block's frames, as a stream of bits: MARKER, the count of copies, and for each copy
+//   a flag if it is unusual, and then its second in the block (8 bits), `valid`, its label (2 bits) and whether it is
+//     stored whole. A usual copy is valid, rightly labelled, one slot after the copy before, and stored as its content;
+//   how many copies back its model is (5 bits; 0 for a model of zeros);
+//   a flag if it differs from the model, and then for each word a flag if that differs, and then the word;
+//   a flag if its stations differ from those of the copy before, and then the difference.
+// So a repeated message takes one byte.
 
-const VALID = 1;
-const WRONG_PRN = 2;
-const WRONG_TIME = 4;
-/** The stations are those of the copy before. */
-const SAME_STATIONS = 8;
+/** The form of version 0.1.0 begins with a second in the block, which is less. */
+const MARKER = 0xff;
+const DISTANCE_BITS = 5;
+const LABELS = [undefined, 'prn', 'time'] as const;
 
 export function packCopies(start: GpsTime, copies: readonly Copy[]): Uint8Array {
-  const sets = copies.map((copy, index) =>
-    index > 0 && copy.stations === copies[index - 1].stations ? undefined : limbsOf(copy.stations),
-  );
-  const size = sets.reduce((sum, limbs, index) => {
-    return sum + 2 + copies[index].bits.length * 4 + (limbs ? 2 + limbs.length * 8 : 0);
-  }, 0);
-  const view = new DataView(new ArrayBuffer(size));
-  let at = 0;
-  for (let index = 0; index < copies.length; index++) {
-    const { time, bits, valid, mislabelled } = copies[index];
-    const limbs = sets[index];
-    const label = mislabelled === undefined ? 0 : mislabelled === 'prn' ? WRONG_PRN : WRONG_TIME;
-    view.setUint8(at, time - start);
-    view.setUint8(at + 1, (valid ? VALID : 0) | label | (limbs ? 0 : SAME_STATIONS));
-    at += 2;
-    for (let word = 0; word < bits.length; word++, at += 4) view.setInt32(at, bits[word]);
-    if (!limbs) continue;
-    view.setUint16(at, limbs.length);
-    at += 2;
-    for (let limb = 0; limb < limbs.length; limb++, at += 8) view.setBigUint64(at, limbs[limb]);
+  const writer = new BitWriter();
+  writer.write(MARKER, 8);
+  writer.count(copies.length);
+  const earlier: Bits[] = [];
+  let [nextTime, lastStations] = [start, NO_STATIONS];
+  for (const { signal, bits, valid, time, mislabelled, stations } of copies) {
+    const content = contentOfFrame(signal, bits, time);
+    if (writer.flag(time !== nextTime || !valid || mislabelled !== undefined || !content)) {
+      writer.write(time - start, 8);
+      writer.flag(valid);
+      writer.write(LABELS.indexOf(mislabelled), 2);
+      writer.flag(!content);
+    }
+    writeWords(writer, content ?? bits, content ? contentWordBits(signal) : WORD_BITS, earlier);
+    if (writer.flag(stations !== lastStations)) writeStations(writer, stations ^ lastStations);
+    earlier.push(content ?? bits);
+    nextTime = time + FRAME_SECONDS[signal];
+    lastStations = stations;
   }
-  return new Uint8Array(view.buffer);
+  return writer.finish();
 }
 
-export function unpackCopies({ signal, start }: BlockAddress, packed: Uint8Array): Copy[] {
-  const view = new DataView(packed.buffer, packed.byteOffset, packed.byteLength);
-  const words = Math.ceil(FRAME_BITS[signal] / WORD_BITS);
+export function unpackCopies(address: BlockAddress, packed: Uint8Array): Copy[] {
+  if (packed[0] !== MARKER) return unpackFirstForm(address, packed);
+  const { signal, start } = address;
+  const reader = new BitReader(packed.subarray(1));
+  const zeros = zeroBits(FRAME_BITS[signal]);
+  const earlier: Bits[] = [];
   const copies: Copy[] = [];
-  let stations = NO_STATIONS;
-  for (let at = 0; at < packed.length;) {
-    const time = start + view.getUint8(at);
-    const flags = view.getUint8(at + 1);
-    const bits = new Array<number>(words);
-    at += 2;
-    for (let word = 0; word < words; word++, at += 4) bits[word] = view.getInt32(at);
-    if (!(flags & SAME_STATIONS)) {
-      const limbs = view.getUint16(at);
-      stations = NO_STATIONS;
-      for (let limb = limbs - 1; limb >= 0; limb--) stations = (stations << 64n) | view.getBigUint64(at + 2 + limb * 8);
-      at += 2 + limbs * 8;
-    }
-    const mislabelled = flags & WRONG_PRN ? 'prn' : flags & WRONG_TIME ? 'time' : undefined;
-    copies.push({ signal, bits, valid: (flags & VALID) !== 0, time, mislabelled, stations });
+  let [time, stations] = [start, NO_STATIONS];
+  for (let left = reader.count(); left > 0; left--, time += FRAME_SECONDS[signal]) {
+    const isUnusual = reader.flag();
+    if (isUnusual) time = start + reader.read(8);
+    const valid = !isUnusual || reader.flag();
+    const mislabelled = isUnusual ? LABELS[reader.read(2)] : undefined;
+    const isWhole = isUnusual && reader.flag();
+    const distance = reader.read(DISTANCE_BITS);
+    const model = distance === 0 ? zeros : earlier[earlier.length - distance];
+    const words = readWords(reader, model, isWhole ? WORD_BITS : contentWordBits(signal));
+    if (reader.flag()) stations ^= readStations(reader);
+    earlier.push(words);
+    const bits = isWhole ? words.slice() : frameOfContent(signal, words, time);
+    copies.push({ signal, bits, valid, time, mislabelled, stations });
   }
   return copies;
 }
 
-function limbsOf(stations: StationSet): bigint[] {
-  const limbs: bigint[] = [];
-  for (let rest = stations; rest !== NO_STATIONS; rest >>= 64n) limbs.push(BigInt.asUintN(64, rest));
-  return limbs;
+/** The model is the earlier copy that has most words in common with this one. */
+function writeWords(writer: BitWriter, words: Bits, wordBits: number, earlier: readonly Bits[]): void {
+  let [best, fewest] = [0, 0];
+  for (const word of words) if (word !== 0) fewest++;
+  const furthest = Math.min(earlier.length, 2 ** DISTANCE_BITS - 1);
+  for (let distance = 1; distance <= furthest && fewest > 0; distance++) {
+    const model = earlier[earlier.length - distance];
+    let differing = 0;
+    for (let word = 0; word < words.length && differing < fewest; word++) if (words[word] !== model[word]) differing++;
+    if (differing < fewest) [best, fewest] = [distance, differing];
+  }
+  writer.write(best, DISTANCE_BITS);
+  if (!writer.flag(fewest > 0)) return;
+  for (let word = 0; word < words.length; word++) {
+    const modelWord = best === 0 ? 0 : earlier[earlier.length - best][word];
+    if (writer.flag(words[word] !== modelWord)) writer.write(words[word], wordBits);
+  }
+}
+
+function readWords(reader: BitReader, model: Bits, wordBits: number): Bits {
+  return reader.flag() ? model.map((word) => (reader.flag() ? reader.read(wordBits) : word)) : model;
+}
+
+/** The count of its groups of 16 stations, and for each, the highest first, a flag if it has any and then the group. */
+function writeStations(writer: BitWriter, stations: StationSet): void {
+  const hex = stations.toString(16);
+  const groups = Math.ceil(hex.length / 4);
+  writer.count(groups);
+  for (let end = hex.length - 4 * (groups - 1); end <= hex.length; end += 4) {
+    const group = parseInt(hex.slice(Math.max(0, end - 4), end), 16);
+    if (writer.flag(group !== 0)) writer.write(group, 16);
+  }
+}
+
+function readStations(reader: BitReader): StationSet {
+  let hex = '0x';
+  for (let left = reader.count(); left > 0; left--)
+    hex += reader.flag() ? reader.read(16).toString(16).padStart(4, '0') : '0000';
+  return BigInt(hex);
 }

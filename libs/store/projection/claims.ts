@@ -13,6 +13,7 @@ import type { AlmanacFile } from '../database/entities.js';
 import { type ClaimRow, type NewClaim, rowOfClaim } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query } from '../database/sql.js';
+import { replacePages } from './almanac-pages.js';
 
 export function claimsOfBlock(address: BlockAddress, folded: FoldedBlock): NewClaim[] {
   const { slots } = folded;
@@ -65,7 +66,11 @@ export async function replaceBlockClaims(
       to: start + BLOCK_SECONDS,
     })),
   );
-  return replace(revision, stored, claims);
+  // An almanac page that version 0.1.0 gave a row of its own keeps it.
+  const known = new Set(stored.map(identity));
+  const isPage = (claim: NewClaim): boolean => claim.kind === 'almanac' && !known.has(identity(claim));
+  const [pages, rows] = [claims.filter(isPage), claims.filter((claim) => !isPage(claim))];
+  return [...(await replace(revision, stored, rows)), ...(await replacePages(revision, blocks, pages))];
 }
 
 async function replace(

@@ -1,6 +1,7 @@
 import type { GpsTime } from '#gps';
 import { type Interval, NO_STATIONS, stationNumbers, stationsOf } from '#health';
-import { ALL_COLUMNS, GROWTH_MS, type StationColumns } from '../tables/intervals.js';
+import { GROWTH_MS } from '../tables/growth.js';
+import { ALL_COLUMNS, type StationColumns } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
 import type { StoredInterval } from '../tables/stored-intervals.js';
 import { query } from '../database/sql.js';

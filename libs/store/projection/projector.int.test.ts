@@ -163,6 +163,7 @@ describe('rebuild', () => {
     'activity',
     'station_tally',
     'claim',
+    'almanac_block',
     'configuration',
     'untrackable',
     'health_interval',

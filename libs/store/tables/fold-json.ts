@@ -8,8 +8,10 @@ import {
   type StationSet,
   type UntrackableAlarm,
 } from '#health';
+import { fromCompactText, toCompactText } from './compact-text.js';
 
-// What the fold makes is stored as JSON, with each set of stations in hex. The types make every reader name its sets.
+// What the fold makes is stored as text. The spans and the snapshot, which every block has, are compact text. The rest is
+// JSON, with each set of stations in hex, and the types make every reader name its sets.
 
 /** The shape of a value as JSON holds it. */
 type Stored<T> = T extends StationSet ? string : T extends object ? { readonly [Key in keyof T]: Stored<T[Key]> } : T;
@@ -32,7 +34,15 @@ function withStations<T extends { readonly stations: string }>(
   return { ...stored, stations: stationsFromHex(stored.stations) };
 }
 
+/** Begins the spans that are compact text. */
+const COMPACT = '~';
+
+export function spansToText(spans: readonly Span[]): string {
+  return spans.length === 0 ? '[]' : COMPACT + toCompactText(spans);
+}
+
 export function spansFromJson(text: string): Span[] {
+  if (text.startsWith(COMPACT)) return fromCompactText(text.slice(COMPACT.length)) as Span[];
   // Blocks that retention has sealed keep the spans of version 0.1.0, which had another name for the bits.
   return parse<(Span & { carrierWord?: Span['carrierBits'] })[]>(text).map(({ carrierWord, ...span }) => {
     const bits = span.carrierBits ?? carrierWord;
@@ -57,21 +67,18 @@ function slotsFrom(stored: Stored<readonly SlotStations[]>): SlotStations[] {
   return stored.map(withStations);
 }
 
-/** Whether a snapshot was made by other rules, which today's cannot go on from. Its version comes first. */
+/** A snapshot begins with the version of its rules. */
+const VERSION = `${RULES_VERSION}:`;
+
+/** Whether a snapshot was made by other rules, which today's cannot go on from. */
 export function isOutdated(snapshot: string | null | undefined): boolean {
-  return typeof snapshot === 'string' && !snapshot.startsWith(`{"version":${RULES_VERSION},`);
+  return typeof snapshot === 'string' && !snapshot.startsWith(VERSION);
+}
+
+export function stateToText(state: SignalState): string {
+  return `${state.version}:${toCompactText(state)}`;
 }
 
 export function stateFromJson(text: string): SignalState {
-  const state = parse<SignalState>(text);
-  return {
-    ...state,
-    stationsReporting: stationsFromHex(state.stationsReporting),
-    stationsBefore: stationsFromHex(state.stationsBefore),
-    readers: slotsFrom(state.readers),
-    dissenters: slotsFrom(state.dissenters),
-    parts: state.parts.map((part) => part && withStations(part)),
-    conditions: state.conditions.map((condition) => ({ ...condition, backing: slotsFrom(condition.backing) })),
-    lastDefault: state.lastDefault && withStations(state.lastDefault),
-  };
+  return fromCompactText(text.slice(VERSION.length)) as SignalState;
 }

@@ -10,6 +10,7 @@ import {
   SUBJECTS,
 } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
+import { type Extent, readExtents } from './growth.js';
 
 /** One subject of one satellite, over a period. Infinite ends are welcome. */
 export interface Scope extends Period {
@@ -42,9 +43,6 @@ export interface StationColumns {
   readonly joined: readonly GpsTime[];
 }
 
-/** An interval grows in place only this soon after its last change, which bounds the search for how it stood before. */
-export const GROWTH_MS = 600_000;
-
 const LAST_SECOND = 2 ** 31 - 1;
 
 export const SCOPES = `unnest($1::smallint[], $2::text[], $3::int[], $4::int[])
@@ -68,8 +66,7 @@ export const CURRENT_IN_SCOPE = `health_interval WHERE ${IN_SCOPE} AND starts >=
   SELECT max(starts) FROM health_interval WHERE prn = scope.prn AND subject = scope.subject AND starts <= scope.starts
 ), scope.starts)`;
 
-const VERDICT_FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources';
-const FIELDS = `${VERDICT_FIELDS}, confirmed`;
+const FIELDS = 'id, prn, subject, starts, status, basis, reasons, decided_by, sources, confirmed';
 export const ALL_COLUMNS = `${FIELDS}, ends, stations, joined, known_from, changed_at`;
 
 function current(fields: string): string {
@@ -80,25 +77,15 @@ function current(fields: string): string {
 /** pg parses JSON several times faster than it parses an array. */
 export const STATION_COLUMNS = 'to_json(stations) AS stations, to_json(joined) AS joined';
 
-/**
- * The first revision after the time asked that grew an interval says how it stood at that time. Version 0.1.0 also
- * confirmed an interval in place, when its second station came.
- */
+/** They may have grown since, so those that begin by the start of the scope may not have reached it, and do not count. */
 const AS_KNOWN = `SELECT (position - 1)::int AS scope, found.* FROM ${SCOPES}, LATERAL (
-  SELECT ${VERDICT_FIELDS}, confirmed AND (sources IS NOT NULL OR coalesce(old_count, 2) >= 2) AS confirmed,
-    coalesce(old_end, ends) AS ends, stations[:coalesce(old_count, ${LAST_SECOND})] AS stations, joined
+  SELECT ${FIELDS}, ends, ${STATION_COLUMNS}, changed_at,
+    count(*) FILTER (WHERE starts > scope.starts) OVER (ORDER BY starts) AS place
   FROM (
     (SELECT ${ALL_COLUMNS} FROM ${CURRENT_IN_SCOPE} AND known_from <= $6 ORDER BY starts LIMIT $5::bigint + 1)
     UNION ALL
     (SELECT ${ALL_COLUMNS} FROM superseded_interval WHERE ${IN_SCOPE} AND known_from <= $6 AND known_to > $6)
-  ) version LEFT JOIN LATERAL (
-    SELECT old_ends[array_position(grown, version.id)] AS old_end,
-      old_station_counts[array_position(grown, version.id)] AS old_count
-    FROM revision WHERE version.changed_at > $6 AND recorded_at > $6
-      AND recorded_at <= $6 + interval '${GROWTH_MS} ms' AND version.id = ANY (grown)
-    ORDER BY recorded_at LIMIT 1
-  ) growth ON true
-  WHERE coalesce(old_end, ends) > scope.starts ORDER BY starts LIMIT $5) found`;
+  ) version) found WHERE $5 IS NULL OR place <= $5`;
 
 export interface IntervalOptions {
   /** The most intervals to give for each scope: the earliest. */
@@ -126,12 +113,31 @@ export async function readIntervals(
   scopes: readonly Scope[],
   { limit, knownAt }: IntervalOptions = {},
 ): Promise<Interval[][]> {
-  const statement = knownAt ? AS_KNOWN : current(`${FIELDS}, ends, ${STATION_COLUMNS}`);
-  const found = await readRows<IntervalRow & StationColumns>(sql, statement, scopes, [
-    limit ?? null,
-    ...(knownAt ? [knownAt] : []),
-  ]);
+  const found = knownAt
+    ? await readAsKnown(sql, scopes, knownAt, limit)
+    : await readRows<WholeRow>(sql, current(`${FIELDS}, ends, ${STATION_COLUMNS}`), scopes, [limit ?? null]);
   return found.map((rows) => rows.map((row) => intervalOf(row, joinsOf(row))));
+}
+
+type WholeRow = IntervalRow & StationColumns;
+
+async function readAsKnown(sql: Sql, scopes: readonly Scope[], knownAt: Date, limit?: number): Promise<WholeRow[][]> {
+  const found = await readRows<WholeRow & Stamped>(sql, AS_KNOWN, scopes, [limit ?? null, knownAt]);
+  const grown = found.flat().filter((row) => row.changed_at > knownAt);
+  const extents = await readExtents(sql, new Set(grown.map(({ id }) => id)), knownAt);
+  return found.map((rows, index) =>
+    rows
+      .map((row) => beforeGrowth(row, extents.get(row.id)))
+      .filter(({ ends }) => ends > scopes[index].from)
+      .slice(0, limit),
+  );
+}
+
+/** Version 0.1.0 also confirmed an interval in place, when its second station came. */
+function beforeGrowth(row: WholeRow, extent: Extent | undefined): WholeRow {
+  if (!extent) return row;
+  const confirmed = row.confirmed && (row.sources !== null || extent.stations >= 2);
+  return { ...row, ends: extent.ends, stations: row.stations.slice(0, extent.stations), confirmed };
 }
 
 /** The same, without their stations. */

@@ -1,11 +1,12 @@
 import type { DataSource } from 'typeorm';
 import { fromUnixMs, type GpsTime } from '#gps';
 import { type Period, type SiteMap } from '#health';
+import { type Extent, packGrowth } from './growth.js';
 import { readSiteMap } from './site-maps.js';
 import type { StoredIntervals } from './stored-intervals.js';
 import { type Head, HeadEntity } from '../database/entities.js';
 import { REVISION_CHANNEL } from '../database/revision-listener.js';
-import { columns, query, type Sql } from '../database/sql.js';
+import { query, type Sql } from '../database/sql.js';
 
 /** A present that leads both the clock and the evidence by more than this came from a wrong clock. */
 const MOST_LEAD_SECONDS = 60;
@@ -17,7 +18,7 @@ export class Revision {
   /** The periods in which each satellite's history must be composed again. */
   readonly stale = new Map<number, Period[]>();
   /** How the intervals that grew in place stood before, by id. */
-  readonly grown = new Map<string, { readonly ends: GpsTime; readonly stations: number }>();
+  readonly grown = new Map<string, Extent>();
 
   constructor(
     readonly sql: Sql,
@@ -88,18 +89,11 @@ export function revise<T>(
 async function announce({ sql, head, recordedAt, grown }: Revision): Promise<void> {
   head.revision = String(BigInt(head.revision) + 1n);
   head.recordedAt = recordedAt;
-  const before = columns(
-    [...grown],
-    ([id]) => id,
-    ([, { ends }]) => ends,
-    ([, { stations }]) => stations,
-  );
   await query(
     sql,
     `WITH noted AS (
-       INSERT INTO revision (recorded_at, latest, cursor, grown, old_ends, old_station_counts)
-       VALUES ($1, $2, $3, $4, $5, $6))
-     SELECT pg_notify($7, $8)`,
-    [recordedAt, head.latest, head.cursor, ...before, REVISION_CHANNEL, head.revision],
+       INSERT INTO revision (recorded_at, latest, cursor, growth) VALUES ($1, $2, $3, $4))
+     SELECT pg_notify($5, $6)`,
+    [recordedAt, head.latest, head.cursor, packGrowth(grown), REVISION_CHANNEL, head.revision],
   );
 }

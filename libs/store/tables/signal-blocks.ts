@@ -10,7 +10,7 @@ import {
 } from '#health';
 import { query, type Sql } from '../database/sql.js';
 import { blockColumns, type BlockRow, BLOCKS, keyOfRow, lookUpBlocks } from './blocks.js';
-import { screeningFromJson, toJson } from './fold-json.js';
+import { screeningFromJson, spansToText, stateToText, toJson } from './fold-json.js';
 
 /** A folded block as it is stored. It stays text, so that telling whether a fold changed anything is a comparison. */
 export interface SignalBlock extends BlockScreening {
@@ -45,9 +45,9 @@ export function signalBlockOf(
     first_slot: slots.at(0)?.time ?? null,
     last_slot: slots.at(-1)?.time ?? null,
     healthy_until: healthyUntil(spans) ?? null,
-    spans: toJson(spans),
+    spans: spansToText(spans),
     dropouts: dropouts.length > 0 ? toJson(dropouts) : null,
-    state: state && toJson(state),
+    state: state && stateToText(state),
     screening,
     irregular,
   };
