@@ -20,12 +20,22 @@ export const CORRECTIONS = {
         }
       },
     },
+    {
+      name: 'a healthy record vouches only until it reached us, which the spool and the topic note and the database did not',
+      feed: [],
+      onlyOnReplay: true,
+      amend(route, answer) {
+        if (!route.startsWith('/v1/satellites/24/history')) return;
+        for (const item of answer.items) if (item.basis === 'archive') item.to = '2025-03-04T12:12:43Z';
+      },
+    },
   ],
 };
 
-export function corrected(set: string, recorded: object): object {
+export function corrected(set: string, recorded: object, isReplay = false): object {
   const answers = structuredClone(recorded);
-  for (const { amend } of CORRECTIONS[set] ?? []) {
+  for (const { amend, onlyOnReplay } of CORRECTIONS[set] ?? []) {
+    if (onlyOnReplay && !isReplay) continue;
     for (const [route, answer] of Object.entries(answers)) amend(route, answer);
   }
   return answers;

@@ -99,7 +99,7 @@ describe.each(SETS)('what version %s wrote', (set) => {
     await eventually(() => expect(readdirSync(spool).filter((file) => !file.startsWith('lock'))).toEqual([]), {
       timeoutMs: 90_000,
     });
-    await expectAnswers(server.url, ofInput);
+    await expectAnswers(server.url, corrected(set, recorded.ofInput, true));
   });
 
   test.skipIf(lacksKafka())('its observations on Kafka are projected into the recorded answers', async () => {
@@ -107,7 +107,7 @@ describe.each(SETS)('what version %s wrote', (set) => {
     await openClient(kafka.settings).send('observations', topics.observations);
     const server = await start(['serve'], { ...kafka.env, DATABASE_URL: url });
     await drained(kafka, url);
-    await expectAnswers(server.url, ofInput);
+    await expectAnswers(server.url, corrected(set, recorded.ofInput, true));
     expect(await kafka.read('dead-letters')).toEqual([]);
   });
 

@@ -144,10 +144,10 @@ describe('now', () => {
 
     expect(then.satellites[10].carriers.L1).toMatchObject({ status: 'unhealthy', confirmed: false });
     expect((await satellite(11, `at=${then.at}`)).carriers.L1).toMatchObject({ status: 'healthy', confirmed: true });
-    expect(await api.get(`/v1/constellation?at=latest&knownAt=${knownAt}`)).toEqual({
-      ...{ ...then, knownAt, changeCursor: null },
-      satellites: then.satellites.map((each) => ({ ...each, witnesses: null })),
-    });
+    // Frames carry no stamp of when they came, and today's no longer give that verdict.
+    const forgotten = ['witnesses', 'dataSet', 'changeCursor'];
+    const asThen = JSON.parse(JSON.stringify(then), (key, value) => (forgotten.includes(key) ? null : value));
+    expect(await api.get(`/v1/constellation?at=latest&knownAt=${knownAt}`)).toEqual({ ...asThen, knownAt });
     expect(await api.get(`/v1/satellites/11/history?knownAt=${knownAt}`)).toEqual(history);
     const asNow = await api.get(`/v1/satellites/11?knownAt=${knownAt}`);
     expect(asNow).toMatchObject({ at: knownAt.replace(/\.\d+/, ''), carriers: { L1: { stations: ['sim-01'] } } });
