@@ -32,7 +32,7 @@ export function createReader(options: ReadOptions): SteppedReader {
 
   function* end(): Steps {
     yield* input.end();
-    if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings.advice);
+    if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings);
   }
 
   function* stepByStep(steps: Steps): Iterable<Observation[]> {
@@ -79,7 +79,7 @@ function contentOfFile(findings: Findings): Stage {
   };
 }
 
-function whyNothing({ formats, skipped, problems, warnings }: ReadSummary, advice: string | undefined): InputError {
+function whyNothing({ formats, skipped, problems, warnings }: ReadSummary, { advice, options }: Findings): InputError {
   const content = formats.filter((format) => !ALL_WRAPPERS.some(({ name }) => name === format));
   const passedOver = Object.entries(skipped).map(([cause, count]) => `${cause}: ${count}`);
   const notes = [
@@ -103,6 +103,6 @@ function whyNothing({ formats, skipped, problems, warnings }: ReadSummary, advic
   }
   const known =
     'unknown format: expected UBX, SBF, NovAtel, RTCM 3, frame lines, a hex table, an Android GnssLogger file, ' +
-    'RINEX navigation data, a YUMA or SEM almanac, or a NANU.';
+    `RINEX navigation data, ${options.ranging ? 'RINEX observations, SP3, ANTEX, ' : ''}a YUMA or SEM almanac, or a NANU.`;
   return new InputError('unknown_format', [known, ...notes, MESSAGES_TO_ENABLE].join(' '));
 }

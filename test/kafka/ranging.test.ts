@@ -61,8 +61,9 @@ describe.skipIf(lacksKafka() || lacks('chromium'))('three sites that stream only
     await page.goto(`/#/satellites/${prn}`);
     const [alert] = await eventually(async () => {
       const { items } = await getJson(`${api.url}/v1/alerts`);
-      expect(items).toMatchObject([{ prn, reasons: [{ code: 'range_fault' }] }]);
-      return items;
+      const ofSatellites = items.filter(({ kind }) => kind === 'satellite');
+      expect(ofSatellites).toMatchObject([{ prn, reasons: [{ code: 'range_fault' }] }]);
+      return ofSatellites;
     });
     expect(parseUtc(alert.since) - firstOver).toBe(12);
     expect(await satellite()).toMatchObject({

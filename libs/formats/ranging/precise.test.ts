@@ -98,7 +98,8 @@ describe.each([
   });
 
   test('is refused for a caller who does not ask for it', () => {
-    expect(() => read(file)).toThrow('unknown format');
+    expect(() => read(file)).toThrow(/unknown format(?!.*SP3)/);
+    expect(() => readRanging('Neither of the two')).toThrow(/unknown format.*SP3, ANTEX/);
   });
 });
 

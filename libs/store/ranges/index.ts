@@ -1,2 +1,10 @@
 export type { StateRun } from './history.js';
-export * from './queries.js';
+export * from './precise.js';
+export {
+  readRanging,
+  readRangingRuns,
+  readResiduals,
+  readStationProblems,
+  readSteps,
+  withAccusers,
+} from './queries.js';

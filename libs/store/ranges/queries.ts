@@ -1,15 +1,10 @@
-import { EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
+import { EVERY_PRN, type GpsTime } from '#gps';
 import { BLOCK_SECONDS, blockStart, type Period } from '#health';
 import {
-  type AntennaRead,
   ephemerisSteps,
-  fullerEpoch,
   joinRanging,
-  type PreciseEpochRead,
   type RangingInterval,
   residualsBehind,
-  type Sample,
-  samplesOf,
   stationEpochs,
   type StationProblem,
   type Step,
@@ -18,14 +13,13 @@ import {
 } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
-import { notExcluded } from '../tables/decisions.js';
 import type { FoldBody } from './fold-rows.js';
 import { readRuns, type StateRun } from './history.js';
 import { readEpochs } from './inputs.js';
 import { joined } from './refold.js';
 import { readSets } from './sets.js';
 
-function storable({ from, to }: Period): Period {
+export function storablePeriod({ from, to }: Period): Period {
   return { from: storableTime(from), to: storableTime(Math.ceil(to)) };
 }
 
@@ -38,7 +32,7 @@ export async function readRanging(sql: Sql, at: GpsTime): Promise<Map<number, St
 
 /** The whole intervals that meet a period, by satellite and then time, without those that are `not_monitored`. */
 export async function readRangingRuns(sql: Sql, prns: readonly number[], asked: Period): Promise<StateRun[]> {
-  const period = storable(asked);
+  const period = storablePeriod(asked);
   return (await readRuns(sql, prns, period)).filter(({ from, to }) => from < period.to && to > period.from);
 }
 
@@ -63,7 +57,7 @@ export async function readStationProblems(
   asked: Period,
   limit: number,
 ): Promise<{ problems: StationProblem[]; truncated: boolean }> {
-  const { from, to } = storable(asked);
+  const { from, to } = storablePeriod(asked);
   const rows = await query<{ problems: StationProblem[] }>(
     sql,
     'SELECT problems FROM range_fold WHERE problems IS NOT NULL AND starts >= $1 AND starts < $2 ORDER BY starts LIMIT $3',
@@ -91,7 +85,7 @@ export async function readResiduals(
   asked: Period,
   { station, limit }: { readonly station?: string; readonly limit: number },
 ): Promise<{ stations: StationResiduals[]; measuring: number }> {
-  const period = storable(asked);
+  const period = storablePeriod(asked);
   const folded = `range_fold JOIN station ON id = station WHERE starts >= $1 AND starts < $2`;
   const found = await query<{ name: string }>(
     sql,
@@ -136,46 +130,4 @@ export async function readSteps(sql: Sql, prns: readonly number[], at: GpsTime):
     prns.map((prn) => ({ prn, from: time - STEP_SHOWN_SECONDS, to: time + 1 })),
   );
   return prns.flatMap((prn) => ephemerisSteps(sets.of(prn))).filter(({ from, to }) => from <= time && time < to);
-}
-
-const SOURCE = "body->>'station'";
-const PRECISE_EPOCHS = `precise_epoch WHERE ${notExcluded(SOURCE, 'time')}`;
-/** An antenna has no time of its own, so only an exclusion with no start takes it out. */
-const ANTENNAS = `satellite_antenna WHERE ${notExcluded(SOURCE, '0')}`;
-
-/** How many epochs of precise products a period holds, and when the last one is. */
-export async function countPreciseEpochs(sql: Sql, asked: Period): Promise<{ count: number; last: GpsTime | null }> {
-  const { from, to } = storable(asked);
-  const [found] = await query<{ count: number; last: GpsTime | null }>(
-    sql,
-    `SELECT count(DISTINCT time)::int AS count, max(time) AS last FROM ${PRECISE_EPOCHS} AND time >= $1 AND time < $2`,
-    [from, to],
-  );
-  return found;
-}
-
-const SAMPLED_SECONDS = 48 * HOUR_SECONDS;
-
-/** The broadcast against the precise products of a period. */
-export async function readSamples(sql: Sql, asked: Period): Promise<Sample[]> {
-  const { to, ...period } = storable(asked);
-  const antennas = (await query<{ body: AntennaRead }>(sql, `SELECT body FROM ${ANTENNAS}`)).map(({ body }) => body);
-  const samples: Sample[][] = [];
-  for (let { from } = period; ;) {
-    const rows = await query<{ time: GpsTime; body: PreciseEpochRead }>(
-      sql,
-      `SELECT time, body FROM ${PRECISE_EPOCHS} AND time >= $1 AND time < $2
-         AND time < (SELECT min(time)::bigint FROM ${PRECISE_EPOCHS} AND time >= $1) + ${SAMPLED_SECONDS} ORDER BY time`,
-      [from, to],
-    );
-    if (rows.length === 0) return samples.flat();
-    const epochs = new Map<GpsTime, PreciseEpochRead>();
-    for (const { body } of rows) epochs.set(body.time, fullerEpoch(body, epochs.get(body.time)));
-    from = rows[rows.length - 1].time + 1;
-    const sets = await readSets(
-      sql,
-      EVERY_PRN.map((prn) => ({ prn, from: rows[0].time, to: from })),
-    );
-    for (const epoch of epochs.values()) samples.push(samplesOf(epoch, sets, antennas));
-  }
 }

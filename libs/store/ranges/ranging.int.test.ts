@@ -72,16 +72,12 @@ describe.each([
     ),
   ],
 ])('%s', (_, batches) => {
-  test('two instances in turn store what assess gives, and a repeat or a rebuild changes nothing', async () => {
+  test('two instances in turn store what assess gives', async () => {
     const store = await open();
     const other = store.newProjector();
     for (const [index, batch] of batches.entries()) await store.send(batch, index % 3 === 2 ? other : store.projector);
     expect(await store.judgement()).toEqual(expected(inputs));
-    await store.send(batches[0]);
-    await store.database.query('DELETE FROM range_interval; DELETE FROM broadcast_set');
-    await store.projector.rebuild();
-    expect(await store.judgement()).toEqual(expected(inputs));
-  }, 120_000);
+  });
 });
 
 test('records and an ionosphere model that come after the epochs count once they have come', async () => {
@@ -117,7 +113,7 @@ test('a corrected position ends a problem, and of two epochs in a slot the same 
   expect(await store.judgement()).toEqual(expected(short));
 });
 
-test('the state, the residuals and the steps at a time; after retention only the residuals are gone', async () => {
+test('the state, the residuals and the steps at a time; a rebuild mends, and after retention only the residuals are gone', async () => {
   const store = await open();
   const { database, projector, clock } = store;
   await store.send(inputs);
@@ -135,6 +131,11 @@ test('the state, the residuals and the steps at a time; after retention only the
   );
   expect(stations[2].residuals.filter(({ counts }) => counts).at(-1).time).toBe(START + 198);
 
+  await store.send(inputs.slice(0, 500));
+  await database.query('DELETE FROM range_interval; DELETE FROM broadcast_set');
+  await projector.rebuild();
+  expect(await store.judgement()).toEqual(expected(inputs));
+
   const { intervals } = await store.judgement();
   await projector.pruneRanges(new Date(clock.ms - 1000));
   expect((await residuals()).measuring).toBe(4);
@@ -146,7 +147,7 @@ test('the state, the residuals and the steps at a time; after retention only the
   });
   await projector.rebuild();
   expect((await store.judgement()).intervals).toEqual(intervals);
-}, 60_000);
+});
 
 test('an epoch from the future is left out', async () => {
   const store = await open();
