@@ -197,6 +197,23 @@ test('the least number of sites and the hold time are settings', async () => {
   expect((await projection.stepTo(START + 40)).status).toBe('unknown');
 });
 
+test('a resolved alert keeps the start and the reasons of the signal that recovered first', async () => {
+  const projection = await openProjection();
+  const faults = [
+    { kind: 'health_word', prn: PRN, from: START - 60, to: START + 10 },
+    { kind: 'carrier_health_bit', prn: PRN, value: 4, from: START - 24, to: START + 100 },
+  ];
+  const frames = simulate({ ...NETWORK, signals: ['L1CA', 'L5'], l5Operational: true, faults }, 300);
+  for (const time of [START, START + 90, START + 180])
+    await projection.stepTo(
+      time,
+      frames.filter((each) => each.time <= time),
+    );
+  const [{ trouble, resolution }] = await projection.database.query("SELECT * FROM alert WHERE key = 'satellite 9 L1'");
+  expect([resolution, trouble.since]).toEqual(['recovered', formatUtc(START - 54)]);
+  expect(trouble.reasons.map(({ code }) => code).sort()).toEqual(['carrier_health_bit', 'health_word']);
+});
+
 test('an unusable set raises an alert', async () => {
   const projection = await openProjection();
   // The set of six hours ago, heard now.

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { FRAME_BITS, MAX_PRN, MESSAGES, SIGNALS } from '#gps';
-import { isStationName, MAX_RECORD_SECONDS, MAX_STATION_NAME_LENGTH } from '#health';
+import { isStationName, MAX_RECORD_SECONDS, MAX_STATION_NAME_LENGTH, type Observation } from '#health';
 import { wireRangingSchema } from './wire-ranging.js';
 
 export const WIRE_VERSION = 1;
@@ -135,7 +135,11 @@ const notice = z.object({
   }),
 });
 
-export const wireObservationSchema = z.discriminatedUnion('type', [frame, position, record, almanac, notice]);
+/** A kind of observation that is missing here would be taken for an unreadable message. */
+const KINDS = { frame, position, record, almanac, notice } satisfies Record<Observation['type'], z.ZodType>;
+const { frame: firstKind, ...otherKinds } = KINDS;
+
+export const wireObservationSchema = z.discriminatedUnion('type', [firstKind, ...Object.values(otherKinds)]);
 
 export const wireContentSchema = z.object({
   reception: receptionIndex,

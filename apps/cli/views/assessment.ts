@@ -38,7 +38,8 @@ export function formatAssessment(report: AssessReport, everyInterval: boolean): 
 
 function verdicts(history: readonly HistoryItem[], everyInterval: boolean): string[] {
   const observed = history.filter(({ status }) => status !== 'not_applicable');
-  if (observed.length === 0) return ['No verdicts: only frames and navigation records give one.'];
+  if (observed.length === 0)
+    return ['No verdicts: only navigation records give one, and frames whose PRN and time agree with their label.'];
   const from = observed.reduce((first, { from }) => (from < first ? from : first), observed[0].from);
   const to = observed.reduce((last, { to }) => (to > last ? to : last), observed[0].to);
   const satellites = [...new Set(observed.map(({ prn }) => prn))].map((prn) => {

@@ -15,7 +15,7 @@ import {
   viewAlert,
 } from '#store';
 import type { AlertSettings } from './options.js';
-import { acknowledgementFor, correctedStarts, groupFor } from './outages.js';
+import { acknowledgementFor, correctedStarts, groupFor, withEarlier } from './outages.js';
 import { Survey } from './survey.js';
 
 /**
@@ -58,7 +58,8 @@ export class AlertDesk {
         const found = troubles.get(key);
         const stands = found && (found.status === alert.trouble.status || hasLasted(`${key} ${found.status}`));
         const link = this.settings.consoleUrl && `${this.settings.consoleUrl}#/alerts?id=${id}`;
-        const trouble = { ...(stands ? found : alert.trouble), since: starts.get(key) ?? alert.trouble.since, link };
+        const latest = stands ? withEarlier(found, alert.trouble) : alert.trouble;
+        const trouble = { ...latest, since: starts.get(key) ?? alert.trouble.since, link };
         if (JSON.stringify(trouble) !== JSON.stringify(alert.trouble)) await update(sql, alert, { trouble });
 
         const resolution = found ? undefined : resolutions.get(key);

@@ -1,4 +1,4 @@
-import { formatUtc, type GpsTime, parseUtc } from '#gps';
+import { formatUtc, type GpsTime, parseUtc, SIGNALS } from '#gps';
 import { isJudged, severityOf, type Subject } from '#health';
 import { readIntervals, speaksFor, type Sql, type StoredAlert, type Trouble } from '#store';
 
@@ -20,6 +20,14 @@ export function groupFor(trouble: Trouble, open: readonly StoredAlert[]): string
     );
   });
   return sibling ? (sibling.groupId ?? sibling.id) : null;
+}
+
+/** Signals recover one by one, and an alert must not forget those that did so first. */
+export function withEarlier(trouble: Trouble, earlier: Trouble): Trouble {
+  if (trouble.status !== earlier.status) return trouble;
+  const reasons = new Map([...earlier.reasons, ...trouble.reasons].map((reason) => [reason.code, reason]));
+  const signals = SIGNALS.filter((signal) => trouble.signals.includes(signal) || earlier.signals.includes(signal));
+  return { ...trouble, signals, reasons: [...reasons.values()] };
 }
 
 /** The acknowledgement of another open alert that also covers this one, which came or got worse after it was made. */
