@@ -5,10 +5,10 @@ import { expect, test } from 'vitest';
 import { createWriter, Simulation } from '#simulator';
 import { runNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
-import { median, report, seconds, START, UBX_SIGNALS } from './bench.testkit.js';
+import { atLeast, median, report, scaled, seconds, START, UBX_SIGNALS } from './bench.testkit.js';
 
-const FRAMES = 500_000;
-const ROUNDS = 7;
+const FRAMES = scaled(500_000);
+const ROUNDS = scaled(7);
 const REPORT_PEAK = `--import=data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
 
 /** One station, so that no frame is repeated. */
@@ -49,7 +49,7 @@ test.skipIf(lacks('convbin'))(
     report(`assess on ${FRAMES} UBX frames, whole process, median of ${ROUNDS}`, {
       'assess, s': median(ours),
       'convbin, s': median(theirs),
-      'times as fast (target 1.5)': median(theirs) / median(ours),
+      'times as fast': atLeast(2, median(theirs) / median(ours)),
       'time at ten times the input, as a multiple': large.time / small.time,
       'peak MB': small.megabytes,
       'peak MB at ten times the input': large.megabytes,

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { connect, type Socket } from 'node:net';
 import { expect, onTestFinished } from 'vitest';
 import { gpsTime } from '#gps';
 import { byStation, createWriter, type Scenario, Simulation } from '#simulator';
@@ -11,12 +13,43 @@ export const START = gpsTime(2400, 86_400);
 /** A receiver's UBX stream carries no L1C. */
 export const UBX_SIGNALS = ['L1CA', 'L2C', 'L5'] as const;
 
-/** Benchmarks report. They assert only that the work was really done. */
-export function report(title: string, rows: Record<string, string | number>): void {
-  const text = (value: string | number) =>
-    typeof value === 'string' ? value : value.toLocaleString('en', { maximumSignificantDigits: 3 });
-  const lines = Object.entries(rows).map(([name, value]) => `  ${name.padEnd(62)}${text(value)}`);
+/** BENCH_SCALE=0.05 runs a twentieth of each benchmark, to see that it works. Targets are judged at full size only. */
+const SCALE = Number(process.env.BENCH_SCALE ?? 1);
+if (!(SCALE > 0)) throw new Error(`BENCH_SCALE must be a number above 0, not ${process.env.BENCH_SCALE}.`);
+
+export const scaled = (amount: number, least = 1) => Math.max(least, Math.round(amount * SCALE));
+
+interface Target {
+  readonly value: number;
+  readonly goal: string;
+  readonly isMet: boolean;
+}
+
+export const atMost = (limit: number, value: number): Target => ({
+  value,
+  goal: `at most ${limit}`,
+  isMet: value <= limit,
+});
+export const atLeast = (limit: number, value: number): Target => ({
+  value,
+  goal: `at least ${limit}`,
+  isMet: value >= limit,
+});
+
+function textOf(figure: string | number | Target): string {
+  if (typeof figure === 'string') return figure;
+  if (typeof figure === 'number') return figure.toLocaleString('en', { maximumSignificantDigits: 3 });
+  const verdict = SCALE < 1 ? 'not judged' : figure.isMet ? 'met' : 'MISSED';
+  return `${textOf(figure.value).padEnd(10)}${verdict} (${figure.goal})`;
+}
+
+/** Prints figures. A missed target fails the benchmark once it has run to its end. */
+export function report(title: string, rows: Record<string, string | number | Target>): void {
+  const lines = Object.entries(rows).map(([name, figure]) => `  ${name.padEnd(62)}${textOf(figure)}`);
   process.stdout.write(`\n${title}\n${lines.join('\n')}\n`);
+  for (const [name, figure] of Object.entries(rows)) {
+    if (typeof figure === 'object' && SCALE >= 1) expect.soft(figure.isMet, `${name}: ${textOf(figure)}`).toBe(true);
+  }
 }
 
 export function quantile(values: readonly number[], share: number): number {
@@ -46,6 +79,18 @@ export function recorder(scenario: Scenario) {
   };
 }
 
+/** A listener names a station after its address, so each connects from a loopback address of its own. */
+export async function connectStations(count: number, ports: readonly number[]): Promise<Socket[]> {
+  const sockets: Socket[] = [];
+  onTestFinished(() => sockets.forEach((socket) => socket.destroy()));
+  for (let index = 0; index < count; index++) {
+    const localAddress = `127.1.${index >> 7}.${(index & 127) + 1}`;
+    sockets.push(connect({ host: '127.0.0.1', port: ports[index % ports.length], localAddress, noDelay: true }));
+    await once(sockets[index], 'connect');
+  }
+  return sockets;
+}
+
 export async function push(url: string, { station, bytes }: { station: string; bytes: Uint8Array }): Promise<void> {
   const answer = await fetch(`${url}/v1/ingest?station=${station}`, { method: 'POST', body: bytes });
   expect(answer.status, await answer.text()).toBe(200);
@@ -64,7 +109,7 @@ export async function emptyDatabase(): Promise<string> {
   return database.url;
 }
 
-async function start(args: string[], env: Record<string, string>): Promise<RunningService> {
+export async function startService(args: string[], env: Record<string, string>): Promise<RunningService> {
   const service = await startNavhealth([...args, '--rate-limit', '0'], { env });
   onTestFinished(async () => void (await service.stop()));
   return service;
@@ -72,7 +117,7 @@ async function start(args: string[], env: Record<string, string>): Promise<Runni
 
 export async function standalone(sources: string[] = [], database?: string): Promise<Deployment> {
   database ??= await emptyDatabase();
-  const serve = await start(['serve', ...sources], { DATABASE_URL: database });
+  const serve = await startService(['serve', ...sources], { DATABASE_URL: database });
   return { database, ingest: serve, api: serve, services: { serve } };
 }
 
@@ -81,14 +126,14 @@ export async function throughKafka(sources: string[] = []): Promise<Deployment> 
   const env = { ...(await createKafka()).env, DATABASE_URL: database };
   expect((await runNavhealth(['migrate'], { env })).code).toBe(0);
   const [project, ingest, api] = await Promise.all(
-    [['project'], ['ingest', ...sources], ['api']].map((args) => start(args, env)),
+    [['project'], ['ingest', ...sources], ['api']].map((args) => startService(args, env)),
   );
   return { database, ingest, api, services: { ingest, project, api } };
 }
 
-export function peaks({ services }: Deployment, suffix = ''): Record<string, number> {
+export function peaks({ services }: Deployment, suffix = ''): Record<string, Target> {
   return Object.fromEntries(
-    Object.entries(services).map(([name, each]) => [`peak MB, ${name}${suffix}`, peakMegabytes(each)]),
+    Object.entries(services).map(([name, each]) => [`peak MB, ${name}${suffix}`, atMost(300, peakMegabytes(each))]),
   );
 }
 
@@ -97,11 +142,4 @@ export async function framesStored(database: string): Promise<number> {
   const sum =
     'SELECT coalesce(sum(accepted + outvoted + failed + failed_locally), 0)::int AS frames FROM station_tally';
   return (await query<{ frames: number }>(database, sum))[0].frames;
-}
-
-/** Tables, indexes and dead rows alike. */
-export async function databaseBytes(database: string): Promise<number> {
-  return Number(
-    (await query<{ size: string }>(database, 'SELECT pg_database_size(current_database()) AS size'))[0].size,
-  );
 }

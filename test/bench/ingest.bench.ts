@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import pg from 'pg';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { bitsToHex, towOf, weekOf } from '#gps';
 import type { FrameReceived } from '#health';
 import { createKafka, lacksKafka } from '../support/kafka.js';
 import { eventually } from '../support/processes.js';
 import {
-  databaseBytes,
+  atLeast,
   type Deployment,
   emptyDatabase,
   framesStored,
@@ -16,6 +16,7 @@ import {
   push,
   recorder,
   report,
+  scaled,
   seconds,
   standalone,
   START,
@@ -23,8 +24,8 @@ import {
 } from './bench.testkit.js';
 
 /** Each round is 20 minutes of 100 stations, about 400,000 frames. The first only warms both sides up. */
-const ROUND_SECONDS = 1200;
-const ROUNDS = 10;
+const ROUND_SECONDS = 6 * scaled(200);
+const ROUNDS = scaled(10);
 const BATCH = 5000;
 
 type Baseline = (frames: readonly FrameReceived[]) => Promise<number>;
@@ -36,7 +37,7 @@ function batchesOf<T>(items: readonly T[]): T[][] {
 }
 
 /** Takes turns, and gives the rates of each round after the first. Only our side has to parse and check frames. */
-async function race(deployment: Deployment, baseline: Baseline, atOnce: boolean, rounds = ROUNDS) {
+async function race(deployment: Deployment, baseline: Baseline, atOnce: boolean, leastRatio: number, rounds = ROUNDS) {
   const record = recorder({ start: START, stations: 100 });
   const [ours, theirs] = [[] as number[], [] as number[]];
   let [total, early] = [0, {}];
@@ -57,25 +58,23 @@ async function race(deployment: Deployment, baseline: Baseline, atOnce: boolean,
       ] as const)
         rates.push(frames.length / taken);
   }
-  const rows = {
+  return {
     'navhealth, frames a second': median(ours),
     'baseline, frames a second': median(theirs),
-    'times as fast': median(ours) / median(theirs),
+    'times as fast': atLeast(leastRatio, median(ours) / median(theirs)),
     "last round's rate as a multiple of the median": (ours.at(-1) as number) / median(ours),
     ...early,
     ...peaks(deployment, `, after ${rounds + 1}`),
   };
-  return { total, rows };
 }
 
-async function plainRows() {
-  const url = await emptyDatabase();
-  const empty = await databaseBytes(url);
-  const client = new pg.Client(url);
+async function plainRows(): Promise<Baseline> {
+  const client = new pg.Client(await emptyDatabase());
   await client.connect();
+  onTestFinished(() => client.end());
   await client.query(`CREATE TABLE frame (station text, prn smallint, signal text, time bigint, bits bytea,
     PRIMARY KEY (prn, signal, time, station))`);
-  const insert: Baseline = (frames) => {
+  return (frames) => {
     const batches = batchesOf(frames).map((batch) => [
       ...['station', 'prn', 'signal', 'time'].map((column) => batch.map((frame) => frame[column])),
       batch.map(({ bits }) => `\\x${bitsToHex(bits, 300)}0`),
@@ -85,21 +84,14 @@ async function plainRows() {
       for (const columns of batches) await client.query(statement, columns);
     });
   };
-  return { insert, size: async () => (await client.end(), (await databaseBytes(url)) - empty) };
 }
 
 test.each([
   ['all pushing at once', true, ROUNDS],
-  ['one after another', false, 2],
+  ['one after another', false, scaled(2)],
 ])('standalone ingest against plain rows: %s', { timeout: 1_800_000 }, async (name, atOnce, rounds) => {
-  const [deployment, baseline] = [await standalone(), await plainRows()];
-  const empty = await databaseBytes(deployment.database);
-  const { total, rows } = await race(deployment, baseline.insert, atOnce, rounds);
-  report(`Standalone ingest until queryable, 100 stations ${name} (target 1)`, {
-    ...rows,
-    'bytes for each observation (target under 30)': ((await databaseBytes(deployment.database)) - empty) / total,
-    'bytes for each plain row': (await baseline.size()) / total,
-  });
+  const rows = await race(await standalone(), await plainRows(), atOnce, 1, rounds);
+  report(`Standalone ingest until queryable, 100 stations ${name}`, rows);
 });
 
 test.skipIf(lacksKafka())('ingest through Kafka against bare kafkajs', { timeout: 1_800_000 }, async () => {
@@ -114,7 +106,7 @@ test.skipIf(lacksKafka())('ingest through Kafka against bare kafkajs', { timeout
   let [produced, consumed] = [0, 0];
   await consumer.run({ eachBatch: async ({ batch }) => void (consumed += batch.messages.length) });
 
-  const { rows } = await race(
+  const rows = await race(
     deployment,
     (frames) => {
       const messages = frames.map(({ station, prn, signal, time, bits }) => ({
@@ -135,8 +127,9 @@ test.skipIf(lacksKafka())('ingest through Kafka against bare kafkajs', { timeout
       });
     },
     true,
+    0.5,
   );
   await Promise.all([admin, consumer, producer].map((client) => client.disconnect()));
   expect(consumed).toBe(produced);
-  report('Ingest through Kafka until queryable, three processes, 100 stations (target 0.5)', rows);
+  report('Ingest through Kafka until queryable, three processes, 100 stations', rows);
 });

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
-import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
@@ -9,20 +8,23 @@ import { byStation, createWriter, type Fault, Simulation, spreadStations } from 
 import { lacksKafka } from '../support/kafka.js';
 import { eventually, freePort } from '../support/processes.js';
 import {
+  atMost,
+  connectStations,
   framesStored,
   median,
   peaks,
   quantile,
   report,
+  scaled,
   standalone,
   throughKafka,
   UBX_SIGNALS,
 } from './bench.testkit.js';
 
-const STATIONS = 1000;
-const SLOTS = Number(process.env.BENCH_SLOTS ?? 28);
 /** Until every signal has a whole set, and the services have warmed up. */
 const WARM_UP_SLOTS = 8;
+/** A listener takes 4,096. */
+const STATIONS_FOR_EACH_PORT = 4000;
 const PROBES = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
 
 /**
@@ -30,13 +32,13 @@ const PROBES = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
  * decides its transition, so each probe satellite is heard by only one station, and those are spread from the start of
  * the burst to its very end. Their alert flags change in every slot.
  */
-function network(start: number) {
-  const probeStations = PROBES.map((_, index) => Math.round((index * (STATIONS - 1)) / (PROBES.length - 1)));
-  const stations = spreadStations(STATIONS).map((each, index) =>
+function network(start: number, count: number, slots: number) {
+  const probeStations = PROBES.map((_, index) => Math.round((index * (count - 1)) / (PROBES.length - 1)));
+  const stations = spreadStations(count).map((each, index) =>
     probeStations.includes(index) ? { ...each, elevationMask: -90 } : each,
   );
   const faults = PROBES.flatMap((prn) =>
-    Array.from({ length: SLOTS / 2 }, (_, pair): Fault => {
+    Array.from({ length: Math.ceil(slots / 2) }, (_, pair): Fault => {
       const from = start + 12 * pair + 6;
       return { kind: 'alert_flag', signal: 'L1CA', prn, from, to: from + 6 };
     }),
@@ -56,24 +58,15 @@ function network(start: number) {
 }
 
 describe.each([
-  ['standalone', standalone, () => false],
-  ['through Kafka', throughKafka, lacksKafka],
-])('%s', (name, deploy, isLacking) => {
-  test.skipIf(isLacking())('1,000 live stations', { timeout: 1_800_000 }, async () => {
-    const port = await freePort();
-    const deployment = await deploy([`tcp-listen://127.0.0.1:${port}`]);
-    const sockets = [];
-    // A listener names a station after its address, so each connects from a loopback address of its own.
-    for (let index = 0; index < STATIONS; index++) {
-      const socket = connect({
-        host: '127.0.0.1',
-        port,
-        localAddress: `127.1.${index >> 7}.${(index & 127) + 1}`,
-        noDelay: true,
-      });
-      await once(socket, 'connect');
-      sockets.push(socket);
-    }
+  ['1,000 through Kafka', { stations: 1000, minutes: 2, deploy: throughKafka, limitMs: 300 }],
+  ['1,000 standalone', { stations: 1000, minutes: 2, deploy: standalone, limitMs: 500 }],
+  ['5,000 standalone', { stations: 5000, minutes: 10, deploy: standalone, limitMs: 500 }],
+])('%s', (name, { stations, minutes, deploy, limitMs }) => {
+  test.skipIf(deploy === throughKafka && lacksKafka())('live stations', { timeout: 1_800_000 }, async () => {
+    const [count, slots] = [scaled(stations, PROBES.length), WARM_UP_SLOTS + scaled(10 * minutes, 3)];
+    const ports = await Promise.all(Array.from({ length: Math.ceil(count / STATIONS_FOR_EACH_PORT) }, freePort));
+    const deployment = await deploy(ports.map((port) => `tcp-listen://127.0.0.1:${port}`));
+    const sockets = await connectStations(count, ports);
 
     const sentAt = new Map<string, number>();
     const delays: number[] = [];
@@ -89,9 +82,9 @@ describe.each([
       });
 
     const start = Math.ceil(fromUnixMs(Date.now()) / 6) * 6;
-    const slotOf = network(start);
+    const slotOf = network(start, count, slots);
     let frames = 0;
-    for (let slot = 1; slot <= SLOTS; slot++) {
+    for (let slot = 1; slot <= slots; slot++) {
       const time = start + 6 * slot;
       // Simulating takes processor time, so it waits until the burst before has been dealt with.
       await sleep(toUnixMs(time - 2) - Date.now());
@@ -103,18 +96,20 @@ describe.each([
         frames += send.frames;
       }
     }
-    await eventually(() => sentAt.size === 0);
+    await eventually(() => sentAt.size === 0, { timeoutMs: 600_000 });
     await eventually(async () => expect(await framesStored(deployment.database)).toBe(frames));
     const third = Math.floor(delays.length / 3);
-    report(`1,000 live stations, ${name}: frame sent to transition on SSE (target p99 under 500 ms)`, {
-      'frames in each burst': frames / SLOTS,
+    report(`Live stations, ${name}: frame sent to transition on SSE`, {
+      'frames in each burst': frames / slots,
       'transitions timed': delays.length,
       'median, ms': median(delays),
-      'p99, ms': quantile(delays, 0.99),
-      'median of the first third, ms': median(delays.slice(0, third)),
-      'median of the last third, ms': median(delays.slice(-third)),
+      'p99, ms': atMost(limitMs, quantile(delays, 0.99)),
+      'growth of the median from the first third to the last, ms': atMost(
+        100,
+        median(delays.slice(-third)) - median(delays.slice(0, third)),
+      ),
       ...peaks(deployment),
     });
-    for (const socket of [stream, ...sockets]) socket.destroy();
+    stream.destroy();
   });
 });

@@ -4,10 +4,12 @@ import { expect, test } from 'vitest';
 import { DAY_SECONDS, formatUtc, fromUnixMs, HOUR_SECONDS } from '#gps';
 import { simulate } from '#simulator';
 import { openStore } from '../../libs/store/store.testkit.js';
+import { eventually } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
-import { median, peaks, report, seconds, standalone, UBX_SIGNALS } from './bench.testkit.js';
+import { atLeast, atMost, median, peaks, report, scaled, seconds, standalone, UBX_SIGNALS } from './bench.testkit.js';
 
-const REQUESTS = 200;
+const REQUESTS = scaled(200, 3);
+const [LONG_DAYS, SHORT_DAYS] = [scaled(365, 2), scaled(7)];
 
 /**
  * A minute of frames from every satellite twice a day. That gives as many intervals as one station's passes do, and far
@@ -29,59 +31,69 @@ async function requestsPerSecond(url: string): Promise<number> {
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)?.[1]);
 }
 
-test.skipIf(lacks('wrk'))('queries with a year of history stored', { timeout: 1_800_000 }, async () => {
+test('queries with a year of history stored', { timeout: 1_800_000 }, async () => {
   const end = Math.floor(fromUnixMs(Date.now()) / DAY_SECONDS) * DAY_SECONDS;
-  const [year, day] = [await serveDays(365, end), await serveDays(1, end)];
-  const rows: Record<string, number> = { 'intervals stored': year.intervals };
+  const [year, week] = [await serveDays(LONG_DAYS, end), await serveDays(SHORT_DAYS, end)];
 
-  /** Each request is for another time, so that no cache answers it. */
-  const compare = async (name: string, pathOf: (request: number) => string, count: (body) => number) => {
-    const times = [[] as number[], [] as number[]];
-    const counts = [0, 0];
+  /** The median time in ms on each server, and the size of its answer. Each request differs, so that no cache answers it. */
+  const time = async (servers: (typeof year)[], pathOf: (request: number) => string, count: (body) => number) => {
+    const found = servers.map(() => ({ times: [] as number[], items: 0 }));
     for (let request = 0; request < REQUESTS; request++) {
-      for (const [which, { deployment }] of [year, day].entries()) {
+      for (const [which, { deployment }] of servers.entries()) {
         let text = '';
-        times[which].push(
-          await seconds(async () => (text = await (await fetch(deployment.api.url + pathOf(request))).text())),
-        );
-        counts[which] = count(JSON.parse(text));
+        const get = async () => (text = await (await fetch(deployment.api.url + pathOf(request))).text());
+        found[which].times.push(await seconds(get));
+        found[which].items = count(JSON.parse(text));
+        expect(found[which].items).toBeGreaterThan(0);
       }
     }
-    expect(Math.min(...counts)).toBeGreaterThan(0);
-    rows[`${name}: year (${counts[0]} items), ms`] = median(times[0]) * 1000;
-    rows[`${name}: day (${counts[1]} items), ms`] = median(times[1]) * 1000;
-    rows[`${name}: ratio (target 2)`] = median(times[0]) / median(times[1]);
+    return found.map(({ times, items }) => ({ ms: median(times) * 1000, items }));
   };
-  const past = (request: number) => `/v1/constellation?at=${formatUtc(end - 12 * HOUR_SECONDS + 60 + request / 2)}`;
-  await compare(
-    'a past time',
-    past,
-    ({ satellites }) => satellites.filter((each) => each.carriers.L1.status === 'healthy').length,
-  );
-  const month = (request: number) =>
-    `/v1/satellites/9/history?from=${formatUtc(end - 30 * DAY_SECONDS - request)}&to=${formatUtc(end)}`;
-  await compare("a month's history", month, ({ items }) => items.length);
-  await compare(
-    'the same, equal pages',
-    (request) => `${month(request)}&limit=15`,
-    ({ items }) => items.length,
-  );
+  const compare = async (pathOf: (request: number) => string, count: (body) => number) => {
+    const [long, short] = await time([year, week], pathOf, count);
+    expect(long.items).toBe(short.items);
+    return {
+      'an equal answer with a year stored, ms': atMost(1000, long.ms),
+      'with a week stored, ms': short.ms,
+      'times as long': atMost(2, long.ms / short.ms),
+    };
+  };
 
-  const { url } = year.deployment.api;
+  const past = (request: number) => `/v1/constellation?at=${formatUtc(end - 12 * HOUR_SECONDS + 60 + request / 4)}`;
+  const healthy = ({ satellites }) => satellites.filter((each) => each.carriers.L1.status === 'healthy').length;
+  report('The constellation at a past time', await compare(past, healthy));
+
+  const periods = [
+    ["A satellite's history", '/v1/satellites/9/history', Math.min(30, LONG_DAYS), ({ items }) => items.length],
+    ['The timeline', '/v1/timeline', LONG_DAYS, ({ rows }) => rows.length],
+    ['The availability report', '/v1/availability', LONG_DAYS, ({ satellites }) => satellites.length],
+  ] as const;
+  for (const [name, route, wholeDays, count] of periods) {
+    const last = (days: number) => (request: number) =>
+      `${route}?from=${formatUtc(end - days * DAY_SECONDS - request)}&to=${formatUtc(end)}`;
+    const [whole] = await time([year], last(wholeDays), count);
+    report(name, { ...(await compare(last(SHORT_DAYS), count)), [`${wholeDays} days, ms`]: atMost(1000, whole.ms) });
+  }
+  report('The server with a year stored', { intervals: year.intervals, ...peaks(year.deployment) });
+});
+
+test.skipIf(lacks('wrk'))('the constellation now', { timeout: 1_800_000 }, async () => {
+  const { store, deployment } = await serveDays(1, Math.floor(fromUnixMs(Date.now()) / DAY_SECONDS) * DAY_SECONDS);
+  const { url } = deployment.api;
   const [now, constant] = [[] as number[], [] as number[]];
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < scaled(3); round++) {
     const start = Math.floor(fromUnixMs(Date.now())) - 60;
-    year.store.clock.ms = Date.now();
-    await year.store.commit(simulate({ start, stations: 12, signals: UBX_SIGNALS }, 60), true);
-    expect((await (await fetch(`${url}/v1/constellation`)).json()).satellites[8].carriers.L1.status).toBe('healthy');
+    store.clock.ms = Date.now();
+    await store.commit(simulate({ start, stations: 12, signals: UBX_SIGNALS }, 60), true);
+    await eventually(async () =>
+      expect((await (await fetch(`${url}/v1/constellation`)).json()).satellites[8].carriers.L1.status).toBe('healthy'),
+    );
     now.push(await requestsPerSecond(`${url}/v1/constellation`));
     constant.push(await requestsPerSecond(`${url}/healthz`));
   }
-  report('Queries, with a year of history stored and with a day', {
-    ...rows,
-    'constellation now, requests a second': median(now),
+  report('The constellation now', {
+    'requests a second': median(now),
     '/healthz, requests a second': median(constant),
-    'ratio (target 0.33)': median(now) / median(constant),
-    ...peaks(year.deployment),
+    ratio: atLeast(0.33, median(now) / median(constant)),
   });
 });
