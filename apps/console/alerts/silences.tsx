@@ -3,6 +3,7 @@ import type { AlertSilence } from '#contract';
 import { satelliteName } from '#gps';
 import { postJson, send } from '../requests/client.js';
 import { useAction } from '../requests/use-action.js';
+import { LengthField } from '../shell/forms.js';
 import type { Live } from '../shell/live.js';
 import { Failure } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
@@ -41,14 +42,7 @@ export function SilenceForm({ live, prn }: { live: Live; prn?: number }): VNode 
           </select>
         </label>
       )}
-      <label class="field">
-        <span>For</span>
-        <select name="seconds">
-          {LENGTHS.map((length) => (
-            <option value={length / SECOND}>{duration(length)}</option>
-          ))}
-        </select>
-      </label>
+      <LengthField lengths={LENGTHS} />
       <label class="field grows">
         <span>Why</span>
         <input name="note" maxLength={2000} required />

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { DataSet, Satellite, SetAside } from '#contract';
 import { postJson, send } from '../requests/client.js';
 import { useAction } from '../requests/use-action.js';
+import { LengthField } from '../shell/forms.js';
 import type { Live } from '../shell/live.js';
 import { Facts, Failure, Panel } from '../shell/panel.js';
 import { LOOK_NAMES } from '../status/look.js';
@@ -83,14 +84,7 @@ function SetAsideForm({ prn, name, live }: { prn: number; name: string; live: Li
   };
   return (
     <form class="actions" aria-label={`Set ${name} aside`} onSubmit={submit}>
-      <label class="field">
-        <span>For</span>
-        <select name="seconds">
-          {LENGTHS.map((length) => (
-            <option value={length / SECOND}>{duration(length)}</option>
-          ))}
-        </select>
-      </label>
+      <LengthField lengths={LENGTHS} />
       <label class="field grows">
         <span>Why</span>
         <input name="note" maxLength={2000} required />

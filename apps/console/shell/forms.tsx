@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { dayAfter, fromUnixMs, isWholeDay, typedTime } from '#gps';
 import { useAction } from '../requests/use-action.js';
 import { Failure } from './panel.js';
+import { duration, SECOND } from '../time/format.js';
 
 interface FormProps {
   readonly label: string;
@@ -54,4 +55,18 @@ export function typedIn(text: string, clock: number, edge: 'start' | 'end' = 'st
   const iso = typedTime(text, fromUnixMs(clock));
   if (iso === undefined) throw new Error(`"${text}" is no time. Give one such as 2026-04-18 22:00, 2026-108 or -1h.`);
   return edge === 'end' && isWholeDay(iso) ? dayAfter(iso) : iso;
+}
+
+/** Gives `seconds`. The lengths are in milliseconds. */
+export function LengthField({ lengths }: { lengths: readonly number[] }): VNode {
+  return (
+    <label class="field">
+      <span>For</span>
+      <select name="seconds">
+        {lengths.map((length) => (
+          <option value={length / SECOND}>{duration(length)}</option>
+        ))}
+      </select>
+    </label>
+  );
 }

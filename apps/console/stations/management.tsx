@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Management } from '#contract';
 import { postJson } from '../requests/client.js';
-import { ActionForm, TextField, typedIn } from '../shell/forms.js';
+import { ActionForm, LengthField, TextField, typedIn } from '../shell/forms.js';
 import type { Live } from '../shell/live.js';
 import { Facts, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
-import { DAY, duration, HOUR, SECOND, utc } from '../time/format.js';
+import { DAY, HOUR, utc } from '../time/format.js';
 
 export function decide(station: string, decision: object): Promise<unknown> {
   return postJson(`v1/stations/${encodeURIComponent(station)}/decisions`, decision);
@@ -55,16 +55,7 @@ const CHOICES: readonly Choice[] = [
     name: 'Silence',
     meaning: 'It raises no alert for that time, as for work on its antenna. It still votes.',
     isOffered: ({ silencedUntil }) => silencedUntil === null,
-    field: (
-      <label class="field">
-        <span>For</span>
-        <select name="seconds">
-          {LENGTHS.map((length) => (
-            <option value={length / SECOND}>{duration(length)}</option>
-          ))}
-        </select>
-      </label>
-    ),
+    field: <LengthField lengths={LENGTHS} />,
     terms: ({ seconds }) => ({ action: 'silence', seconds: Number(seconds) }),
   },
   {
