@@ -171,8 +171,8 @@ test.skipIf(lacks('shared'))(
     );
     expect(pairs.map(([{ prn }]) => prn)).toEqual([6, 5, 17, 24]);
     // Its GPSEPHEM holds only the digits of the ASCII form.
-  const rounded = (record) => JSON.stringify(record, (_, value) => (value % 1 ? value.toPrecision(4) : value));
-  for (const [record, other] of pairs) expect(rounded(record)).toBe(rounded(other));
+    const rounded = (record) => JSON.stringify(record, (_, value) => (value % 1 ? value.toPrecision(4) : value));
+    for (const [record, other] of pairs) expect(rounded(record)).toBe(rounded(other));
 
     const { observations, frames } = read(bytes);
     expect(frames).toMatchObject([{ prn: 20, time: gpsTime(1860, 201_726), valid: true, mislabelled: undefined }]);

@@ -32,9 +32,15 @@ export function ionosphereFor(
   all: readonly IonosphereRead[],
 ): IonosphereRead | undefined {
   const before = (models: readonly IonosphereRead[]): IonosphereRead | undefined =>
-    nearest(block, models.filter(({ time }) => time <= block && time > block - MODEL_LIFE_SECONDS));
+    nearest(
+      block,
+      models.filter(({ time }) => time <= block && time > block - MODEL_LIFE_SECONDS),
+    );
   const after = (models: readonly IonosphereRead[]): IonosphereRead | undefined =>
-    nearest(block, models.filter(({ time }) => time > block && time <= block + MODEL_LEAD_SECONDS));
+    nearest(
+      block,
+      models.filter(({ time }) => time > block && time <= block + MODEL_LEAD_SECONDS),
+    );
   return before(own) ?? before(all) ?? after(own) ?? after(all);
 }
 
