@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Admin, Producer } from 'kafkajs';
 import type { Logger } from 'pino';
 import { within } from '#service/waiting';
-import { KafkaConnection, loadKafkaJs, METADATA_MAX_AGE_MS, REQUEST_TIMEOUT_MS } from './kafka-connection.js';
+import { KafkaConnection, METADATA_MAX_AGE_MS, REQUEST_TIMEOUT_MS } from './kafka-connection.js';
 import { isLostBroker, willSettle } from './kafka-errors.js';
 import type { KafkaSettings } from './kafka-options.js';
+import { loadKafkaJs } from './load-kafkajs.js';
 import { createTopic, type Topic, topicName } from './topics.js';
 
 export interface OutgoingMessage {
