@@ -1,7 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { Availability, ReportedOutage } from '#contract';
-import { type Carrier, DAY_SECONDS, fromUnixMs, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
+import { type Carrier, DAY_SECONDS, HOUR_SECONDS, WEEK_SECONDS } from '#gps';
 import {
   carrierAvailability,
   declaredOutages,
@@ -12,12 +12,11 @@ import {
   sharesOf,
 } from '#health';
 import { Problem } from '#service';
-import { Catalogue, MAX_REPORT_INTERVALS, readCarrierHistories, readObservedPeriod, type Selection } from '#store';
+import { Catalogue, MAX_REPORT_INTERVALS, readCarrierHistories, type Selection } from '#store';
 import { viewDeclared } from '../notices/view-declared.js';
-import { periodOf } from '../parameters.js';
 import { viewPeriod } from '../view-period.js';
+import { reportPeriod } from './report-period.js';
 
-const DEFAULT_PERIOD_SECONDS = 30 * DAY_SECONDS;
 const STEPS = [60, 300, 900, HOUR_SECONDS, 6 * HOUR_SECONDS, DAY_SECONDS, WEEK_SECONDS];
 const DEFAULT_MOST_STEPS = 400;
 const MAX_STEPS = 10_000;
@@ -40,7 +39,7 @@ export class GetAvailabilityHandler implements IQueryHandler<GetAvailability> {
   ) {}
 
   async execute({ request }: GetAvailability): Promise<Availability> {
-    const period = await this.periodOf(request);
+    const period = await reportPeriod(this.database, request);
     const step = stepOf(period, request.step);
     const histories = await readCarrierHistories(this.database, request, period);
     if (!histories) {
@@ -65,20 +64,6 @@ export class GetAvailabilityHandler implements IQueryHandler<GetAvailability> {
         return { ...viewDeclared(outage), seconds: secondsByStatus(history, outage.within) };
       });
     return { ...viewPeriod(period), step, constellation, satellites, declared, healthy };
-  }
-
-  /** A record's fit reaches into the future, but a report is of what has happened. */
-  private async periodOf(request: ReportRequest): Promise<Period> {
-    const asked = periodOf(request);
-    const now = Math.floor(fromUnixMs(Date.now()));
-    if (asked.from >= now) throw Problem.badParameter('from', 'It must be in the past.');
-    if (asked.to <= 0) throw Problem.badParameter('to', 'It must be after 1980-01-06, when GPS time began.');
-    const limit = Math.min(Math.ceil(asked.to), now);
-    const observed = await readObservedPeriod(this.database, request, limit);
-    const endsWithData = request.to === undefined && observed !== undefined && observed.to > asked.from;
-    const to = endsWithData ? Math.min(observed.to, limit) : limit;
-    const from = request.from ?? Math.max(observed?.from ?? 0, to - DEFAULT_PERIOD_SECONDS);
-    return { from: Math.max(0, Math.floor(from)), to };
   }
 }
 
