@@ -53,8 +53,7 @@ ALTER INDEX signal_block_silences RENAME TO signal_block_dropouts;
 ALTER TABLE signal_block
   ADD last_slot integer, -- the last that was judged
   ADD healthy_until integer,
-  ADD screening text, -- what other satellites' frames showed of this block, if anything
-  ADD irregular boolean NOT NULL DEFAULT false; -- so its screening depends on them
+  ADD irregular boolean NOT NULL DEFAULT false; -- its screening depends on other satellites' frames
 CREATE INDEX signal_block_irregular ON signal_block (starts) WHERE irregular;
 
 -- The position reports that show a station to have moved.
@@ -78,7 +77,7 @@ CREATE TABLE sighting (
   PRIMARY KEY (hour, prn, words)
 ) WITH (fillfactor = 80);
 
--- The last bad news of a subject that each block of a signal showed.
+-- The last bad news of a subject that each block of a signal showed, or each hour once that is packed.
 CREATE TABLE doubt (
   prn smallint NOT NULL,
   subject text NOT NULL,

@@ -5,7 +5,7 @@ import { AddGapsAndPartitionFunctions1797905000000 } from './1797905000000-add-g
 import { JudgeBySites1797908000000 } from './1797908000000-judge-by-sites.js';
 import { CreateRanging1797909000000 } from './1797909000000-create-ranging.js';
 import { RecordDecisions1797910000000 } from './1797910000000-record-decisions.js';
-import { PackPagesAndGrowth1797911000000 } from './1797911000000-pack-pages-and-growth.js';
+import { PackHours1797911000000 } from './1797911000000-pack-hours.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -16,5 +16,5 @@ export const MIGRATIONS = [
   JudgeBySites1797908000000,
   CreateRanging1797909000000,
   RecordDecisions1797910000000,
-  PackPagesAndGrowth1797911000000,
+  PackHours1797911000000,
 ];

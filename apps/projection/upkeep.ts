@@ -1,22 +1,27 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { OnApplicationBootstrap, OnModuleDestroy, OnModuleInit } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
-import { DAY_SECONDS, fromUnixMs } from '#gps';
-import { log, Routine } from '#service';
+import { DAY_SECONDS, formatUtc, fromUnixMs } from '#gps';
+import { isDatabaseOutage, log, Routine } from '#service';
 import { ChangeWatch, endStalledSessions, type Projector, readHead, readRules } from '#store';
 import { type ProjectionSettings, RANGE_RETENTION_DAYS } from './options.js';
 
 const TICK_MS = 1000;
+const START_TRIES = 10;
 const STALLED_SESSIONS_MS = 2000;
 /** Advisories rest on hours of evidence, and none is urgent. */
 const ADVISORIES_MS = 15_000;
-const REJUDGE_LOG_MS = 10_000;
+const PACK_MS = 60_000;
+const PROGRESS_LOG_MS = 10_000;
 const PRUNE_MS = 3_600_000;
 
 /** What the projection does by the clock rather than on a delivery. */
 export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDestroy {
   private readonly routines: Routine[];
   private readonly rejudging = new Routine('judging history again', TICK_MS, () => this.rejudge());
+  private readonly packing = new Routine('packing old hours', PACK_MS, () => this.pack());
   private loggedAt: number | undefined;
+  private packingLoggedAt = -Infinity;
 
   constructor(
     private readonly projector: Projector,
@@ -31,6 +36,7 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
       usability,
       new Routine('the review of advisories', ADVISORIES_MS, () => changes.reviewAdvisories()),
       this.rejudging,
+      this.packing,
       new Routine('ending stalled sessions', STALLED_SESSIONS_MS, () => endStalledSessions(database)),
     ];
     const { retentionDays, rangeRetentionDays = RANGE_RETENTION_DAYS } = settings;
@@ -42,12 +48,17 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
     this.routines.push(new Routine('pruning', PRUNE_MS, prune));
   }
 
+  /** Another instance may hold the lock on a link that has gone dead, until its session is ended. */
   async onModuleInit(): Promise<void> {
-    await endStalledSessions(this.database);
-    await this.projector.configure(this.settings);
-    // The service's first answer about now must follow today's rules, and must not take the projection for stalled.
-    await this.projector.rejudge();
-    await this.tick();
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.begin();
+      } catch (error) {
+        if (tries === START_TRIES || !isDatabaseOutage(error)) throw error;
+        log.warn({ err: error }, 'the projection cannot begin yet');
+        await sleep(TICK_MS);
+      }
+    }
   }
 
   onApplicationBootstrap(): void {
@@ -58,8 +69,26 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
     await Promise.all(this.routines.map((routine) => routine.stop()));
   }
 
+  private async begin(): Promise<void> {
+    await endStalledSessions(this.database);
+    await this.projector.configure(this.settings);
+    // The service's first answer about now must follow today's rules, and must not take the projection for stalled.
+    await this.projector.rejudge();
+    await this.tick();
+  }
+
   private tick(): Promise<void> {
     return this.projector.tick({ deferWatch: this.settings.kafka !== undefined });
+  }
+
+  private async pack(): Promise<void> {
+    const hour = await this.projector.packHour();
+    if (hour === undefined) return;
+    this.packing.wake();
+    const daysLeft = Math.floor((fromUnixMs(Date.now()) - hour) / DAY_SECONDS);
+    if (daysLeft === 0 || performance.now() - this.packingLoggedAt < PROGRESS_LOG_MS) return;
+    log.info({ reached: formatUtc(hour), daysLeft }, 'packing old hours');
+    this.packingLoggedAt = performance.now();
   }
 
   private async rejudge(): Promise<void> {
@@ -69,7 +98,7 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
       this.loggedAt = undefined;
       return;
     }
-    if (performance.now() - (this.loggedAt ?? -Infinity) >= REJUDGE_LOG_MS) {
+    if (performance.now() - (this.loggedAt ?? -Infinity) >= PROGRESS_LOG_MS) {
       log.info(rejudging, 'judging history again');
       this.loggedAt = performance.now();
     }

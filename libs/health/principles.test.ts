@@ -119,7 +119,9 @@ test('no single site, under any number of names, makes a good satellite bad agai
       const own = observe([...ofStation, ...invented], sites).filter(({ station }) => station === sites[0].name);
       const others = observe([], sites).filter(({ station }) => station !== sites[0].name);
       const intervals = judge([...doubled(own, sites[0].name), ...others]);
-      expect(intervals.filter(({ status }) => isBadNews(status))).toEqual([]);
+      // Under a wrong PRN it may also speak of a satellite that the others do not hear, but only on its own word.
+      const accused = intervals.filter(({ status }) => isBadNews(status));
+      expect(accused.filter(({ prn, confirmed }) => PRNS.includes(prn) || confirmed)).toEqual([]);
       const settled = intervals.filter(
         ({ prn, from, to }) => PRNS.includes(prn) && from < START + SECONDS && to > START + 60,
       );

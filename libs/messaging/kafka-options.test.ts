@@ -16,6 +16,7 @@ test('an empty variable is no setting', () => {
   expect(settingsOf({ KAFKA_BROKERS: 'a:1, b.c:2,', KAFKA_TLS: 'false', KAFKA_PARTITIONS: '' })).toEqual({
     brokers: ['a:1', 'b.c:2'],
     topicPrefix: 'navhealth',
+    retentionDays: 7,
     partitions: 8,
   });
 });

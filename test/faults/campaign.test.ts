@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
-import { stationNumbers, unpackCopies } from '#health';
+import { blockAddress, stationNumbers } from '#health';
 import { connectDatabase } from '#service/database';
 import { chance } from '#simulator';
 import { inSnapshot, readHead, readTransitions } from '#store';
+import { blocksIn } from '../../libs/store/blocks/block-table.js';
+import { copiesAt, FRAME_BLOCKS } from '../../libs/store/log/frames.js';
 import { historyLines, replayFeed, storedHistory } from '../../libs/store/store.testkit.js';
 import { drained, openClient } from '../kafka/projection.testkit.js';
 import { followStream, getJson, historyOfFiles, kafkaFeed, servedFeed, servedHistory } from '../support/deployment.js';
@@ -34,12 +36,11 @@ const lineOf = (station, { prn, signal, time, valid, bits }) => `${station} ${pr
 /** A line for each station's frame in the log. */
 async function loggedFrames(url: string): Promise<string[]> {
   const names = (await query(url, 'SELECT name FROM station ORDER BY id')).map(({ name }) => name);
-  const blocks = await query(url, 'SELECT prn, signal, starts AS start, frames FROM frame_block');
-  return blocks.flatMap((block) =>
-    unpackCopies(block, block.frames).flatMap((copy) =>
-      stationNumbers(copy.stations).map((number) => lineOf(names[number], { ...copy, prn: block.prn })),
-    ),
-  );
+  const rows = await query(url, 'SELECT * FROM frame_block');
+  return rows
+    .flatMap((row) => [...blocksIn(FRAME_BLOCKS, row)])
+    .flatMap(([key, bytes]) => copiesAt(key, bytes).map((copy) => ({ ...copy, prn: blockAddress(key).prn })))
+    .flatMap((copy) => stationNumbers(copy.stations).map((number) => lineOf(names[number], copy)));
 }
 
 /** The first few lines that only one side has: a whole difference of such lists would take minutes to print. */

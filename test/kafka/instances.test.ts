@@ -78,7 +78,7 @@ describe.skipIf(lacksKafka())('a group of projection instances', () => {
     await publishMinute();
     proxy.cut();
     await publishMinute();
-    await eventually(() => second.stderr().includes('recording failed'));
+    await eventually(() => second.stderr().includes('the commit failed'));
     proxy.forwardTo(Number(new URL(url).port));
 
     const third = await startNavhealth(['project'], { env });

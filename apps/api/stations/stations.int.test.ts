@@ -34,15 +34,8 @@ afterAll(() => api.close());
 
 test("problems point at the bad stations and no others, whatever a satellite's own fault", () => {
   const blamed = stations.flatMap(({ id, problems }) => problems.map(({ code }) => `${id} ${code}`));
-  // LNAV names no PRN, so under a wrong one it is merely outvoted.
-  expect(blamed).toEqual([
-    'sim-02 outvoted',
-    'sim-05 noisy',
-    'sim-07 outvoted',
-    'sim-07 wrong_prn',
-    'sim-09 wrong_time',
-    'sim-13 late',
-  ]);
+  // LNAV names no PRN, so it is the orbit that shows a wrong one.
+  expect(blamed).toEqual(['sim-02 outvoted', 'sim-05 noisy', 'sim-07 wrong_prn', 'sim-09 wrong_time', 'sim-13 late']);
 });
 
 test('a station is online, late, silent or a recording', () => {
@@ -52,7 +45,7 @@ test('a station is online, late, silent or a recording', () => {
 
 test('a station has its counts, its position, and the sky that it tracks', async () => {
   const { hours, ...station } = await api.get('/v1/stations/sim-01');
-  expect(station).toEqual(stations[0]);
+  expect(station).toEqual({ ...stations[0], decisions: [] });
   const frames = sentBy('sim-01').filter(({ type }) => type === 'frame');
   const total = (counts) => Object.values(counts).reduce((sum, count) => sum + count);
   expect(total(station.counts)).toBe(frames.length);

@@ -11,14 +11,17 @@ import {
   POSITION_LIFE_SECONDS,
   type RecordRead,
   type StationLocated,
-  unpackCopies,
+  blockAddress,
+  hourOf,
+  splitPeriod,
   withoutExcluded,
 } from '#health';
 import { digestOf } from '../database/digest.js';
 import type { AlmanacFile } from '../database/entities.js';
 import { query, type Sql } from '../database/sql.js';
 import { DOCUMENT_COUNTS } from '../log/documents.js';
-import type { BlockRow } from '../tables/blocks.js';
+import { readBlocksAt } from '../blocks/block-table.js';
+import { copiesAt, FRAME_BLOCKS } from '../log/frames.js';
 import { notExcluded, readRoster, RECORD_COUNTS } from '../tables/decisions.js';
 import { readHead } from '../tables/head.js';
 import { readSiteMap } from '../tables/site-maps.js';
@@ -26,7 +29,6 @@ import { readSiteMap } from '../tables/site-maps.js';
 // The log of a period, less what operators have excluded, a little at a time. No transaction is held, so a slow reader holds nothing up. The periods must
 // be storable times.
 
-const FRAMES_AT_ONCE_SECONDS = 5 * BLOCK_SECONDS;
 const ROWS_AT_ONCE = 500;
 
 export interface StoredBlock extends BlockAddress {
@@ -36,26 +38,27 @@ export interface StoredBlock extends BlockAddress {
 /** The blocks of each three minutes in turn, with only their frames that end in the period. */
 export async function* streamFrames(sql: Sql, { from, to }: Period, signal?: Signal): AsyncGenerator<StoredBlock[]> {
   const siteMap = await readSiteMap(sql, await readHead(sql));
-  for (let next = blockStart(from); ;) {
+  for (let next = hourOf(from); ;) {
     const [{ first }] = await query<{ first: GpsTime | null }>(
       sql,
       'SELECT min(starts) AS first FROM frame_block WHERE starts >= $1 AND starts < $2',
       [next, to],
     );
     if (first === null) return;
-    next = first + FRAMES_AT_ONCE_SECONDS;
-    const rows = await query<BlockRow & { frames: Buffer }>(
-      sql,
-      `SELECT prn, signal, starts, frames FROM frame_block
-       WHERE starts >= $1 AND starts < $2 AND signal = coalesce($3, signal) ORDER BY prn, signal`,
-      [first, Math.min(next, to), signal ?? null],
+    next = Math.min(hourOf(first) + HOUR_SECONDS, to);
+    const starts = splitPeriod({ from: Math.max(hourOf(first), blockStart(from)), to: next }, BLOCK_SECONDS).map(
+      (each) => each.from,
     );
-    for (let start = first; start < next; start += BLOCK_SECONDS) {
-      yield rows
-        .filter(({ starts }) => starts === start)
-        .map(({ prn, signal, frames }) => {
-          const copies = withoutExcluded(unpackCopies({ prn, signal, start }, frames), siteMap.excludedIn(start));
-          return { prn, signal, start, copies: copies.filter(({ time }) => time >= from && time < to) };
+    const stored = [...(await readBlocksAt(sql, FRAME_BLOCKS, starts))]
+      .map(([key, bytes]) => ({ key, bytes, ...blockAddress(key) }))
+      .filter((block) => block.signal === (signal ?? block.signal))
+      .sort((a, b) => a.prn - b.prn || a.signal.localeCompare(b.signal, 'en'));
+    for (const start of starts) {
+      yield stored
+        .filter((block) => block.start === start)
+        .map(({ key, bytes, ...address }) => {
+          const copies = withoutExcluded(copiesAt(key, bytes), siteMap.excludedIn(start));
+          return { ...address, copies: copies.filter(({ time }) => time >= from && time < to) };
         });
     }
   }

@@ -35,6 +35,8 @@ export interface Head {
   changeCursor: string;
   /** Frames before this may have been dropped. */
   prunedBefore: GpsTime;
+  /** The hours before this have been packed. */
+  packedBefore: GpsTime;
 }
 
 export const HeadEntity = new EntitySchema<Head>({
@@ -57,6 +59,7 @@ export const HeadEntity = new EntitySchema<Head>({
     siteStamp: { name: 'site_stamp', type: 'uuid' },
     changeCursor: { name: 'change_cursor', type: 'bigint' },
     prunedBefore: { name: 'pruned_before', type: 'integer' },
+    packedBefore: { name: 'packed_before', type: 'integer' },
   },
 });
 

@@ -1,13 +1,31 @@
 import type { GpsTime } from '#gps';
-import { blockAddress, type BlockAddress, type Copy, packCopies, unpackCopies } from '#health';
-import { columns, query, type Sql } from '../database/sql.js';
-import { blockColumns, type BlockRow, keyOfRow, lookUpBlocks } from '../tables/blocks.js';
+import { blockAddress, type BlockAddress, type Copy } from '#health';
+import type { BlockEditor } from '../blocks/block-editor.js';
+import { type BlockTable, readBlocks, readBlocksAt } from '../blocks/block-table.js';
+import { bytesOfCopies, copiesOfBytes, isFirstForm } from '../blocks/frame-bytes.js';
+import type { StoredRow } from '../blocks/packed-hour.js';
+import type { Sql } from '../database/sql.js';
 import { createPartitions } from './partitions.js';
+
+export const FRAME_BLOCKS: BlockTable<StoredRow & { readonly frames: Buffer }> = {
+  name: 'frame_block',
+  column: 'frames',
+  summary: {},
+  summarise: () => ({}),
+  bytesOf({ prn, signal, starts: start, blocks, frames }) {
+    if (blocks !== null || !isFirstForm(frames)) return frames;
+    return bytesOfCopies(start, copiesOfBytes({ prn, signal, start }, frames));
+  },
+};
+
+export function copiesAt(key: number, bytes: Buffer | undefined): Copy[] {
+  return bytes ? copiesOfBytes(blockAddress(key), bytes) : [];
+}
 
 /** The frames of those blocks that have any, by `blockKey`. */
 export async function readFrames(sql: Sql, keys: readonly number[]): Promise<Map<number, Copy[]>> {
-  const rows = await lookUpBlocks<BlockRow & { frames: Buffer }>(sql, 'frame_block', keys);
-  return new Map(rows.map((row) => [keyOfRow(row), unpackCopies({ ...row, start: row.starts }, row.frames)]));
+  const found = await readBlocks(sql, FRAME_BLOCKS, keys);
+  return new Map([...found].map(([key, bytes]) => [key, copiesAt(key, bytes)]));
 }
 
 /** Every satellite's frames in the blocks that begin at these times. */
@@ -15,38 +33,22 @@ export async function readAllFrames(
   sql: Sql,
   starts: readonly GpsTime[],
 ): Promise<(BlockAddress & { copies: Copy[] })[]> {
-  const rows = await query<BlockRow & { frames: Buffer }>(sql, 'SELECT * FROM frame_block WHERE starts = ANY ($1)', [
-    starts,
-  ]);
-  return rows.map(({ prn, signal, starts: start, frames }) => ({
-    prn,
-    signal,
-    start,
-    copies: unpackCopies({ prn, signal, start }, frames),
-  }));
+  const found = await readBlocksAt(sql, FRAME_BLOCKS, starts);
+  return [...found].map(([key, bytes]) => ({ ...blockAddress(key), copies: copiesAt(key, bytes) }));
 }
 
-export async function writeFrames(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[]>): Promise<void> {
+/** `editor` is that of FRAME_BLOCKS. */
+export async function writeFrames(
+  sql: Sql,
+  editor: BlockEditor,
+  blocks: ReadonlyMap<number, readonly Copy[]>,
+): Promise<void> {
   if (blocks.size === 0) return;
-  const keys = [...blocks.keys()];
   await createPartitions(
     sql,
-    keys.map((key) => blockAddress(key).start),
+    [...blocks.keys()].map((key) => blockAddress(key).start),
   );
-  // pg sends one buffer as it is, but would spell out an array of them in hex.
-  const packed = [...blocks].map(([key, copies]) => packCopies(blockAddress(key).start, copies));
-  let end = 1;
-  const ranges = columns(
-    packed,
-    ({ length }) => (end += length) - length,
-    ({ length }) => length,
-  );
-  await query(
-    sql,
-    `INSERT INTO frame_block (prn, signal, starts, frames)
-     SELECT prn, signal, starts, substr($6::bytea, first, length)
-     FROM unnest($1::smallint[], $2::text[], $3::int[], $4::int[], $5::int[]) AS new (prn, signal, starts, first, length)
-     ON CONFLICT (prn, signal, starts) DO UPDATE SET frames = excluded.frames`,
-    [...blockColumns(keys), ...ranges, Buffer.concat(packed)],
+  await editor.write(
+    new Map([...blocks].map(([key, copies]) => [key, bytesOfCopies(blockAddress(key).start, copies)])),
   );
 }

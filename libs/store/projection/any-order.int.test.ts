@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { gpsTime, SIGNALS } from '#gps';
+import { DAY_SECONDS, gpsTime, SIGNALS, toUnixMs } from '#gps';
 import type { Observation } from '#health';
 import { type Fault, FAULT_KINDS, simulate, Simulation } from '#simulator';
 import { assessedHistory, historyLines, openStore, replayFeed } from '../store.testkit.js';
@@ -64,6 +64,8 @@ const arrival = fc.record({
   cut: fc.constantFrom(...Object.keys(CUTS)),
   order: fc.infiniteStream(fc.noBias(fc.nat(1000))),
   deferWatch: fc.boolean(),
+  // From the first, the second of the run's two hours is written loose for a while, and then packed.
+  clock: fc.constantFrom(START + 3600, START + DAY_SECONDS),
 });
 
 test(
@@ -71,7 +73,7 @@ test(
   { timeout: 600_000 },
   async () => {
     const reasons = new Set<string>();
-    const property = fc.asyncProperty(arrival, async ({ faults, cut, order, deferWatch }) => {
+    const property = fc.asyncProperty(arrival, async ({ faults, cut, order, deferWatch, clock }) => {
       const draw = () => order.next().value as number;
       const observations = observe(faults);
       const groups = new Map<unknown, Observation[]>();
@@ -84,12 +86,13 @@ test(
         .map((batch) => ({ batch, place: draw() }))
         .sort((a, b) => a.place - b.place);
 
-      const store = await openStore();
+      const store = await openStore(toUnixMs(clock));
       const snapshots = [];
       for (const { batch } of batches) {
         store.clock.ms += draw() < 100 ? 700_000 : 1000;
         const projector = draw() < 300 ? store.newProjector() : store.projector;
         await projector.commit(store.deliver(batch), { deferWatch });
+        if (draw() < 100) await projector.packHour();
         if (draw() < 200) snapshots.push({ knownAt: new Date(store.clock.ms + 500), history: await store.history() });
       }
       store.clock.ms += 1000;

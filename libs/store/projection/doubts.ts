@@ -1,4 +1,4 @@
-import { type GpsTime, type Signal, SIGNALS } from '#gps';
+import { type GpsTime, HOUR_SECONDS, type Signal, SIGNALS } from '#gps';
 import {
   BLOCK_SECONDS,
   blockAddress,
@@ -11,11 +11,13 @@ import {
   type Span,
   SUBJECTS,
 } from '#health';
+import { blockColumns, hourKeyOf } from '../blocks/keys.js';
 import { columns, query, type Sql } from '../database/sql.js';
-import { blockColumns, BLOCKS } from '../tables/blocks.js';
+import { writeDoubts, writeLastDoubts } from '../tables/doubts.js';
 import { spansFromJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import type { SignalBlock } from '../tables/signal-blocks.js';
+import type { LoadedBlocks } from './loaded-blocks.js';
 
 /** Keeps the `doubt` table in step with the blocks that are folded, and finds the later history that depends on it. */
 export class DoubtChanges {
@@ -33,50 +35,51 @@ export class DoubtChanges {
       this.doubts.set(key, doubts);
   }
 
-  /** Call it once the blocks have been written. */
-  async write(revision: Revision): Promise<void> {
+  /** Call it once the blocks have been written, with the hours that this packed. */
+  async write(revision: Revision, blocks: LoadedBlocks, packed: readonly number[]): Promise<void> {
     const { sql } = revision;
-    if (this.doubts.size > 0) {
-      await query(
-        sql,
-        `DELETE FROM doubt WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS})`,
-        blockColumns([...this.doubts.keys()]),
-      );
-      const rows = [...this.doubts].flatMap(([key, doubts]) => {
-        const { prn, signal, start } = blockAddress(key);
-        return doubts.map((doubt) => ({ prn, signal, starts: start, ...doubt }));
-      });
-      await query(sql, 'INSERT INTO doubt SELECT * FROM json_populate_recordset(NULL::doubt, $1)', [
-        JSON.stringify(rows),
-      ]);
-    }
-    const keys = [...new Set([...this.doubts.keys(), ...this.withOtherHealth])];
-    if (keys.length === 0) return;
+    const stored = blocks.storedFolded;
+    const noted = [...this.doubts.keys()];
+    await writeDoubts(sql, new Map([...this.doubts].filter(([key]) => !stored.packedHourOf(key))));
+    await writeLastDoubts(sql, stored, [...new Set([...packed, ...noted.map(hourKeyOf)])]);
+
+    const changed = [...new Set([...noted, ...this.withOtherHealth])]
+      .map((key) => ({ key, hasOtherDoubts: this.doubts.has(key), isLast: !isSeenAgain(key + 1, blocks) }))
+      .filter(({ hasOtherDoubts, isLast }) => hasOtherDoubts || isLast);
+    if (changed.length === 0) return;
     const reaches = await query<Period & { prn: number }>(sql, REACH, [
-      ...blockColumns(keys),
-      keys.map((key) => this.doubts.has(key)),
+      ...blockColumns(changed.map(({ key }) => key)),
+      changed.map(({ hasOtherDoubts }) => hasOtherDoubts),
+      changed.map(({ isLast }) => isLast),
     ]);
     for (const { prn, ...period } of reaches) revision.markStale(prn, period);
   }
 }
 
+/** Whether a block has its own evidence for or against the signal. */
+function isSeenAgain(key: number, blocks: LoadedBlocks): boolean {
+  const [{ signal, start }, { healthy_until: healthyUntil, spans }] = [blockAddress(key), blocks.foldedAt(key)];
+  if (healthyUntil !== null) return true;
+  return doubtsIn(signal, spansFromJson(spans)).some(
+    ({ subject, at }) => subject === `signal:${signal}` && at >= start,
+  );
+}
+
 /**
  * A block's doubts bear on the records that were in force by then. Its doubts and its health also decide whether
- * another signal may vouch for the carrier, unless the next block has seen the signal again.
+ * another signal may vouch for the carrier, unless the next block has seen the signal again. A packed hour has only its
+ * last doubt, so the search for one goes on for an hour.
  */
 const REACH = `SELECT * FROM (SELECT prn, starts AS from, greatest(
     CASE WHEN has_other_doubts THEN (SELECT max(fit_end) FROM record WHERE prn = changed.prn
       AND time > starts - ${MAX_RECORD_SECONDS} AND time < starts::bigint + ${DOUBT_SECONDS}) END,
-    CASE WHEN (has_other_doubts OR EXISTS (SELECT FROM doubt WHERE prn = changed.prn AND subject = 'signal:' || changed.signal
-        AND at > changed.starts - ${DOUBT_SECONDS} AND at < changed.starts + ${BLOCK_SECONDS} OFFSET 0)
+    CASE WHEN is_last AND (has_other_doubts OR EXISTS (SELECT FROM doubt WHERE prn = changed.prn AND subject = 'signal:' || changed.signal
+        AND at > changed.starts - ${DOUBT_SECONDS} AND at < changed.starts::bigint + ${HOUR_SECONDS} OFFSET 0)
       OR EXISTS (SELECT FROM untrackable WHERE prn = changed.prn AND signal = changed.signal
         AND since > starts - ${MAX_RECORD_SECONDS} AND since < starts + ${BLOCK_SECONDS} OFFSET 0))
-      AND NOT EXISTS (SELECT FROM signal_block WHERE prn = changed.prn AND signal = changed.signal
-        AND starts = changed.starts + ${BLOCK_SECONDS} AND healthy_until IS NOT NULL OFFSET 0)
-      AND NOT EXISTS (SELECT FROM doubt WHERE prn = changed.prn AND signal = changed.signal AND subject = 'signal:' || changed.signal
-        AND starts = changed.starts + ${BLOCK_SECONDS} AND at >= starts OFFSET 0)
     THEN starts + ${BLOCK_SECONDS + DOUBT_SECONDS} END) AS to
-  FROM unnest($1::smallint[], $2::text[], $3::int[], $4::boolean[]) AS changed (prn, signal, starts, has_other_doubts)
+  FROM unnest($1::smallint[], $2::text[], $3::int[], $4::boolean[], $5::boolean[])
+    AS changed (prn, signal, starts, has_other_doubts, is_last)
   OFFSET 0) reach WHERE "to" > "from"`;
 
 interface MemoryRow {
@@ -89,7 +92,10 @@ interface MemoryRow {
 
 const SIGNAL_OF_SUBJECT = new Map<string, Signal>(SIGNALS.map((signal) => [`signal:${signal}`, signal]));
 
-/** What each satellite's frames had shown before the start of a block. */
+/**
+ * What each satellite's frames had shown before the start of a block. If that lies within a packed hour, the caller must
+ * add what the earlier blocks of the hour showed.
+ */
 export async function readDoubtMemories(
   sql: Sql,
   wanted: readonly { readonly prn: number; readonly from: GpsTime }[],
@@ -98,8 +104,8 @@ export async function readDoubtMemories(
     sql,
     `SELECT * FROM (SELECT (position - 1)::int AS index, subject, last.at, last.until, (
          SELECT healthy_until FROM signal_block WHERE prn = wanted.prn AND signal = kind.signal AND starts < wanted.starts
-           AND starts >= greatest(wanted.starts - ${DOUBT_SECONDS}, last.until) - 2 * ${BLOCK_SECONDS}
-           AND healthy_until IS NOT NULL ORDER BY starts DESC LIMIT 1) AS healthy_until
+           AND starts >= greatest(wanted.starts - ${DOUBT_SECONDS}, last.until) - ${HOUR_SECONDS + BLOCK_SECONDS}
+           AND (blocks IS NULL OR starts <= wanted.starts - ${HOUR_SECONDS}) AND healthy_until IS NOT NULL ORDER BY starts DESC LIMIT 1) AS healthy_until
        FROM unnest($1::smallint[], $2::int[]) WITH ORDINALITY AS wanted (prn, starts, position)
          CROSS JOIN unnest($3::text[], $4::text[]) AS kind (subject, signal) LEFT JOIN LATERAL (
            SELECT at, until FROM doubt WHERE prn = wanted.prn AND subject = kind.subject AND starts < wanted.starts

@@ -1,5 +1,6 @@
-import { bySignal, HOUR_SECONDS, type Signal, SIGNALS } from '#gps';
+import { bySignal, HOUR_SECONDS, SIGNALS } from '#gps';
 import {
+  blockAddress,
   composeHistory,
   type ConfigurationSpan,
   type Interval,
@@ -10,9 +11,11 @@ import {
   SUBJECTS,
   type UntrackableAlarm,
 } from '#health';
+import { blocksIn } from '../blocks/block-table.js';
 import { alarmFromJson, spansFromJson } from '../tables/fold-json.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
+import { blockOfBytes, SIGNAL_BLOCKS, type SignalRow } from '../tables/signal-blocks.js';
 import { columns, query } from '../database/sql.js';
 import { readDoubtMemories } from './doubts.js';
 import { ALARM_REACH_SECONDS } from './watch.js';
@@ -46,34 +49,33 @@ export async function composeWindows(revision: Revision, windows: readonly Windo
   );
 }
 
-type EvidenceRow = { index: number; body: string } & (
-  { kind: 'spans'; signal: Signal } | { kind: 'alarm' | 'configuration' }
-);
+type EvidenceRow = { index: number; kind: 'alarm' | 'configuration'; body: string };
 
-const EVIDENCE = `
-SELECT (position - 1)::int AS index, found.*
-FROM unnest($1::smallint[], $2::int[], $3::int[]) WITH ORDINALITY AS wanted (prn, starts, ends, position), LATERAL (
-  (SELECT 'spans' AS kind, signal, spans AS body, starts AS time FROM signal_block
-   WHERE prn = wanted.prn AND signal = ANY ('{${SIGNALS.join()}}') AND starts >= wanted.starts AND starts < wanted.ends)
-  UNION ALL
-  (SELECT 'alarm', signal, body, since FROM untrackable
+const IN_WINDOWS = `SELECT (position - 1)::int AS index, found.*
+FROM unnest($1::smallint[], $2::int[], $3::int[]) WITH ORDINALITY AS wanted (prn, starts, ends, position), LATERAL`;
+
+const FOLDED = `${IN_WINDOWS} (
+  SELECT prn, signal, starts, blocks, folded, first_slot, spans, NULL AS dropouts, NULL AS state FROM signal_block WHERE prn = wanted.prn AND signal = ANY ('{${SIGNALS.join()}}')
+    AND starts >= wanted.starts / ${HOUR_SECONDS} * ${HOUR_SECONDS} AND starts < wanted.ends
+    AND (starts >= wanted.starts OR blocks IS NOT NULL) OFFSET 0
+) found
+ORDER BY starts`;
+
+const EVIDENCE = `${IN_WINDOWS} (
+  (SELECT 'alarm' AS kind, body, since AS time FROM untrackable
    WHERE prn = wanted.prn AND since >= wanted.starts - ${ALARM_REACH_SECONDS} AND since < wanted.ends)
   UNION ALL
-  (SELECT 'configuration', NULL, json_build_object('prn', prn, 'code', code, 'from', starts, 'to', ends)::text, starts
+  (SELECT 'configuration', json_build_object('prn', prn, 'code', code, 'from', starts, 'to', ends)::text, starts
    FROM configuration WHERE prn = wanted.prn AND known_to IS NULL AND ends > wanted.starts AND starts < wanted.ends)
 ) found
 ORDER BY time`;
 
 async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly Window[]): Promise<Interval[][]> {
-  const rows = await query<EvidenceRow>(
-    sql,
-    EVIDENCE,
-    columns(
-      windows,
-      ({ prn }) => prn,
-      ({ from }) => from,
-      ({ to }) => to,
-    ),
+  const bounds = columns(
+    windows,
+    ({ prn }) => prn,
+    ({ from }) => from,
+    ({ to }) => to,
   );
   const [records, memories] = [await readRecords(sql, windows), await readDoubtMemories(sql, windows)];
   const evidence = windows.map(({ prn }, index) => ({
@@ -82,11 +84,19 @@ async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly 
     alarms: [] as UntrackableAlarm[],
     configurations: [] as ConfigurationSpan[],
   }));
-  for (const row of rows) {
-    const { spans, alarms, configurations } = evidence[row.index];
-    if (row.kind === 'spans') spans[row.signal].push(...spansFromJson(row.body));
-    else if (row.kind === 'alarm') alarms.push(alarmFromJson(row.body));
-    else configurations.push(JSON.parse(row.body) as ConfigurationSpan);
+  for (const row of await query<SignalRow & { index: number }>(sql, FOLDED, bounds)) {
+    const [{ spans, before }, { from, to }] = [evidence[row.index], windows[row.index]];
+    for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row)) {
+      const { signal, start } = blockAddress(key);
+      if (start >= to) break;
+      const own = spansFromJson(blockOfBytes(key, bytes).spans);
+      if (start >= from) spans[signal].push(...own);
+      else for (const span of own) before.noteSpan(signal, span);
+    }
+  }
+  for (const { index, kind, body } of await query<EvidenceRow>(sql, EVIDENCE, bounds)) {
+    if (kind === 'alarm') evidence[index].alarms.push(alarmFromJson(body));
+    else evidence[index].configurations.push(JSON.parse(body) as ConfigurationSpan);
   }
   return windows.map((window, index) => composeHistory(evidence[index], window, { profile: head.profile, siteMap }));
 }

@@ -1,8 +1,16 @@
 import { blockAddress, blockKey, type Copy, withoutExcluded } from '#health';
-import { readFrames } from '../log/frames.js';
+import type { BlockEditor } from '../blocks/block-editor.js';
+import { copiesAt, FRAME_BLOCKS, writeFrames } from '../log/frames.js';
 import { isOutdated } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import { EMPTY_BLOCK, readSignalBlocks, type SignalBlock } from '../tables/signal-blocks.js';
+import {
+  blockOfBytes,
+  bytesOfBlock,
+  EMPTY_BLOCK,
+  sameBlock,
+  SIGNAL_BLOCKS,
+  type SignalBlock,
+} from '../tables/signal-blocks.js';
 
 /** Without a snapshot to go on from, the fold starts this many blocks earlier. It forgets nearly everything in less. */
 export const RUN_UP_BLOCKS = 2;
@@ -11,8 +19,13 @@ export const RUN_UP_BLOCKS = 2;
 export class LoadedBlocks {
   readonly frames = new Map<number, Copy[]>();
   readonly folded = new Map<number, SignalBlock>();
+  readonly storedFolded: BlockEditor;
+  private readonly storedFrames: BlockEditor;
 
-  constructor(private readonly revision: Revision) {}
+  constructor(private readonly revision: Revision) {
+    this.storedFrames = revision.edit(FRAME_BLOCKS);
+    this.storedFolded = revision.edit(SIGNAL_BLOCKS);
+  }
 
   framesAt(key: number): Copy[] {
     return this.frames.get(key) ?? [];
@@ -46,16 +59,27 @@ export class LoadedBlocks {
     return pruned && this.frames.get(key)?.length === 0 && this.foldedAt(key).first_slot !== null;
   }
 
+  writeFrames(keys: readonly number[]): Promise<void> {
+    return writeFrames(this.revision.sql, this.storedFrames, new Map(keys.map((key) => [key, this.framesAt(key)])));
+  }
+
+  /** Returns the first keys of the hours that it packed. */
+  writeFolded(keys: readonly number[]): Promise<number[]> {
+    const bytesAt = (key: number): Buffer | undefined =>
+      sameBlock(this.foldedAt(key), EMPTY_BLOCK) ? undefined : bytesOfBlock(key, this.foldedAt(key));
+    return this.storedFolded.write(new Map(keys.map((key) => [key, bytesAt(key)])));
+  }
+
   private async loadFrames(keys: readonly number[]): Promise<void> {
     const wanted = keys.filter((key) => !this.frames.has(key));
-    const found = await readFrames(this.revision.sql, wanted);
-    for (const key of wanted) this.frames.set(key, found.get(key) ?? []);
+    await this.storedFrames.load(wanted);
+    for (const key of wanted) this.frames.set(key, copiesAt(key, this.storedFrames.at(key)));
   }
 
   private async loadFolded(keys: readonly number[]): Promise<void> {
     const wanted = keys.filter((key) => !this.folded.has(key));
-    const found = await readSignalBlocks(this.revision.sql, wanted);
-    for (const key of wanted) this.folded.set(key, found.get(key) ?? EMPTY_BLOCK);
+    await this.storedFolded.load(wanted);
+    for (const key of wanted) this.folded.set(key, blockOfBytes(key, this.storedFolded.at(key)));
   }
 }
 

@@ -203,7 +203,7 @@ describe('rebuild', () => {
     const store = await openStore();
     await store.commit(observations);
     await store.database.query(`UPDATE health_interval SET status = 'healthy', reasons = '[]'`);
-    await store.database.query(`UPDATE signal_block SET spans = '[]', state = NULL`);
+    await store.database.query(`UPDATE signal_block SET blocks = NULL, folded = NULL, spans = '[]'`);
     await store.projector.rebuild();
     expect(await store.history()).toEqual(assessedHistory(observations));
   });

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import { type GpsTime, HOUR_SECONDS } from '#gps';
+import { fromUnixMs, type GpsTime, HOUR_SECONDS } from '#gps';
 import { type Delivery, type Period, unitePeriods } from '#health';
 import { appendContents } from '../log/contents.js';
 import { appendChanges, type KeyedChange } from '../tables/changes.js';
@@ -8,6 +8,7 @@ import { applyDecisions } from './decisions.js';
 import { takeDocuments } from './documents.js';
 import { dueSubjects, publishTransitions } from './feed.js';
 import { updateHistory } from './history.js';
+import { packNextHour } from './packing.js';
 import { appendFrames, type Refolded, releaseHeldSlots } from './refold.js';
 import { StoredIntervals } from '../tables/stored-intervals.js';
 import { adoptRules, rejudgeEverything, rejudgeNext, rejudgeSoon } from './rejudge.js';
@@ -161,6 +162,11 @@ export class Projector {
       await this.settle(revision);
       return stepped;
     });
+  }
+
+  /** Compresses the oldest hour that is over and is still stored block by block, and returns it. */
+  packHour(): Promise<GpsTime | undefined> {
+    return packNextHour(this.database, (work) => this.revise(work), fromUnixMs(this.now()));
   }
 
   /** Drops the raw frames of the whole hours before a time. What was judged from them stays. */

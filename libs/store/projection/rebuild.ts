@@ -12,7 +12,7 @@ import { ALARM_REACH_SECONDS, watchDropouts } from './watch.js';
 import { readAlmanacFiles } from '../log/documents.js';
 import { markMisfiled } from '../log/records.js';
 import type { StationDirectory } from '../log/stations.js';
-import type { Revision } from '../tables/revision.js';
+import type { Revise, Revision } from '../tables/revision.js';
 import { chunks, query, type Sql } from '../database/sql.js';
 import { RANGING_STAGES } from '../ranges/projection.js';
 
@@ -21,8 +21,6 @@ export interface RebuildOptions {
   readonly profile?: Profile;
   readonly onProgress?: (stage: string, done: number, total: number) => void;
 }
-
-type Revise = <T>(work: (revision: Revision) => Promise<T>) => Promise<T>;
 
 interface Stage {
   readonly name: string;

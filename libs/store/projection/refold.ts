@@ -12,21 +12,14 @@ import {
   type SignalState,
   slotsOf,
 } from '#health';
+import { readKeysIn } from '../blocks/block-table.js';
 import { query } from '../database/sql.js';
-import { writeFrames } from '../log/frames.js';
+import { FRAME_BLOCKS } from '../log/frames.js';
 import { addActivity } from '../tables/activity.js';
-import { type BlockRow, keyOfRow } from '../tables/blocks.js';
 import type { ClaimRow, NewClaim } from '../tables/claims.js';
 import { isOutdated, stateFromJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import {
-  type BlockScreening,
-  contextOf,
-  sameBlock,
-  type SignalBlock,
-  signalBlockOf,
-  writeSignalBlocks,
-} from '../tables/signal-blocks.js';
+import { type BlockScreening, contextOf, sameBlock, SIGNAL_BLOCKS, signalBlockOf } from '../tables/signal-blocks.js';
 import { claimsOfBlock, replaceBlockClaims } from './claims.js';
 import { DoubtChanges } from './doubts.js';
 import { HeldSlots } from './held-slots.js';
@@ -67,7 +60,7 @@ export async function appendFrames(
     for (const copy of copies) grew = addCopy(frames, copy, copy.stations) !== NO_STATIONS || grew;
     if (grew) before.set(key, old);
   }
-  await writeFrames(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.framesAt(key)])));
+  await blocks.writeFrames([...before.keys()]);
   await refold.takeIn(before, []);
   await refold.held.prepare([...before.keys()]);
   for (const key of refold.held.due()) refold.foldAgain(key, true);
@@ -101,15 +94,12 @@ export async function refoldHour(revision: Revision, hour: Period, until = Infin
       bounds,
     );
   }
-  const rows = await query<BlockRow>(
-    sql,
-    `SELECT prn, signal, starts + held AS starts FROM frame_block, generate_series(0, ${HELD_BLOCKS * BLOCK_SECONDS}, ${BLOCK_SECONDS}) AS held
-       WHERE starts >= $1 - ${HELD_BLOCKS * BLOCK_SECONDS} AND starts < $2 AND starts + held >= $1 AND starts + held < $2
-     UNION SELECT prn, signal, starts FROM signal_block WHERE starts >= $1 AND starts < $2`,
-    bounds,
-  );
+  const heard = await readKeysIn(sql, FRAME_BLOCKS, { ...hour, from: hour.from - HELD_BLOCKS * BLOCK_SECONDS });
+  const held = heard
+    .flatMap((key) => Array.from({ length: HELD_BLOCKS + 1 }, (_, later) => key + later))
+    .filter((key) => periodOf(key).from >= hour.from && periodOf(key).from < Math.min(hour.to, 2 ** 31));
+  const keys = [...new Set([...held, ...(await readKeysIn(sql, SIGNAL_BLOCKS, hour))])];
   const refold = new Refold(revision, until);
-  const keys = rows.map(keyOfRow);
   await refold.blocks.load(keys, 0);
   const open = keys.filter((key) => !refold.blocks.isSealed(key));
   await refold.takeIn(new Map(open.map((key) => [key, isKept ? [] : refold.blocks.framesAt(key)])), [hour]);
@@ -126,7 +116,7 @@ class Refold {
   /** Blocks to fold again. True if their frames may read differently; false if more stations only reported the same. */
   private readonly pending = new Map<number, boolean>();
   private readonly screenings = new Map<number, BlockScreening>();
-  private readonly changed = new Map<number, SignalBlock>();
+  private readonly changed = new Set<number>();
   private readonly claims = new Map<number, NewClaim[]>();
   private readonly doubts = new DoubtChanges();
   private readonly done = new Set<number>();
@@ -169,8 +159,7 @@ class Refold {
       for (const first of [...pending.keys()].sort((a, b) => a - b)) this.foldFrom(first);
     }
     revision.changed ||= this.changed.size + this.screenings.size > 0;
-    await writeSignalBlocks(revision.sql, this.changed);
-    await this.doubts.write(revision);
+    await this.doubts.write(revision, this.blocks, await this.blocks.writeFolded([...this.changed]));
     await this.held.write();
     const claimed = [...this.claims.keys()].map(blockAddress);
     const claims = await replaceBlockClaims(revision, claimed, [...this.claims.values()].flat());
@@ -218,7 +207,7 @@ class Refold {
     this.doubts.note(key, old, block, folded.spans, this.fresh.has(key));
     if (judgedOthers) this.claims.set(key, claimsOfBlock(address, folded));
     if (block.last_slot !== null) revision.noteEvidence(block.last_slot);
-    if (!sameBlock(block, old)) this.changed.set(key, block);
+    if (!sameBlock(block, old)) this.changed.add(key);
     if (block.spans !== old.spans) revision.markStale(address.prn, periodOf(key));
     const next = address.start + BLOCK_SECONDS;
     if (block.state !== old.state && next < Math.min(this.until, 2 ** 31)) this.foldAgain(key + 1, judgedOthers);

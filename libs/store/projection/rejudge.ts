@@ -129,14 +129,14 @@ async function reviseLatest({ sql, head }: Revision): Promise<void> {
   const [{ slot, is_decided: isDecided }] = await query<{ slot: GpsTime | null; is_decided: boolean }>(
     sql,
     `SELECT EXISTS (SELECT FROM decision) AS is_decided, (SELECT max(coalesce(last_slot, first_slot)) FROM signal_block
-       WHERE starts = (SELECT max(starts) FROM signal_block WHERE first_slot IS NOT NULL)) AS slot`,
+       WHERE starts >= (SELECT max(starts) / ${HOUR_SECONDS} * ${HOUR_SECONDS} FROM signal_block WHERE first_slot IS NOT NULL)) AS slot`,
   );
   if (!isDecided) return;
   const latest = Math.max(slot ?? -1, (await readLatestRecordTime(sql)) ?? -1);
   head.latest = latest < 0 ? null : latest;
 }
 
-/** The time of the last evidence of any kind, and the start of the last block of frames. */
+/** The time of the last evidence of any kind, and that of the last frames. For frames, only the hour is right. */
 async function lastEvidenceBefore(
   sql: Sql,
   time: GpsTime,

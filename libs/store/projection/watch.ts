@@ -2,8 +2,8 @@ import { FRAME_SECONDS, type GpsTime, HOUR_SECONDS } from '#gps';
 import {
   activityIndex,
   BLOCK_SECONDS,
-  blockStart,
   type Dropout,
+  hourOf,
   MAX_DROPOUT_SECONDS,
   MAX_HOLD_SECONDS,
   MAX_RECORD_SECONDS,
@@ -99,7 +99,7 @@ async function readDropouts(sql: Sql, { from, to }: Period): Promise<Dropout[]> 
        SELECT first_slot FROM signal_block WHERE prn = silent.prn AND signal = silent.signal AND starts > silent.starts
          AND first_slot IS NOT NULL ORDER BY starts LIMIT 1) AS next_slot
      FROM signal_block silent WHERE dropouts IS NOT NULL AND starts >= $1 AND starts < $2`,
-    [blockStart(from), to + BLOCK_SECONDS],
+    [hourOf(from), to + BLOCK_SECONDS],
   );
   return rows.flatMap(({ dropouts, next_slot }) =>
     dropoutsFromJson(dropouts)

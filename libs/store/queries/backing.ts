@@ -7,6 +7,7 @@ import {
   hasReason,
   type Interval,
   isJudged,
+  NO_STATIONS,
   type RecordSet,
   recordSupport,
   type SatelliteSupport,
@@ -54,7 +55,7 @@ export async function readBacking(
   );
 
   const found = new Map([
-    ...heard.map((interval) => [interval, ofFrames(interval, supportOf(interval.prn))] as const),
+    ...heard.map((interval) => [interval, ofFrames(interval, supportOf(interval.prn), knownAt)] as const),
     ...archived.map((interval) => [interval, ofRecords(interval, findSet, timeOf(interval), at)] as const),
   ]);
   // Where today's evidence does not give the verdict, or more has come since `knownAt`, the interval's own list serves.
@@ -102,13 +103,14 @@ function signalsBehind(interval: IntervalOutline): readonly Signal[] {
   return [...own, ...CNAV_SIGNALS];
 }
 
-function ofFrames(interval: IntervalOutline, support: SatelliteSupport): Evidence | undefined {
+function ofFrames(interval: IntervalOutline, support: SatelliteSupport, knownAt?: Date): Evidence | undefined {
   const subject = viewSubject(interval.subject);
   const stations =
     'signal' in subject
       ? signalBackers(interval, support[subject.signal])
       : carrierBackers(subject.carrier, interval, support);
-  if (stations === undefined) return undefined;
+  // What was known then may since have been outvoted, and have no backer among today's frames.
+  if (stations === undefined || (knownAt && stations === NO_STATIONS)) return undefined;
   const isBit = 'carrier' in subject && hasReason(interval, 'carrier_health_bit');
   const signal = signalsBehind(interval).find((each) =>
     isBit ? support[each]?.bitStations[subject.carrier] : support[each]?.verdict.status === interval.status,

@@ -1,5 +1,6 @@
 import type { GpsTime, Signal } from '#gps';
-import { blockKey, type Copy, type JudgedCopy, outcomesOf, type Period } from '#health';
+import { blockAddress, blockKey, type Copy, hourOf, type JudgedCopy, outcomesOf, type Period } from '#health';
+import { keysIn, type StoredRow } from '../blocks/packed-hour.js';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql } from '../database/sql.js';
 import { readFrames } from '../log/frames.js';
@@ -15,15 +16,18 @@ export async function readNextBlockStarts(
   { from, to }: Period,
   limit: number,
 ): Promise<GpsTime[]> {
-  const rows = await query<{ starts: GpsTime }>(
+  const rows = await query<StoredRow>(
     sql,
-    `SELECT DISTINCT starts FROM unnest($2::text[]) AS wanted (signal), LATERAL (
-       SELECT starts FROM frame_block WHERE prn = $1 AND signal = wanted.signal AND starts BETWEEN $3 AND $4
-       ORDER BY starts LIMIT $5) found
-     ORDER BY starts LIMIT $5`,
-    [prn, signals, from, storableTime(to), limit],
+    `SELECT found.* FROM unnest($2::text[]) AS wanted (signal), LATERAL (
+       SELECT prn, signal, starts, blocks FROM frame_block WHERE prn = $1 AND signal = wanted.signal AND starts BETWEEN $6 AND $4
+         AND (starts >= $3 OR blocks IS NOT NULL) ORDER BY starts LIMIT $5 + 1) found`,
+    [prn, signals, from, storableTime(to), limit, hourOf(from)],
   );
-  return rows.map(({ starts }) => starts);
+  const starts = new Set(rows.flatMap(keysIn).map((key) => blockAddress(key).start));
+  return [...starts]
+    .filter((start) => start >= from && start <= to)
+    .sort((a, b) => a - b)
+    .slice(0, limit);
 }
 
 /** The frames of the blocks that begin at these times, block by block, with what became of each. */

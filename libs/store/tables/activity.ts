@@ -1,6 +1,6 @@
 import type { GpsTime, Signal } from '#gps';
 import { type Activity, blockAddress, blockKey, noActivity, noteActivity, type Copy } from '#health';
-import { blockColumns, BLOCKS } from './blocks.js';
+import { blockColumns, BLOCKS } from '../blocks/keys.js';
 import { query, type Sql } from '../database/sql.js';
 import { stationsFromHex } from './fold-json.js';
 

@@ -1,65 +1,74 @@
-import { FRAME_BITS, type GpsTime } from '#gps';
+import { FRAME_BITS } from '#gps';
 import { blockAddress } from '#health';
-import { query, type Sql } from '../database/sql.js';
-import { blockColumns, type BlockRow, BLOCKS, keyOfRow, lookUpBlocks } from './blocks.js';
+import type { BlockTable } from '../blocks/block-table.js';
+import type { StoredRow } from '../blocks/packed-hour.js';
 import type { NewClaim } from './claims.js';
 
 // The satellites broadcast some 5,000 almanac pages an hour, and a row for each would cost more than all the frames do.
-// So the pages of a block share a row. One that we stop believing moves to `claim`, where version 0.1.0 kept them all.
+// So pages are stored by block. One that we stop believing moves to `claim`, where version 0.1.0 kept them all.
+//
+// A page is: when we learnt of it (48 bits of Unix milliseconds), its second in the block (8), its subjects (64), and
+// its frame, padded to whole bytes.
 
 /** The claim of a broadcast almanac. Its body is the frame in hex. */
 export interface Page extends NewClaim {
-  readonly knownFrom: Date;
+  /** In Unix milliseconds. */
+  readonly knownFrom: number;
 }
 
-interface AlmanacBlockRow extends BlockRow {
-  readonly seconds: number[];
-  readonly subjects: string[];
-  readonly known_from: Date[];
-  readonly frames: Buffer;
+const [KNOWN_FROM, SECOND, SUBJECTS, FRAME] = [0, 6, 7, 15];
+
+function pageBytes(key: number): number {
+  return FRAME + Math.ceil(FRAME_BITS[blockAddress(key).signal] / 8);
 }
 
-/** The pages of those blocks that have any, by `blockKey`. */
-export async function readPages(sql: Sql, keys: readonly number[]): Promise<Map<number, Page[]>> {
-  const rows = await lookUpBlocks<AlmanacBlockRow>(sql, 'almanac_block', keys);
-  return new Map(rows.map((row) => [keyOfRow(row), pagesIn(row)]));
+/** Undefined if there are none. */
+export function bytesOfPages(key: number, pages: readonly Page[]): Buffer | undefined {
+  if (pages.length === 0) return undefined;
+  const [size, { start }] = [pageBytes(key), blockAddress(key)];
+  const bytes = Buffer.allocUnsafe(pages.length * size);
+  pages.forEach(({ knownFrom, time, subjects, body }, index) => {
+    const at = index * size;
+    bytes.writeUIntBE(knownFrom, at + KNOWN_FROM, SECOND);
+    bytes[at + SECOND] = time - start;
+    bytes.writeBigUInt64BE(subjects, at + SUBJECTS);
+    bytes.write(body.length % 2 === 0 ? body : `${body}0`, at + FRAME, 'hex');
+  });
+  return bytes;
 }
 
-function pagesIn({ prn, signal, starts, seconds, subjects, known_from, frames }: AlmanacBlockRow): Page[] {
-  const bytes = frames.length / seconds.length;
-  return seconds.map((second, index) => ({
-    ...{ kind: 'almanac', transmitter: prn, source: signal, time: starts + second },
-    subjects: BigInt(subjects[index]),
-    body: frames.toString('hex', index * bytes, (index + 1) * bytes).slice(0, Math.ceil(FRAME_BITS[signal] / 4)),
-    knownFrom: known_from[index],
-  }));
-}
-
-export async function writePages(sql: Sql, blocks: ReadonlyMap<number, readonly Page[]>): Promise<void> {
-  const emptied = [...blocks].filter(([, pages]) => pages.length === 0).map(([key]) => key);
-  if (emptied.length > 0) {
-    const statement = `DELETE FROM almanac_block WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS})`;
-    await query(sql, statement, blockColumns(emptied));
+export function pagesOfBytes(key: number, bytes: Buffer | undefined): Page[] {
+  const [size, { prn, signal, start }] = [pageBytes(key), blockAddress(key)];
+  const pages: Page[] = [];
+  for (let at = 0; bytes && at < bytes.length; at += size) {
+    pages.push({
+      kind: 'almanac',
+      transmitter: prn,
+      source: signal,
+      time: start + bytes[at + SECOND],
+      subjects: bytes.readBigUInt64BE(at + SUBJECTS),
+      body: bytes.toString('hex', at + FRAME, at + size).slice(0, Math.ceil(FRAME_BITS[signal] / 4)),
+      knownFrom: bytes.readUIntBE(at + KNOWN_FROM, SECOND),
+    });
   }
-  const rows = [...blocks].filter(([, pages]) => pages.length > 0).map(([key, pages]) => rowOf(key, pages));
-  if (rows.length === 0) return;
-  await query(
-    sql,
-    `INSERT INTO almanac_block SELECT * FROM json_populate_recordset(NULL::almanac_block, $1)
-     ON CONFLICT (prn, signal, starts) DO UPDATE SET (all_subjects, seconds, subjects, known_from, frames) =
-       (excluded.all_subjects, excluded.seconds, excluded.subjects, excluded.known_from, excluded.frames)`,
-    [JSON.stringify(rows)],
-  );
+  return pages;
 }
 
-function rowOf(key: number, pages: readonly Page[]): object {
-  const { prn, signal, start } = blockAddress(key);
-  return {
-    ...{ prn, signal, starts: start },
-    all_subjects: String(pages.reduce((all, { subjects }) => all | subjects, 0n)),
-    seconds: pages.map(({ time }): GpsTime => time - start),
-    subjects: pages.map(({ subjects }) => String(subjects)),
-    known_from: pages.map(({ knownFrom }) => knownFrom),
-    frames: `\\x${pages.map(({ body }) => (body.length % 2 === 0 ? body : `${body}0`)).join('')}`,
-  };
-}
+export type AlmanacRow = StoredRow & { readonly pages: Buffer };
+
+export const ALMANAC_BLOCKS: BlockTable<AlmanacRow> = {
+  name: 'almanac_block',
+  column: 'pages',
+  summary: { subjects: 'bigint', known_from: 'timestamptz' },
+  summarise(blocks) {
+    let [subjects, knownFrom] = [0n, Infinity];
+    for (const [key, bytes] of blocks) {
+      for (let at = 0, size = pageBytes(key); at < bytes.length; at += size) {
+        subjects |= bytes.readBigUInt64BE(at + SUBJECTS);
+        knownFrom = Math.min(knownFrom, bytes.readUIntBE(at + KNOWN_FROM, SECOND));
+      }
+    }
+    return { subjects: String(subjects), known_from: new Date(knownFrom) };
+  },
+  bytesOf: ({ pages }) => pages,
+};

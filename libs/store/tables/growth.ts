@@ -1,6 +1,6 @@
 import type { GpsTime } from '#gps';
-import { BitReader, BitWriter } from '#health';
 import { query, type Sql } from '../database/sql.js';
+import { BitReader, BitWriter } from './bit-stream.js';
 
 // An interval that merely grows is updated in place, and its revision notes how it stood before. Live, that is some 150
 // intervals in every slot, so the notes are packed: for each old end, the steps from id to id and the counts of stations.

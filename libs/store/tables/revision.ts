@@ -1,6 +1,8 @@
 import type { DataSource } from 'typeorm';
 import { fromUnixMs, type GpsTime } from '#gps';
 import { type Period, type SiteMap } from '#health';
+import { BlockEditor, firstOpenHour } from '../blocks/block-editor.js';
+import type { BlockTable } from '../blocks/block-table.js';
 import { type Extent, packGrowth } from './growth.js';
 import { readSiteMap } from './site-maps.js';
 import type { StoredIntervals } from './stored-intervals.js';
@@ -44,6 +46,11 @@ export class Revision {
     return Math.max(this.present, Math.floor(fromUnixMs(this.recordedAt.getTime())));
   }
 
+  /** A new editor knows nothing of what an earlier one has read, so use one at a time for a table. */
+  edit(table: BlockTable): BlockEditor {
+    return new BlockEditor(this.sql, table, firstOpenHour(this.clock));
+  }
+
   markStale(prn: number, period: Period): void {
     const periods = this.stale.get(prn);
     if (periods) periods.push(period);
@@ -55,6 +62,9 @@ export class Revision {
     this.head.latest = Math.max(this.head.latest ?? time, time);
   }
 }
+
+/** Runs some work in a revision of its own. */
+export type Revise = <T>(work: (revision: Revision) => Promise<T>) => Promise<T>;
 
 export function revise<T>(
   database: DataSource,

@@ -8,9 +8,11 @@ import {
   type RuleSettings,
   type SiteMap,
 } from '#health';
-import { query, type Sql } from '../database/sql.js';
-import { blockColumns, type BlockRow, BLOCKS, keyOfRow, lookUpBlocks } from './blocks.js';
-import { screeningFromJson, spansToText, stateToText, toJson } from './fold-json.js';
+import { type BlockTable, readBlocks, readBlocksAt } from '../blocks/block-table.js';
+import { keyOfRow } from '../blocks/keys.js';
+import type { Blocks, StoredRow } from '../blocks/packed-hour.js';
+import type { Sql } from '../database/sql.js';
+import { dropoutsFromJson, screeningFromJson, spansToText, stateToText, toJson } from './fold-json.js';
 
 /** A folded block as it is stored. It stays text, so that telling whether a fold changed anything is a comparison. */
 export interface SignalBlock extends BlockScreening {
@@ -76,46 +78,72 @@ export function contextOf(
   };
 }
 
+/** A line for each field. Times count from the block's start, so that they compress. */
+export function bytesOfBlock(key: number, block: SignalBlock): Buffer {
+  const { start } = blockAddress(key);
+  const times = [block.first_slot, block.last_slot, block.healthy_until].map((time) =>
+    time === null ? '' : time - start,
+  );
+  const { irregular, screening, dropouts, spans, state } = block;
+  return Buffer.from([...times, irregular ? '!' : '', screening, dropouts, spans, state].join('\n'));
+}
+
+export function blockOfBytes(key: number, bytes: Buffer | undefined): SignalBlock {
+  if (!bytes) return EMPTY_BLOCK;
+  const { start } = blockAddress(key);
+  const timeOf = (text: string): GpsTime | null => (text === '' ? null : start + Number(text));
+  const [first, last, healthy, irregular, screening, dropouts, spans, state] = bytes.toString().split('\n');
+  return {
+    ...{ first_slot: timeOf(first), last_slot: timeOf(last), healthy_until: timeOf(healthy), spans },
+    ...{ dropouts: dropouts || null, state: state || null, screening: screening || null, irregular: irregular !== '' },
+  };
+}
+
+/** Version 0.1.0 had no `folded`, and gave each field a column. */
+export type SignalRow = StoredRow &
+  Pick<SignalBlock, 'first_slot' | 'spans' | 'dropouts' | 'state'> & { readonly folded: Buffer | null };
+
+export const SIGNAL_BLOCKS: BlockTable<SignalRow> = {
+  name: 'signal_block',
+  column: 'folded',
+  summary: {
+    ...{ first_slot: 'int', last_slot: 'int', healthy_until: 'int', irregular: 'boolean', dropouts: 'text' },
+    // Left null, which clears what version 0.1.0 had there.
+    ...{ spans: 'text', state: 'text' },
+  },
+  summarise,
+  bytesOf(row) {
+    const { folded, first_slot, spans, dropouts, state } = row;
+    return folded ?? bytesOfBlock(keyOfRow(row), { ...EMPTY_BLOCK, first_slot, spans, dropouts, state });
+  },
+};
+
+function summarise(stored: Blocks): object {
+  const blocks = [...stored].map(([key, bytes]) => blockOfBytes(key, bytes));
+  const firstSlotFrom = (index: number): GpsTime | undefined =>
+    blocks.slice(index).find(({ first_slot }) => first_slot !== null)?.first_slot ?? undefined;
+  const lastOf = (field: 'last_slot' | 'healthy_until'): GpsTime | null | undefined =>
+    blocks.findLast((block) => block[field] !== null)?.[field];
+  const dropouts = blocks.flatMap((block, index) =>
+    dropoutsFromJson(block.dropouts ?? '[]').map((each) => ({
+      ...each,
+      resumedAt: each.resumedAt ?? firstSlotFrom(index + 1),
+    })),
+  );
+  return {
+    ...{ first_slot: firstSlotFrom(0), last_slot: lastOf('last_slot'), healthy_until: lastOf('healthy_until') },
+    irregular: blocks.some(({ irregular }) => irregular),
+    dropouts: dropouts.length > 0 ? toJson(dropouts) : null,
+  };
+}
+
 export async function readSignalBlocks(sql: Sql, keys: readonly number[]): Promise<Map<number, SignalBlock>> {
-  const rows = await lookUpBlocks<BlockRow & SignalBlock>(sql, 'signal_block', keys);
-  return new Map(rows.map((row) => [keyOfRow(row), row]));
+  const found = await readBlocks(sql, SIGNAL_BLOCKS, keys);
+  return new Map([...found].map(([key, bytes]) => [key, blockOfBytes(key, bytes)]));
 }
 
 /** The keys of the irregular blocks that begin at these times. */
 export async function readIrregularBlocks(sql: Sql, starts: readonly GpsTime[]): Promise<number[]> {
-  if (starts.length === 0) return [];
-  const rows = await query<BlockRow>(
-    sql,
-    'SELECT prn, signal, starts FROM signal_block WHERE irregular AND starts = ANY ($1)',
-    [starts],
-  );
-  return rows.map(keyOfRow);
-}
-
-export async function writeSignalBlocks(sql: Sql, blocks: ReadonlyMap<number, SignalBlock>): Promise<void> {
-  const emptied = [...blocks].filter(([, block]) => sameBlock(block, EMPTY_BLOCK)).map(([key]) => key);
-  if (emptied.length > 0) {
-    await query(
-      sql,
-      `DELETE FROM signal_block WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS})`,
-      blockColumns(emptied),
-    );
-  }
-  const kept = [...blocks].filter(([, block]) => !sameBlock(block, EMPTY_BLOCK));
-  if (kept.length === 0) return;
-  // JSON holds no raw line break, and lines need none of the escaping that an array of it would.
-  const texts = ['spans', 'dropouts', 'state', 'screening'] as const;
-  const others = ['first_slot', 'last_slot', 'healthy_until', 'irregular'] as const;
-  await query(
-    sql,
-    `INSERT INTO signal_block (prn, signal, starts, ${[...others, ...texts].join()})
-     SELECT * FROM unnest($1::smallint[], $2::text[], $3::int[], $4::int[], $5::int[], $6::int[], $7::boolean[],
-       ${texts.map((_, index) => `string_to_array($${8 + index}, E'\\n', '-')`).join()})
-     ON CONFLICT (prn, signal, starts) DO UPDATE SET ${FIELDS.map((field) => `${field} = excluded.${field}`).join()}`,
-    [
-      ...blockColumns(kept.map(([key]) => key)),
-      ...others.map((field) => kept.map(([, block]) => block[field])),
-      ...texts.map((field) => kept.map(([, block]) => block[field] ?? '-').join('\n')),
-    ],
-  );
+  const found = await readBlocksAt(sql, SIGNAL_BLOCKS, starts, 'irregular');
+  return [...found].filter(([key, bytes]) => blockOfBytes(key, bytes).irregular).map(([key]) => key);
 }

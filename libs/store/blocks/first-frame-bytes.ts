@@ -1,6 +1,5 @@
 import { FRAME_BITS, WORD_BITS } from '#gps';
-import type { BlockAddress, Copy } from './blocks.js';
-import { NO_STATIONS } from '../model/stations.js';
+import { type BlockAddress, type Copy, NO_STATIONS } from '#health';
 
 // The form in which version 0.1.0 stored a block's frames. For each copy, big-endian:
 //   u8 seconds into the block; u8 flags; one u32 for each 30-bit word;
@@ -12,7 +11,7 @@ const WRONG_TIME = 4;
 /** The stations are those of the copy before. */
 const SAME_STATIONS = 8;
 
-export function unpackFirstForm({ signal, start }: BlockAddress, packed: Uint8Array): Copy[] {
+export function copiesOfFirstForm({ signal, start }: BlockAddress, packed: Uint8Array): Copy[] {
   const view = new DataView(packed.buffer, packed.byteOffset, packed.byteLength);
   const words = Math.ceil(FRAME_BITS[signal] / WORD_BITS);
   const copies: Copy[] = [];

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gpsTime, SIGNALS, WORD_MASK } from '#gps';
 import { simulate } from '#simulator';
-import { addCopy, addFrame, BLOCK_SECONDS, blockAddress, type Copy } from './blocks.js';
-import { packCopies, unpackCopies } from './packing.js';
-import { stationNumbers, stationSetOf } from '../model/stations.js';
+import { addCopy, addFrame, BLOCK_SECONDS, blockAddress, type Copy, stationNumbers, stationSetOf } from '#health';
+import { bytesOfCopies, copiesOfBytes } from './frame-bytes.js';
+import { packHour, unpackRow } from './packed-hour.js';
 
 const start = 1000 * BLOCK_SECONDS;
 
@@ -35,7 +35,7 @@ test('a block is the same whatever the order of arrival, and unpacks as it was p
   const property = fc.property(receptions, (copies) => {
     const block = blockOf(copies);
     expect(blockOf([...copies.toReversed(), ...copies])).toEqual(block);
-    expect(unpackCopies({ prn: 1, signal: block[0].signal, start }, packCopies(start, block))).toEqual(block);
+    expect(copiesOfBytes({ prn: 1, signal: block[0].signal, start }, bytesOfCopies(start, block))).toEqual(block);
   });
   fc.assert(property, { seed: 705 });
 });
@@ -65,15 +65,22 @@ test('broadcast frames come back bit for bit, whichever bits, times and stations
       const bits = copy.bits.with(word, copy.bits[word] ^ flips);
       addCopy(block, { ...copy, bits, time: second === null ? copy.time : address.start + second }, stations);
     }
-    expect(unpackCopies(address, packCopies(address.start, block))).toEqual(block);
+    expect(copiesOfBytes(address, bytesOfCopies(address.start, block))).toEqual(block);
   });
   fc.assert(property, { seed: 200, numRuns: 300 });
 });
 
-test('a repeated message takes a byte or so', () => {
-  const limits = { L1CA: 420, L2C: 260, L5: 280, L1C: 400 };
-  for (const { address, copies } of broadcastBlocks())
-    expect(packCopies(address.start, copies).length, address.signal).toBeLessThan(limits[address.signal]);
+test.each(SIGNALS)('a packed hour of %s takes under 4 bytes a frame, and gives its blocks back', (signal) => {
+  const frames = new Map<number, Copy[]>();
+  const hour = gpsTime(2400, 0);
+  for (const each of simulate({ start: hour - 6, stations: 1, prns: [4], signals: [signal], elevationMask: -90 }, 3000))
+    if (each.type === 'frame' && each.time >= hour) addFrame(frames, each, 5n);
+  const [hourKey] = frames.keys();
+  frames.delete(hourKey + 3);
+  const blocks = new Map([...frames].map(([key, copies]) => [key, bytesOfCopies(blockAddress(key).start, copies)]));
+  const { mask, bytes } = packHour(hourKey, blocks);
+  expect(unpackRow({ prn: 4, signal, starts: hour, blocks: mask }, bytes)).toEqual(blocks);
+  expect(bytes.length / [...frames.values()].flat().length).toBeLessThan(signal === 'L1C' ? 20 : 4);
 });
 
 const LNAV = [
@@ -88,17 +95,17 @@ test.each([
     LNAV,
     '060122c000120ea629a81604003f3fffffff3fffffff3fffffff3fffffff32b492c6003feeb60bf05f8800010000000000000005',
   ],
-  ['LNAV', 'L1CA', LNAV, 'ff2834038b0000800012560400026a5b6900ffba97e0be4a000a'],
-  ['CNAV', 'L5', CNAV, 'ff2834038b10a002009602549e4d402ef3200010002f34a00000546cae5320b4af4247b2eb24a5280028'],
+  ['LNAV', 'L1CA', LNAV, 'ff04068b0000000024581000000000000000000000000000352db400ffba2fc17c000105'],
+  ['CNAV', 'L5', CNAV, 'ff040622c428000012c04a09e4d402379900000000bcd2000000a82cae53201a57a1232cbac92900000000000105'],
 ] as const)('a stored block of %s stays readable', (_, signal, bits, hex) => {
-  expect(unpackCopies({ prn: 4, signal, start }, Buffer.from(hex, 'hex'))).toEqual([
+  expect(copiesOfBytes({ prn: 4, signal, start }, Buffer.from(hex, 'hex'))).toEqual([
     { signal, bits, valid: true, time: start + 6, mislabelled: undefined, stations: 5n },
   ]);
 });
 
 test('a block that was cut short is refused', () => {
   const [{ address, copies }] = broadcastBlocks();
-  expect(() => unpackCopies(address, packCopies(address.start, copies).slice(0, -1))).toThrow('ends too early');
+  expect(() => copiesOfBytes(address, bytesOfCopies(address.start, copies).subarray(0, -1))).toThrow('end too early');
 });
 
 test('a set of stations gives its numbers back', () => {
