@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as KafkaJs from 'kafkajs';
+import { boundedGzip } from './bounded-gzip.js';
 
 // kafkajs 2.2.4 has faults that are mended here, as it is loaded.
 
@@ -34,7 +35,9 @@ export function loadKafkaJs(): typeof KafkaJs {
   };
   askForNoTopicsAsSuch(require);
   endFetchersOnceStopped(require);
-  return (kafkaJs = require('kafkajs') as typeof KafkaJs);
+  kafkaJs = require('kafkajs') as typeof KafkaJs;
+  kafkaJs.CompressionCodecs[kafkaJs.CompressionTypes.GZIP] = () => boundedGzip;
+  return kafkaJs;
 }
 
 /**

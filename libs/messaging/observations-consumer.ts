@@ -2,6 +2,7 @@ import type { Consumer } from 'kafkajs';
 import type { Logger } from 'pino';
 import { pause, within } from '#service/waiting';
 import { BatchCoalescer, type ConsumedMessage, HEARTBEAT_MS } from './batch-coalescer.js';
+import { MAX_UNPACKED_BYTES } from './bounded-gzip.js';
 import { type KafkaClient, projectionGroup } from './kafka-client.js';
 import { KafkaConnection, METADATA_MAX_AGE_MS } from './kafka-connection.js';
 import { type KafkaSettings, MAX_PARTITIONS } from './kafka-options.js';
@@ -16,8 +17,8 @@ const REBALANCE_TIMEOUT_MS = 30_000;
 const HUNG_MS = REBALANCE_TIMEOUT_MS + 15_000;
 const LEAVE_TIMEOUT_MS = 5000;
 const RESTART_DELAY_MS = 1000;
-/** From each broker. Nothing more is fetched from it until these are handled, which bounds memory. */
-const MAX_FETCH_BYTES = 8 * 1024 * 1024;
+/** From each broker, as stored. Nothing more is fetched from it until these are handled, which bounds memory. */
+const MAX_FETCH_BYTES = MAX_UNPACKED_BYTES / 8;
 
 /** A member of the projection's group. Whatever goes wrong, it joins again on new connections until it is stopped. */
 export class ObservationsConsumer {

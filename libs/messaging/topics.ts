@@ -13,8 +13,8 @@ const TRANSITIONS_DAYS = 30;
 const TOPIC_CONFIGS: Readonly<Record<Topic, (settings: KafkaSettings) => TopicConfig>> = {
   observations: ({ retentionDays = DEFAULT_RETENTION_DAYS, retentionGb, partitions }) => ({
     // kafkajs reads gzip only, and one batch in another codec would stop the consumer for good. This way the broker
-    // unpacks whatever another producer sends.
-    'compression.type': 'uncompressed',
+    // turns whatever any producer sends into gzip.
+    'compression.type': 'gzip',
     'retention.ms': retentionDays * DAY_MS,
     // It holds for each partition. Left out, a limit of the broker's would cut the days short unseen.
     'retention.bytes': retentionGb === undefined ? -1 : Math.floor((retentionGb * 1e9) / partitions),

@@ -1,8 +1,9 @@
 import { pino } from 'pino';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { KafkaClient, type KafkaSettings } from '#messaging';
+import { KafkaClient, type KafkaSettings, ObservationsConsumer } from '#messaging';
 import { startApi } from '../../apps/api/api.testkit.js';
-import { createKafka, lacksKafka } from '../support/kafka.js';
+import { MAX_UNPACKED_BYTES } from '../../libs/messaging/bounded-gzip.js';
+import { createKafka, lacksKafka, silentLogger } from '../support/kafka.js';
 import { query } from '../support/postgres.js';
 import { eventually } from '../support/processes.js';
 import { drained, freshDatabase, metric, startProjection } from './projection.testkit.js';
@@ -36,8 +37,43 @@ describe.skipIf(lacksKafka())('a topic', () => {
     const client = new KafkaClient(settings, ['observations'], logger);
     onTestFinished(() => client.close());
     await client.check();
-    expect(await configOf(settings)).toMatchObject({ 'compression.type': 'uncompressed' });
+    expect(await configOf(settings)).toMatchObject({ 'compression.type': 'gzip' });
     expect(warnings).toMatchObject([{ refused: [{ name: 'retention.ms' }] }]);
+  });
+
+  test('that version 0.1.0 made is read whole when compression is turned on halfway', async () => {
+    const { settings } = await createKafka();
+    const [admin, topic] = [await openAdmin(settings), `${settings.topicPrefix}.observations`];
+    const compression = (value: string) => [{ name: 'compression.type', value }];
+    const topics = [{ topic, numPartitions: 4, configEntries: compression('uncompressed') }];
+    await admin.createTopics({ topics, waitForLeaders: false });
+    const sink = openSink(settings);
+    await sink.publish(numbered(0, 100));
+    await eventually(async () => expect((await configOf(settings))['compression.type']).toBe('uncompressed'));
+    await admin.alterConfigs({ resources: [{ type: 2, name: topic, configEntries: compression('gzip') }] });
+    await eventually(async () => expect((await configOf(settings))['compression.type']).toBe('gzip'));
+    await sink.publish(numbered(100, 200));
+    const { seen } = openConsumer(settings);
+    await eventually(() => seen.length >= 200);
+    expect(seen.toSorted((a, b) => a - b)).toEqual([...Array(200).keys()]);
+  });
+
+  test('whose backlog unpacks to a thousand times its size is read a part at a time, and whole', async () => {
+    const { settings } = await createKafka();
+    const client = new KafkaClient(settings, ['observations'], silentLogger);
+    const consumer = new ObservationsConsumer(settings, client, silentLogger);
+    onTestFinished(() => consumer.stop().then(() => client.close()));
+    const value = Buffer.alloc(500_000, ' ');
+    const keys = Array.from({ length: 100 }, (_, index) => String(index));
+    await client.send(
+      'observations',
+      keys.map((key) => ({ key, value })),
+    );
+    const calls: string[][] = [];
+    consumer.start(async (messages) => void calls.push(messages.map(({ key }) => String(key))));
+    await eventually(() => calls.flat().length >= keys.length);
+    expect(calls.flat().sort()).toEqual(keys.sort());
+    expect(Math.max(...calls.map(({ length }) => length))).toBe(Math.ceil(MAX_UNPACKED_BYTES / value.length));
   });
 
   test('has its new partitions used and read within seconds', async () => {

@@ -1,15 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { eventually } from '../../../test/support/processes.js';
 import { Batcher } from './batcher.js';
 import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
 import { Intake } from './intake.js';
+import { LiveTraffic } from './live-traffic.js';
 
-function heldBatcher(batchSize) {
+function heldBatcher(batchSize, options = {}) {
   const calls = [];
   const publish = (deliveries) =>
     new Promise<void>((resolve, reject) => calls.push({ numbers: numbersIn(deliveries), resolve, reject }));
   const call = (index) => eventually(() => calls[index] ?? false, { intervalMs: 1 });
-  return { batcher: new Batcher({ publish }, batchSize), calls, call };
+  return { batcher: new Batcher({ publish }, batchSize, options), calls, call };
 }
 
 test('what arrives during a publish makes the next batch, live deliveries first', async () => {
@@ -27,6 +29,49 @@ test('what arrives during a publish makes the next batch, live deliveries first'
   calls[1].resolve();
   (await call(2)).resolve();
   expect(calls.map(({ numbers }) => numbers)).toEqual([[0], [9, 1, 2, 3], [4]]);
+});
+
+test('a small live batch waits only after another small one, until it is large enough or bulk data comes', async () => {
+  const { batcher, calls, call } = heldBatcher(5000, { gatherMs: 3_600_000 });
+  const add = (first, count, live = true) => void batcher.add(delivery(first, count, { live }));
+  add(0, 1);
+  (await call(0)).resolve();
+  add(1, 1);
+  await sleep(30);
+  add(2, 999);
+  (await call(1)).resolve();
+  add(1001, 1);
+  (await call(2)).resolve();
+  add(1002, 1);
+  await sleep(30);
+  add(1003, 1, false);
+  (await call(3)).resolve();
+  expect(calls.map(({ numbers }) => numbers.length)).toEqual([1, 1000, 1, 2]);
+});
+
+test('a small live batch is published once its wait is over', async () => {
+  const { batcher, call } = heldBatcher(5000, { gatherMs: 30 });
+  for (const index of [0, 1]) {
+    void batcher.add(delivery(index, 1, { live: true }));
+    (await call(index)).resolve();
+  }
+  expect((await call(1)).numbers).toEqual([1]);
+});
+
+test('bulk data goes in small batches once another batcher has live data, and is not kept waiting for ever', async () => {
+  const traffic = new LiveTraffic();
+  const [sources, pushes] = [heldBatcher(5000, { traffic }), heldBatcher(5000, { traffic })];
+  for (let first = 0; first < 9000; first += 1000) void pushes.batcher.add(delivery(first, 1000, { live: false }));
+  await pushes.call(0);
+  void sources.batcher.add(delivery(9000, 1, { live: true }));
+  await sources.call(0);
+  const before = performance.now();
+  pushes.calls[0].resolve();
+  (await pushes.call(1)).resolve();
+  expect(performance.now() - before).toBeGreaterThan(400);
+  sources.calls[0].resolve();
+  (await pushes.call(2)).resolve();
+  expect(pushes.calls.map(({ numbers }) => numbers.length)).toEqual([5000, 2000, 2000]);
 });
 
 test('a failed publish fails its own deliveries and no later ones', async () => {

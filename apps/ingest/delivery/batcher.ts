@@ -1,8 +1,25 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Delivery } from '#health';
 import { type DeliverySink, halves, sizeOf } from '#messaging';
 import { isRefusedContent } from '#service';
+import type { LiveTraffic } from './live-traffic.js';
 
-const MAX_BATCH_OBSERVATIONS = 50_000;
+export const MAX_BATCH_OBSERVATIONS = 50_000;
+/** Live data that comes while so much is committed waits some 100 ms for the projection's lock. */
+const BULK_BESIDE_LIVE = 2000;
+/** Some fifty stations' frames of one slot, of which one in fifteen is distinct. */
+const WORTH_SENDING = 1000;
+const GATHER_STEP_MS = 10;
+
+export interface BatcherOptions {
+  /**
+   * Live data that trickles in is published this often: a small batch waits so long after another small one. So neither
+   * the first after a pause waits, nor the end of a large burst.
+   */
+  readonly gatherMs?: number;
+  /** While it flows, bulk data goes in small batches, and between those of live data. */
+  readonly traffic?: LiveTraffic;
+}
 
 interface Waiting {
   readonly delivery: Delivery;
@@ -37,10 +54,12 @@ export class Batcher {
   private readonly bulk = new Lane();
   private publishing = false;
   private readonly blocked: (() => void)[] = [];
+  private gatherUntil = 0;
 
   constructor(
     private readonly sink: DeliverySink,
     private readonly batchSize = MAX_BATCH_OBSERVATIONS,
+    private readonly options: BatcherOptions = {},
   ) {}
 
   /** To keep memory bounded, wait for `room` while this holds, and then decode and `add` in one step. */
@@ -55,22 +74,32 @@ export class Batcher {
   /** Resolves once the delivery is durable. */
   add(delivery: Delivery): Promise<void> {
     if (sizeOf(delivery) === 0) return Promise.resolve();
-    return new Promise((resolve, reject) => {
+    const durable = new Promise<void>((resolve, reject) => {
       (delivery.live ? this.live : this.bulk).add({ delivery, resolve, reject });
       if (!this.publishing) void this.publishAll();
     });
+    if (delivery.live) this.options.traffic?.follow(durable);
+    return durable;
   }
 
   private async publishAll(): Promise<void> {
+    const { gatherMs = 0, traffic } = this.options;
     this.publishing = true;
     do {
       // Sockets that became readable in the same turn of the event loop share a batch.
       await new Promise(setImmediate);
+      await traffic?.makeWay(() => this.live.observations > 0);
+      while (this.hasLittle() && performance.now() < this.gatherUntil) await sleep(GATHER_STEP_MS);
+      this.gatherUntil = this.hasLittle() ? performance.now() + gatherMs : 0;
       const batch = this.takeBatch();
       for (const wake of this.blocked.splice(0)) wake();
       await this.publish(batch);
     } while (this.live.observations + this.bulk.observations > 0);
     this.publishing = false;
+  }
+
+  private hasLittle(): boolean {
+    return this.bulk.observations === 0 && this.live.observations < WORTH_SENDING;
   }
 
   /** A batch that the database refuses for its content is halved, until only the deliveries at fault fail. */
@@ -85,7 +114,8 @@ export class Batcher {
   }
 
   private takeBatch(): Waiting[] {
-    const bulkShare = Math.max(1, this.batchSize - this.live.observations);
+    const room = this.options.traffic?.isFlowing ? BULK_BESIDE_LIVE : this.batchSize;
+    const bulkShare = Math.max(1, room - this.live.observations);
     return this.live.take(this.batchSize).concat(this.bulk.take(bulkShare));
   }
 }

@@ -4,8 +4,9 @@ import type { Delivery } from '#health';
 import { DELIVERY_SINK, type DeliverySink } from '#messaging';
 import { log, Readiness } from '#service';
 import { within } from '#service/waiting';
-import { Batcher } from './batcher.js';
+import { Batcher, type BatcherOptions, MAX_BATCH_OBSERVATIONS } from './batcher.js';
 import { type Admission, Intake } from './intake.js';
+import { LiveTraffic } from './live-traffic.js';
 import { IngestMetrics } from './metrics.js';
 import type { IngestSettings } from '../settings/options.js';
 import { INGEST_SETTINGS } from '../settings/settings-token.js';
@@ -18,6 +19,8 @@ import { withSurveyedPositions } from './surveyed-positions.js';
 const REMOTE_PATIENCE_MS = 5000;
 const PROJECTION_PATIENCE_MS = 30_000;
 const QUERYABLE_PATIENCE_MS = 120_000;
+/** A frame is written to Kafka once for all the stations of a batch, so a short wait saves most of its disk. */
+const GATHER_MS = 100;
 
 /** Where all input leaves ingest. Sources and pushes are batched apart: when nothing takes data, one waits and one fails. */
 @Injectable()
@@ -37,8 +40,10 @@ export class Outlet implements OnApplicationShutdown {
     this.spooling = standalone
       ? new SpoolingSink(new IsolatingSink(destination), spool, PROJECTION_PATIENCE_MS, log)
       : new SpoolingSink(destination, spool, REMOTE_PATIENCE_MS, log);
-    this.sources = this.batcherFor((batch) => this.spooling.publishWhenPossible(batch));
-    this.pushes = this.batcherFor((batch) =>
+    const options = standalone ? { traffic: new LiveTraffic() } : {};
+    const gatherMs = standalone ? 0 : GATHER_MS;
+    this.sources = this.batcherFor({ ...options, gatherMs }, (batch) => this.spooling.publishWhenPossible(batch));
+    this.pushes = this.batcherFor(options, (batch) =>
       standalone ? within(QUERYABLE_PATIENCE_MS, destination.publish(batch)) : this.spooling.publish(batch),
     );
     this.survey(stations);
@@ -68,12 +73,11 @@ export class Outlet implements OnApplicationShutdown {
     await this.spooling.close();
   }
 
-  private batcherFor(publish: (batch: readonly Delivery[]) => Promise<void>): Batcher {
-    return new Batcher({
-      publish: async (batch) => {
-        await publish(batch);
-        this.metrics.recordDurable(batch);
-      },
-    });
+  private batcherFor(options: BatcherOptions, publish: (batch: readonly Delivery[]) => Promise<void>): Batcher {
+    const counted = async (batch: readonly Delivery[]): Promise<void> => {
+      await publish(batch);
+      this.metrics.recordDurable(batch);
+    };
+    return new Batcher({ publish: counted }, MAX_BATCH_OBSERVATIONS, options);
   }
 }

@@ -1,0 +1,34 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** A few slots: until then more live data is expected. */
+const FLOWING_MS = 20_000;
+/** Bulk data gets a turn at least this often, however busy the live stations keep the destination. */
+const LONGEST_WAIT_MS = 500;
+const STEP_MS = 10;
+
+/** What the batchers of one destination know of each other's live data, so that bulk data can make way for it. */
+export class LiveTraffic {
+  private underWay = 0;
+  private lastAt = -Infinity;
+
+  get isFlowing(): boolean {
+    return this.underWay > 0 || performance.now() < this.lastAt + FLOWING_MS;
+  }
+
+  /** Call it for each live delivery, with the promise that it is durable. */
+  follow(durable: Promise<void>): void {
+    this.underWay++;
+    durable.then(this.settle, this.settle);
+  }
+
+  /** Resolves once no live data is under way, or `hasOwn` says that the caller has some to publish. */
+  async makeWay(hasOwn: () => boolean): Promise<void> {
+    const until = performance.now() + LONGEST_WAIT_MS;
+    while (this.underWay > 0 && !hasOwn() && performance.now() < until) await sleep(STEP_MS);
+  }
+
+  private readonly settle = (): void => {
+    this.underWay--;
+    this.lastAt = performance.now();
+  };
+}
