@@ -5,6 +5,7 @@ import type { Delivery } from '#health';
 import type { DeliverySink } from '#messaging';
 import { isRefusedContent, log } from '#service';
 import { Projector, type CommitOptions } from '#store';
+import { CommitLull } from './lull/commit-lull.js';
 
 /** Resolves once the deliveries, and all that follows from them, are committed. */
 export class CommitDeliveries extends Command<void> {
@@ -24,6 +25,7 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
 
   constructor(
     private readonly projector: Projector,
+    private readonly lull: CommitLull,
     registry: Registry,
   ) {
     this.projected = new Counter({
@@ -45,7 +47,8 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
   }
 
   async execute({ deliveries, options }: CommitDeliveries): Promise<void> {
-    const { expired, expiredEpochs } = await this.projector.commit(deliveries, options).catch((error: unknown) => {
+    const committing = this.lull.during(() => this.projector.commit(deliveries, options));
+    const { expired, expiredEpochs } = await committing.catch((error: unknown) => {
       if (!isRefusedContent(error)) this.projector.noteFailure();
       throw error;
     });

@@ -13,6 +13,7 @@ import { OutboxRelay } from './kafka/outbox-relay.js';
 import { MessageProjector } from './kafka/message-projector.js';
 import type { ProjectionSettings } from './options.js';
 import { CommandSink, CommitDeliveriesHandler } from './commit-deliveries.js';
+import { CommitLull } from './lull/commit-lull.js';
 import { RightsCheck } from './rights-check.js';
 import { Upkeep } from './upkeep.js';
 
@@ -26,16 +27,19 @@ export class ProjectionModule {
       global: true,
       providers: [
         RightsCheck,
+        CommitLull,
         { provide: Projector, inject: [DataSource], useFactory: (database: DataSource) => new Projector(database) },
         {
           provide: Upkeep,
-          inject: [Projector, DataSource],
-          useFactory: (projector: Projector, database: DataSource) => new Upkeep(projector, database, settings),
+          inject: [Projector, DataSource, CommitLull],
+          useFactory: (projector: Projector, database: DataSource, lull: CommitLull) =>
+            new Upkeep(projector, database, lull, settings),
         },
         {
           provide: AlertsService,
-          inject: [DataSource, Registry],
-          useFactory: (database: DataSource, registry: Registry) => new AlertsService(database, registry, alerts),
+          inject: [DataSource, Registry, CommitLull],
+          useFactory: (database: DataSource, registry: Registry, lull: CommitLull) =>
+            new AlertsService(database, registry, lull, alerts),
         },
         CommitDeliveriesHandler,
         ...(kafka ? kafkaProviders(kafka) : [{ provide: DELIVERY_SINK, useClass: CommandSink }]),

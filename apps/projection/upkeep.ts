@@ -4,6 +4,7 @@ import type { DataSource } from 'typeorm';
 import { DAY_SECONDS, formatUtc, fromUnixMs } from '#gps';
 import { isDatabaseOutage, log, Routine } from '#service';
 import { ChangeWatch, endStalledSessions, type Projector, readHead, readRules } from '#store';
+import type { CommitLull } from './lull/commit-lull.js';
 import { type ProjectionSettings, RANGE_RETENTION_DAYS } from './options.js';
 
 const TICK_MS = 1000;
@@ -26,15 +27,18 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
   constructor(
     private readonly projector: Projector,
     private readonly database: DataSource,
+    lull: CommitLull,
     private readonly settings: ProjectionSettings,
   ) {
     const changes = new ChangeWatch(database, projector);
-    const usability = new Routine('the review of what is usable', TICK_MS, () => changes.reviewUsability());
+    const usability = new Routine('the review of what is usable', TICK_MS, () =>
+      lull.wait().then(() => changes.reviewUsability()),
+    );
     projector.onTransitions = () => usability.wake();
     this.routines = [
       new Routine('the heartbeat', TICK_MS, () => this.tick()),
       usability,
-      new Routine('the review of advisories', ADVISORIES_MS, () => changes.reviewAdvisories()),
+      new Routine('the review of advisories', ADVISORIES_MS, () => lull.wait().then(() => changes.reviewAdvisories())),
       this.rejudging,
       this.packing,
       new Routine('ending stalled sessions', STALLED_SESSIONS_MS, () => endStalledSessions(database)),

@@ -19,6 +19,7 @@ export {
   LATE_SECONDS,
   readPlaces,
   readLiveStations,
+  readSilentStations,
   type StationFilter,
   underNewestNames,
   readStations,

@@ -3,6 +3,7 @@ import { Counter, Gauge, type Registry } from 'prom-client';
 import type { DataSource } from 'typeorm';
 import { log, Routine } from '#service';
 import { abandonWebhookCalls, enrolWebhooks } from '#store';
+import type { CommitLull } from '../lull/commit-lull.js';
 import { AlertDesk } from './alert-desk.js';
 import { ALERTMANAGER_REPEAT_MS } from './alertmanager.js';
 import { Courier } from './courier.js';
@@ -18,7 +19,7 @@ export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly routines: Routine[] = [];
   private readonly stopping = new AbortController();
 
-  constructor(database: DataSource, registry: Registry, settings: AlertSettings) {
+  constructor(database: DataSource, registry: Registry, lull: CommitLull, settings: AlertSettings) {
     const registers = [registry];
     const open = new Gauge({ name: 'navhealth_open_alerts', help: 'Alerts that are not resolved', registers });
     const backlog = new Gauge({ name: 'navhealth_webhook_backlog', help: 'Webhook calls still to be made', registers });
@@ -53,6 +54,7 @@ export class AlertsService implements OnApplicationBootstrap, OnModuleDestroy {
     const review = async (): Promise<void> => {
       if (!enrolled) await enrolWebhooks(database, webhooks);
       enrolled = true;
+      await lull.wait();
       open.set(await desk.review());
       const { abandoned, waiting } = await abandonWebhookCalls(database, new Date(Date.now() - ABANDON_AFTER_MS));
       backlog.set(waiting);

@@ -16,14 +16,13 @@ import {
   Catalogue,
   readChangedSubjects,
   readIntervals,
-  readLiveStations,
   readMoment,
   readOutages,
   readRoster,
+  readSilentStations,
   readUnmonitored,
   type Sql,
   StationDirectory,
-  stationState,
   type StoredAlert,
   type Trouble,
 } from '#store';
@@ -61,10 +60,8 @@ export class Survey {
     const roster = await readRoster(sql);
     const isExpected = (name: string): boolean =>
       roster.entryOf(name).name === name && isWatched(roster.entryOf(name), now);
-    for (const station of await readLiveStations(sql, roster)) {
-      const { name, lastLiveAt } = station;
-      const isSilent = lastLiveAt && stationState(station, wallClock.getTime()) === 'silent';
-      if (isSilent && isExpected(name)) situation.troubles.set(`station ${name}`, silentStation(name, lastLiveAt));
+    for (const { name, lastLiveAt } of await readSilentStations(sql, roster, wallClock.getTime())) {
+      if (lastLiveAt && isExpected(name)) situation.troubles.set(`station ${name}`, silentStation(name, lastLiveAt));
     }
     for (const { key, trouble } of open) {
       if (trouble.carrier !== null || situation.troubles.has(key)) continue;

@@ -15,6 +15,7 @@ import {
   type Sql,
   takeFeedPosition,
 } from '#store';
+import { CommitLull } from '../lull/commit-lull.js';
 
 const PAGE_SIZE = 1000;
 const REFRESH_MS = 10_000;
@@ -38,6 +39,7 @@ export class OutboxRelay {
   constructor(
     private readonly database: DataSource,
     private readonly client: KafkaClient,
+    private readonly lull: CommitLull,
     registry: Registry,
   ) {
     this.reader = `kafka:${client.nameOf('transitions')}`;
@@ -82,6 +84,7 @@ export class OutboxRelay {
 
   /** Without `prns`, those of all satellites. */
   private async sendStates(prns?: readonly number[]): Promise<void> {
+    await this.lull.wait();
     const now = Date.now();
     const { satellites, cursor, changeCursor, at } = await inSnapshot(this.database, (sql) =>
       readConstellation(sql, this.catalogue, { at: 'now', now, prns }),

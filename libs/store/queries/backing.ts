@@ -1,4 +1,4 @@
-import { type GpsTime, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
+import { bySignal, type GpsTime, type Signal, SIGNALS, SIGNALS_ON } from '#gps';
 import {
   carrierBackers,
   CNAV_SIGNALS,
@@ -45,8 +45,10 @@ export async function readBacking(
 
   const tracks = [...new Set(heard.map(({ prn }) => prn))].flatMap((prn) => SIGNALS.map((signal) => ({ prn, signal })));
   const supports = await readFrameSupport(sql, tracks, at, head, siteMap);
-  const supportOf = (prn: number): SatelliteSupport =>
-    Object.fromEntries(tracks.flatMap((track, index) => (track.prn === prn ? [[track.signal, supports[index]]] : [])));
+  const supportOf = (prn: number): SatelliteSupport => {
+    const first = tracks.findIndex((track) => track.prn === prn);
+    return bySignal((signal) => supports[first + SIGNALS.indexOf(signal)]);
+  };
   const findSet = await readSetFinder(
     sql,
     archived.map((interval) => ({ prn: interval.prn, at: timeOf(interval) })),

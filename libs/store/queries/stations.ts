@@ -26,19 +26,22 @@ export interface StationFilter {
   readonly kind?: 'live' | 'recording';
   /** Only those whose names come after this one. */
   readonly after?: string;
+  /** Only streams that have delivered nothing since. */
+  readonly liveBefore?: Date;
   readonly limit?: number;
 }
 
 /** In order of name. A station is numbered just before its first delivery commits, and is not listed until then. */
-export function readStations(sql: Sql, { names, kind, after, limit }: StationFilter = {}): Promise<StoredStation[]> {
+export function readStations(sql: Sql, filter: StationFilter = {}): Promise<StoredStation[]> {
+  const { names, kind, after, liveBefore, limit } = filter;
   return query(
     sql,
     `SELECT id AS number, name, first_heard_at AS "firstHeardAt", last_heard_at AS "lastHeardAt",
        last_live_at AS "lastLiveAt", last_frame AS "lastFrame", latency
      FROM station WHERE last_heard_at > 'epoch' AND ($1::text[] IS NULL OR name = ANY ($1)) AND ($2::text IS NULL OR name > $2)
-       AND ($4::boolean IS NULL OR (last_live_at IS NOT NULL) = $4)
+       AND ($4::boolean IS NULL OR (last_live_at IS NOT NULL) = $4) AND ($5::timestamptz IS NULL OR last_live_at < $5)
      ORDER BY name LIMIT $3`,
-    [names ?? null, after ?? null, limit ?? null, kind ? kind === 'live' : null],
+    [names ?? null, after ?? null, limit ?? null, kind ? kind === 'live' : null, liveBefore ?? null],
   );
 }
 
@@ -66,6 +69,14 @@ export async function readLiveStations(sql: Sql, roster: Roster): Promise<Stored
   const added = roster.entries.filter(({ isAdded }) => isAdded).flatMap(({ names }) => names);
   const others = added.length === 0 ? [] : await readStations(sql, { names: added, kind: 'recording' });
   return underNewestNames([...(await readStations(sql, { kind: 'live' })), ...others], roster);
+}
+
+/** The live stations that are silent under all their names. The others, which may be thousands, are not read. */
+export async function readSilentStations(sql: Sql, roster: Roster, now: number): Promise<StoredStation[]> {
+  const silent = await readStations(sql, { liveBefore: new Date(now - SILENT_SECONDS * 1000) });
+  const names = silent.map(({ name }) => roster.entryOf(name).names).flatMap((own) => (own.length > 1 ? own : []));
+  const renamed = names.length === 0 ? [] : await readStations(sql, { names, kind: 'live' });
+  return underNewestNames([...silent, ...renamed], roster).filter((each) => stationState(each, now) === 'silent');
 }
 
 /** Each station's last position by its time, or else its first. */
