@@ -69,6 +69,12 @@ export function peakMegabytes({ pid }: { pid: number }): number {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
 }
 
+/** The processor time that a process has used, in the kernel too. Linux only. */
+export function processorMs({ pid }: { pid: number }): number {
+  const [user, kernel] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+  return 10 * (Number(user) + Number(kernel));
+}
+
 /** Hands out each station's UBX recording of the next stretch of time. */
 export function recorder(scenario: Scenario) {
   const simulation = new Simulation({ signals: UBX_SIGNALS, ...scenario });
@@ -123,7 +129,7 @@ export async function standalone(sources: string[] = [], database?: string): Pro
 
 export async function throughKafka(sources: string[] = []): Promise<Deployment> {
   const database = await emptyDatabase();
-  const env = { ...(await createKafka()).env, DATABASE_URL: database };
+  const env = { ...(await createKafka()).env, KAFKA_PARTITIONS: '8', DATABASE_URL: database };
   expect((await runNavhealth(['migrate'], { env })).code).toBe(0);
   const [project, ingest, api] = await Promise.all(
     [['project'], ['ingest', ...sources], ['api']].map((args) => startService(args, env)),

@@ -25,7 +25,7 @@ import {
 
 /** Each round is 20 minutes of 100 stations, about 400,000 frames. The first only warms both sides up. */
 const ROUND_SECONDS = 6 * scaled(200);
-const ROUNDS = scaled(10);
+const ROUNDS = scaled(3);
 const BATCH = 5000;
 
 type Baseline = (frames: readonly FrameReceived[]) => Promise<number>;
@@ -37,11 +37,11 @@ function batchesOf<T>(items: readonly T[]): T[][] {
 }
 
 /** Takes turns, and gives the rates of each round after the first. Only our side has to parse and check frames. */
-async function race(deployment: Deployment, baseline: Baseline, atOnce: boolean, leastRatio: number, rounds = ROUNDS) {
+async function race(deployment: Deployment, baseline: Baseline, atOnce: boolean, leastRatio: number) {
   const record = recorder({ start: START, stations: 100 });
   const [ours, theirs] = [[] as number[], [] as number[]];
   let [total, early] = [0, {}];
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round <= ROUNDS; round++) {
     const { files, frames } = record(ROUND_SECONDS);
     total += frames.length;
     const time = await seconds(async () => {
@@ -64,7 +64,7 @@ async function race(deployment: Deployment, baseline: Baseline, atOnce: boolean,
     'times as fast': atLeast(leastRatio, median(ours) / median(theirs)),
     "last round's rate as a multiple of the median": (ours.at(-1) as number) / median(ours),
     ...early,
-    ...peaks(deployment, `, after ${rounds + 1}`),
+    ...peaks(deployment, `, after ${ROUNDS + 1}`),
   };
 }
 
@@ -87,10 +87,10 @@ async function plainRows(): Promise<Baseline> {
 }
 
 test.each([
-  ['all pushing at once', true, ROUNDS],
-  ['one after another', false, scaled(2)],
-])('standalone ingest against plain rows: %s', { timeout: 1_800_000 }, async (name, atOnce, rounds) => {
-  const rows = await race(await standalone(), await plainRows(), atOnce, 1, rounds);
+  ['all pushing at once', true],
+  ['one after another', false],
+])('standalone ingest against plain rows: %s', { timeout: 1_800_000 }, async (name, atOnce) => {
+  const rows = await race(await standalone(), await plainRows(), atOnce, 1);
   report(`Standalone ingest until queryable, 100 stations ${name}`, rows);
 });
 

@@ -7,7 +7,8 @@ import { createKafka, lacksOwnBroker, startBroker } from '../support/kafka.js';
 import { eventually, freePort, temporaryFolder } from '../support/processes.js';
 import { atMost, connectStations, recorder, report, scaled, startService } from './bench.testkit.js';
 
-const SLOTS = scaled(20, 4);
+/** Two rounds of the five subframes. Each batch is compressed on its own, so more slots give the same figure. */
+const SLOTS = scaled(10, 4);
 
 /** Each link has a delay of its own, and those are spread evenly over `spreadMs`. */
 async function bytesForEachFrame(broker: string, logs: string, stations: number, spreadMs: number): Promise<number> {
@@ -25,7 +26,7 @@ async function bytesForEachFrame(broker: string, logs: string, stations: number,
     // Neighbours in the list see the same satellites, and must not also be neighbours in time.
     const delayOf = (index: number) => (((index * 37) % stations) / stations) * spreadMs;
     await Promise.all(files.map(({ bytes }, index) => sleep(delayOf(index)).then(() => sockets[index].write(bytes))));
-    await sleep(500);
+    await sleep(300);
   }
   await eventually(async () => {
     const observations = (await kafka.read('observations')).flatMap(({ value }) => JSON.parse(value).observations);
@@ -48,7 +49,7 @@ test.skipIf(lacksOwnBroker())("Kafka's disk", { timeout: 1_800_000 }, async () =
   const measure = (stations: number, spreadMs: number) => bytesForEachFrame(broker.address, logs, stations, spreadMs);
   report(`Bytes of Kafka's log for each frame, stations on separate links, ${SLOTS} slots`, {
     '100 stations that deliver within a second': atMost(80, await measure(100, 1000)),
-    '100 stations that deliver within five seconds': await measure(100, 5000),
+    '100 stations that deliver within three seconds': await measure(100, 3000),
     '12 stations that deliver within a second': await measure(12, 1000),
     '1 station': await measure(1, 0),
   });

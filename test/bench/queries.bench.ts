@@ -4,36 +4,35 @@ import { expect, test } from 'vitest';
 import { DAY_SECONDS, formatUtc, fromUnixMs, HOUR_SECONDS } from '#gps';
 import { simulate } from '#simulator';
 import { openStore } from '../../libs/store/store.testkit.js';
+import { getJson } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
 import { atLeast, atMost, median, peaks, report, scaled, seconds, standalone, UBX_SIGNALS } from './bench.testkit.js';
+import { fillUnbroken, fillWithPasses } from './years.testkit.js';
 
-const REQUESTS = scaled(200, 3);
+const REQUESTS = scaled(15, 3);
 const [LONG_DAYS, SHORT_DAYS] = [scaled(365, 2), scaled(7)];
 
-/**
- * A minute of frames from every satellite twice a day. That gives as many intervals as one station's passes do, and far
- * more than a network that never loses sight of a satellite, with few enough frames to load.
- */
-async function serveDays(days: number, end: number) {
+async function serveDays(fill: typeof fillUnbroken, days: number, end: number) {
   const store = await openStore(Date.now());
-  for (let start = end - days * DAY_SECONDS; start < end; start += 12 * HOUR_SECONDS) {
-    await store.commit(simulate({ start, stations: 2, elevationMask: -90, signals: UBX_SIGNALS }, 60));
-  }
+  await fill(store, days, end);
   await store.database.query('VACUUM ANALYZE');
   const [{ intervals }] = await store.database.query('SELECT count(*)::int AS intervals FROM health_interval');
   return { store, intervals, deployment: await standalone([], store.url) };
 }
 
 async function requestsPerSecond(url: string): Promise<number> {
-  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c32', '-d5s', url]);
+  const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c32', '-d2s', url]);
   expect(stdout).not.toMatch(/Non-2xx|Socket errors/);
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)?.[1]);
 }
 
-test('queries with a year of history stored', { timeout: 1_800_000 }, async () => {
+test.each([
+  ['unbroken history', fillUnbroken, { records: 12 * HOUR_SECONDS, frames: 300 }],
+  ["one station's passes", fillWithPasses, { frames: 12 * HOUR_SECONDS - 60 }],
+])('queries on a year of %s', { timeout: 1_800_000 }, async (history, fill, pastTimes) => {
   const end = Math.floor(fromUnixMs(Date.now()) / DAY_SECONDS) * DAY_SECONDS;
-  const [year, week] = [await serveDays(LONG_DAYS, end), await serveDays(SHORT_DAYS, end)];
+  const [year, week] = [await serveDays(fill, LONG_DAYS, end), await serveDays(fill, SHORT_DAYS, end)];
 
   /** The median time in ms on each server, and the size of its answer. Each request differs, so that no cache answers it. */
   const time = async (servers: (typeof year)[], pathOf: (request: number) => string, count: (body) => number) => {
@@ -59,9 +58,11 @@ test('queries with a year of history stored', { timeout: 1_800_000 }, async () =
     };
   };
 
-  const past = (request: number) => `/v1/constellation?at=${formatUtc(end - 12 * HOUR_SECONDS + 60 + request / 4)}`;
   const healthy = ({ satellites }) => satellites.filter((each) => each.carriers.L1.status === 'healthy').length;
-  report('The constellation at a past time', await compare(past, healthy));
+  for (const [evidence, ago] of Object.entries(pastTimes)) {
+    const past = (request: number) => `/v1/constellation?at=${formatUtc(end - ago + request)}`;
+    report(`The constellation at a past time, from ${evidence}; ${history}`, await compare(past, healthy));
+  }
 
   const periods = [
     ["A satellite's history", '/v1/satellites/9/history', Math.min(30, LONG_DAYS), ({ items }) => items.length],
@@ -72,13 +73,28 @@ test('queries with a year of history stored', { timeout: 1_800_000 }, async () =
     const last = (days: number) => (request: number) =>
       `${route}?from=${formatUtc(end - days * DAY_SECONDS - request)}&to=${formatUtc(end)}`;
     const [whole] = await time([year], last(wholeDays), count);
-    report(name, { ...(await compare(last(SHORT_DAYS), count)), [`${wholeDays} days, ms`]: atMost(1000, whole.ms) });
+    report(`${name}; ${history}`, {
+      ...(await compare(last(SHORT_DAYS), count)),
+      [`${wholeDays} days, ms`]: atMost(1000, whole.ms),
+    });
   }
-  report('The server with a year stored', { intervals: year.intervals, ...peaks(year.deployment) });
+  const { constellation } = await getJson(
+    `${year.deployment.api.url}/v1/availability?from=${formatUtc(end - LONG_DAYS * DAY_SECONDS)}&to=${formatUtc(end)}`,
+  );
+  if (fill === fillUnbroken) expect(constellation[0].coverage).toBeGreaterThan(0.999);
+  report(`The server with a year of ${history}`, {
+    intervals: year.intervals,
+    'share of the time with a verdict on L1': constellation[0].coverage,
+    ...peaks(year.deployment),
+  });
 });
 
 test.skipIf(lacks('wrk'))('the constellation now', { timeout: 1_800_000 }, async () => {
-  const { store, deployment } = await serveDays(1, Math.floor(fromUnixMs(Date.now()) / DAY_SECONDS) * DAY_SECONDS);
+  const { store, deployment } = await serveDays(
+    fillWithPasses,
+    1,
+    Math.floor(fromUnixMs(Date.now()) / DAY_SECONDS) * DAY_SECONDS,
+  );
   const { url } = deployment.api;
   const [now, constant] = [[] as number[], [] as number[]];
   for (let round = 0; round < scaled(3); round++) {

@@ -15,7 +15,7 @@ export default async function setup(project: TestProject): Promise<() => Promise
   let broker: Promise<Broker> | undefined;
   const starter = createServer((socket) => {
     socket.on('error', () => undefined);
-    (broker ??= startBroker()).then(
+    (broker ??= startBroker({ forBenchmark: project.config.mode === 'bench' })).then(
       ({ address }) => socket.end(JSON.stringify({ address })),
       (error: Error) => socket.end(JSON.stringify({ error: error.message })),
     );
