@@ -13,6 +13,7 @@ export interface Selection {
 
 const TRACKS = `(SELECT prn::smallint, carrier, 'carrier:' || carrier AS subject
   FROM unnest($1::int[]) AS prn, unnest($2::text[]) AS carrier) track`;
+/** Ask with ORDER BY and LIMIT, which keeps to the index. For EXISTS, PostgreSQL may read the whole table. */
 const OWN = 'health_interval WHERE prn = track.prn AND subject = track.subject';
 const OBSERVED = `status IN ('healthy', 'marginal', 'unhealthy')`;
 
@@ -22,14 +23,14 @@ export async function readObservedPeriod(
   { prns = EVERY_PRN, carriers }: Selection,
   before: GpsTime,
 ): Promise<Period | undefined> {
-  const [period] = await query<Period>(
+  const [{ from, to }] = await query<{ from: GpsTime | null; to: GpsTime }>(
     sql,
     `SELECT min((SELECT starts FROM ${OWN} AND ${OBSERVED} AND starts < $3 ORDER BY starts LIMIT 1)) AS from,
        max((SELECT ends FROM ${OWN} AND ${OBSERVED} AND starts < $3 ORDER BY starts DESC LIMIT 1)) AS to
-     FROM ${TRACKS} HAVING bool_or(EXISTS (SELECT FROM ${OWN} AND ${OBSERVED} AND starts < $3))`,
+     FROM ${TRACKS}`,
     [prns, carriers, before],
   );
-  return period;
+  return from === null ? undefined : { from, to };
 }
 
 export interface PeriodWithData extends Period {
@@ -95,7 +96,8 @@ export async function readCarrierHistories(
         FROM ${IN_PERIOD}) AS intervals,
        (SELECT ends FROM ${OWN} AND status = 'healthy' AND starts < $3 AND ends <= $3
         ORDER BY starts DESC LIMIT 1) AS last_healthy,
-       carrier = 'L5' AND EXISTS (SELECT FROM ${OWN} AND status = 'healthy' AND starts < $3 AND confirmed) AS confirmed_healthy
+       carrier = 'L5' AND (SELECT starts FROM ${OWN} AND status = 'healthy' AND starts < $3 AND confirmed
+        ORDER BY starts DESC LIMIT 1) IS NOT NULL AS confirmed_healthy
      FROM ${TRACKS} ORDER BY prn, carrier`,
     parameters,
   );
