@@ -35,8 +35,10 @@ CREATE TABLE precise_epoch (
 
 CREATE TABLE satellite_antenna (
   digest text PRIMARY KEY,
-  body json NOT NULL
+  body json NOT NULL,
+  recorded_at timestamptz NOT NULL
 );
+CREATE INDEX satellite_antenna_by_stamp ON satellite_antenna (recorded_at);
 `;
 
 const DERIVED = `

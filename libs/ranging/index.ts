@@ -1,4 +1,5 @@
 export * from './accuracy/accuracy.js';
+export * from './accuracy/assignments.js';
 export * from './accuracy/samples.js';
 export * from './accuracy/steps.js';
 export * from './assess/assessment.js';

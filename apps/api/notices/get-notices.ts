@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { DataSource } from 'typeorm';
 import type { NoticeChainView, NoticePage } from '#contract';
 import { formatUtc, fromUnixMs, type GpsTime } from '#gps';
-import { blockOf, type ChainState, type NoticeChain, noticeMeets, type Period } from '#health';
+import { type ChainState, type Fleet, type NoticeChain, noticeMeets, type Period } from '#health';
 import { Catalogue } from '#store';
 import { pageMark } from '../parameters.js';
 
@@ -30,13 +30,14 @@ export class GetNoticesHandler implements IQueryHandler<GetNotices> {
 
   async execute({ filter }: GetNotices): Promise<NoticePage> {
     const { period, prn, state, knownAt, after = Infinity, limit } = filter;
-    const chains = (await this.catalogue.read(this.database, knownAt)).chains
+    const { chains: all, fleet } = await this.catalogue.read(this.database, knownAt);
+    const chains = all
       .filter((chain) => (prn === undefined || chain.prn === prn) && (state === undefined || chain.state === state))
       .filter((chain) => cursorOf(chain) < after && noticeMeets(chain, period))
       .sort((a, b) => cursorOf(b) - cursorOf(a));
     const now = fromUnixMs(knownAt?.getTime() ?? Date.now());
     return {
-      items: chains.slice(0, limit).map((chain) => viewChain(chain, now)),
+      items: chains.slice(0, limit).map((chain) => viewChain(chain, fleet, now)),
       next: chains.length > limit ? pageMark(cursorOf(chains[limit - 1])) : null,
     };
   }
@@ -47,11 +48,11 @@ function cursorOf({ notices }: NoticeChain): number {
   return notices[0].number;
 }
 
-function viewChain(chain: NoticeChain, now: GpsTime): NoticeChainView {
+function viewChain(chain: NoticeChain, fleet: Fleet, now: GpsTime): NoticeChainView {
   const { number, state, prn = null, svn = null, from, scheduled } = chain;
   return {
     ...{ number, state, prn, svn },
-    block: svn === null ? null : blockOf(svn),
+    block: svn === null ? null : fleet.blockOf(svn),
     from: timeOrNull(from),
     to: timeOrNull(chain.to),
     lapses: timeOrNull(chain.lapses),

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fromGpsCalendar } from '#gps';
 import { blockOf } from '#health';
+import { assignmentsOf } from '#ranging';
 import { lacks } from '../../../test/support/requirements.js';
 import { read, sample } from '../archive/archive.testkit.js';
 import { labelled, readRanging, SAVED_FORMS } from './ranging.testkit.js';
@@ -106,7 +107,5 @@ describe.each([
 test.skipIf(lacks('shared'))("our table of blocks agrees with the IGS's ANTEX file on every vehicle", () => {
   const antennas = readRanging(sample('ranging/igs14_sats_only.atx.gz')).inputs;
   expect(new Set(antennas.map(({ svn }) => svn)).size).toBeGreaterThan(70);
-  // ANTEX tells two antennas of block IIR apart, and calls block III by its first series.
-  const named = (block) => block.replace(/^IIR-[AB]$/, 'IIR').replace('IIIA', 'III');
-  expect(antennas.filter(({ svn, block }) => blockOf(svn) !== named(block))).toEqual([]);
+  expect(assignmentsOf(antennas).filter(({ svn, block }) => blockOf(svn) !== block)).toEqual([]);
 });

@@ -10,3 +10,4 @@ export {
 } from './chains.js';
 export * from './classify.js';
 export * from './vehicles.js';
+export * from './fleet.js';

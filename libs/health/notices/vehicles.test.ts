@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Fleet } from './fleet.js';
 import { hours, notice } from './notices.testkit.js';
 import { vehicleAt, vehicleSightings } from './vehicles.js';
 
@@ -27,4 +28,26 @@ test('an old sighting counts only if a later one agrees', () => {
 test('a vehicle seen under another PRN has left this one', () => {
   const sightings = vehicleSightings([], [almanac(0, 5, 49), almanac(200, 6, 49)]);
   expect([100, 300].map((hour) => vehicleAt(sightings, 5, hours(hour))?.block)).toEqual(['IIR-M', undefined]);
+});
+
+const entry = (svn: number, from: number, to: number | undefined, asOf: number, block = 'IIF') => ({
+  ...{ prn: 5, svn, block },
+  ...{ from: hours(from), to: to && hours(to), asOf: hours(asOf) },
+});
+
+test('ANTEX outranks a sighting and our table, and leaves a PRN empty between two vehicles', () => {
+  const entries = [entry(35, 0, 100, 900, 'IIA'), entry(50, 200, undefined, 900, 'X')];
+  const fleet = new Fleet(vehicleSightings([], [almanac(300, 5, 61)]), entries);
+  expect([-1, 99, 100, 199, 200, 400].map((hour) => fleet.vehicleAt(5, hours(hour))?.svn)).toEqual([undefined, 35, undefined, undefined, 50, 50]); // prettier-ignore
+  expect([50, 61].map((svn) => fleet.blockOf(svn))).toEqual(['X', 'IIR']);
+});
+
+test('an old ANTEX file does not hold a PRN for ever, nor against later news', () => {
+  const old = entry(63, 0, undefined, 20_000);
+  const svnAt = (hour, almanacs = [], entries = [old]) =>
+    new Fleet(vehicleSightings([], almanacs), entries).vehicleAt(5, hours(hour))?.svn;
+  expect([15_000, 25_000, 30_000].map((hour) => svnAt(hour))).toEqual([63, 63, undefined]);
+  expect(svnAt(25_000, [almanac(24_000, 5, 80)])).toBe(80);
+  const newer = entry(63, 0, 19_000, 21_000);
+  expect([svnAt(19_500, [], [old, newer]), svnAt(19_500, [], [newer, old])]).toEqual([undefined, undefined]);
 });

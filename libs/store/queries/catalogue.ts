@@ -1,35 +1,12 @@
 import type { GpsTime } from '#gps';
-import {
-  foldNotices,
-  type Notice,
-  type NoticeChain,
-  type Vehicle,
-  vehicleAt,
-  type VehicleSighting,
-  vehicleSightings,
-} from '#health';
+import { Fleet, foldNotices, type Notice, type NoticeChain, type VehicleSighting, vehicleSightings } from '#health';
+import { type AntennaRead, assignmentsOf } from '#ranging';
 import { believedAt, query, type Sql } from '../database/sql.js';
 
-/** What notices and almanac files say. */
-export class Announcements {
+/** What notices, almanac files and ANTEX files say. */
+export interface Announcements {
   readonly chains: readonly NoticeChain[];
-  private readonly sightingsByPrn = new Map<number, VehicleSighting[]>();
-
-  constructor(
-    notices: readonly Notice[],
-    private readonly sightings: readonly VehicleSighting[],
-  ) {
-    this.chains = foldNotices(notices);
-  }
-
-  vehicleAt(prn: number, time: GpsTime): Vehicle | undefined {
-    let relevant = this.sightingsByPrn.get(prn);
-    if (!relevant) {
-      const vehicles = new Set(this.sightings.filter((each) => each.prn === prn).map(({ svn }) => svn));
-      this.sightingsByPrn.set(prn, (relevant = this.sightings.filter(({ svn }) => vehicles.has(svn))));
-    }
-    return vehicleAt(relevant, prn, time);
-  }
+  readonly fleet: Fleet;
 }
 
 interface DocumentRow {
@@ -38,39 +15,47 @@ interface DocumentRow {
   readonly notice: Notice | null;
   readonly time: GpsTime;
   readonly entries: { prn: number; svn: number }[] | null;
+  readonly antenna: AntennaRead | null;
 }
 
 const RECORDED_SINCE = `
-  SELECT digest, recorded_at, body AS notice, NULL AS time, NULL::json AS entries FROM notice WHERE recorded_at > $1
+  SELECT digest, recorded_at, body AS notice, NULL AS time, NULL::json AS entries, NULL::json AS antenna
+  FROM notice WHERE recorded_at > $1
   UNION ALL
   SELECT digest, recorded_at, NULL, (body->>'time')::int, (
     SELECT json_agg(json_build_object('prn', entry->'prn', 'svn', entry->'svn'))
-    FROM json_array_elements(body->'entries') AS entry WHERE entry->>'svn' IS NOT NULL)
-  FROM almanac_file WHERE recorded_at > $1`;
+    FROM json_array_elements(body->'entries') AS entry WHERE entry->>'svn' IS NOT NULL), NULL
+  FROM almanac_file WHERE recorded_at > $1
+  UNION ALL
+  SELECT digest, recorded_at, NULL, NULL, NULL, body FROM satellite_antenna WHERE recorded_at > $1`;
+
+/** An antenna has no time of its own, so only an exclusion with no start takes it out. */
+const ABSENT = `
+  SELECT digest FROM document_absence WHERE ${believedAt('$1')}
+  UNION ALL
+  SELECT digest FROM exclusion JOIN satellite_antenna ON body->>'station' = name WHERE starts <= 0 AND ends > 0
+  ORDER BY 1`;
 
 interface Document {
   readonly recordedAt: Date;
   readonly notices: readonly Notice[];
   readonly sightings: readonly VehicleSighting[];
+  readonly antenna: AntennaRead | null;
 }
 
 /** Keeps the notices and vehicles of one database in memory. They are only ever added, and stamped in commit order. */
 export class Catalogue {
   private readonly documents = new Map<string, Document>();
   private newest = new Date(0);
-  private current = { absent: '', announcements: new Announcements([], []) };
+  private current = { absent: '', announcements: announcementsOf([]) };
 
   async read(sql: Sql, knownAt?: Date): Promise<Announcements> {
     const rows = await query<DocumentRow>(sql, RECORDED_SINCE, [this.newest]);
-    const absences = await query<{ digest: string }>(
-      sql,
-      `SELECT digest FROM document_absence WHERE ${believedAt('$1')} ORDER BY 1`,
-      [knownAt ?? null],
-    );
-    for (const { digest, recorded_at: recordedAt, notice, time, entries } of rows) {
+    const absences = await query<{ digest: string }>(sql, ABSENT, [knownAt ?? null]);
+    for (const { digest, recorded_at: recordedAt, notice, time, entries, antenna } of rows) {
       const notices = notice ? [notice] : [];
       const sightings = vehicleSightings(notices, entries ? [{ time, entries }] : []);
-      this.documents.set(digest, { recordedAt, notices, sightings });
+      this.documents.set(digest, { recordedAt, notices, sightings, antenna });
       if (recordedAt > this.newest) this.newest = recordedAt;
     }
     const absent = absences.map(({ digest }) => digest);
@@ -85,9 +70,12 @@ export class Catalogue {
     const known = [...this.documents].flatMap(([digest, each]) =>
       each.recordedAt <= knownAt && !absent.has(digest) ? each : [],
     );
-    return new Announcements(
-      known.flatMap(({ notices }) => notices),
-      known.flatMap(({ sightings }) => sightings),
-    );
+    return announcementsOf(known);
   }
+}
+
+function announcementsOf(documents: readonly Document[]): Announcements {
+  const assignments = assignmentsOf(documents.flatMap(({ antenna }) => antenna ?? []));
+  const sightings = documents.flatMap((each) => each.sightings);
+  return { chains: foldNotices(documents.flatMap(({ notices }) => notices)), fleet: new Fleet(sightings, assignments) };
 }

@@ -52,7 +52,7 @@ export async function readConstellationAt(
       const code = configurations.find((span) => span.prn === prn)?.code;
       const isKnown = code !== undefined || setAside !== null || own.some(({ last }) => last);
       if (!prns && prn > LAST_USUAL_PRN && !isKnown) return [];
-      const vehicle = announcements.vehicleAt(prn, at);
+      const vehicle = announcements.fleet.vehicleAt(prn, at);
       const ends = endsOf(own, nextAt);
       allEnds.push(...ends);
       const satellite = {

@@ -114,8 +114,9 @@ export async function appendProducts(revision: Revision, { precise, antennas }: 
     `WITH epochs AS (
        INSERT INTO precise_epoch (time, digest, body) SELECT * FROM unnest($1::int[], $2::text[], $3::json[])
        ON CONFLICT DO NOTHING)
-     INSERT INTO satellite_antenna (digest, body) SELECT * FROM unnest($4::text[], $5::json[]) ON CONFLICT DO NOTHING`,
-    [...columns(precise, ({ time }) => Math.round(time), digestOf, text), ...columns(antennas, digestOf, text)],
+     INSERT INTO satellite_antenna (digest, body, recorded_at) SELECT *, $6 FROM unnest($4::text[], $5::json[])
+     ON CONFLICT DO NOTHING`,
+    [...columns(precise, ({ time }) => Math.round(time), digestOf, text), ...columns(antennas, digestOf, text), revision.recordedAt],
   );
   revision.changed = true;
 }
