@@ -64,6 +64,20 @@ describe.skipIf(lacks('shared'))('public archives through the server', () => {
     });
   });
 
+  test('report has the scorecard, and the range error once there are precise orbits', async () => {
+    const day = ['--from', '2022-01-01', '--to', '2022-01-01'];
+    const { stdout: before } = await command('report', ...day);
+    expect(before).toMatch(
+      /3\.4-1 .* not_shown .* It takes precise orbits[^]*over the globe +met +≥ 98% +\S+% +24 hours/,
+    );
+    expect((await command('import', data('ranging', 'igs21906.sp3.gz'))).code).toBe(0);
+    expect((await command('report', ...day)).stdout).toMatch(/\nAll +0\.57 m[^]*over all satellites +met +≤ 2 m/);
+    const { accuracy, scorecard } = JSON.parse((await command('report', 'G31', '--json', ...day)).stdout);
+    expect([accuracy.satellites, scorecard]).toMatchObject([[{ prn: 31, samples: 95 }], undefined]);
+    expect((await command('report', '--csv', '--table', 'scorecard', ...day)).stdout).toMatch(/\npsat,3\.5-5,/);
+    expect((await command('report', 'G31', '--table', 'scorecard')).stderr).toContain('name no satellite');
+  });
+
   test('a decommissioned satellite is shown with its NANU, and its PRN with the vehicle of the time', async () => {
     const { satellites } = await get('/v1/availability?prn=22&carrier=L1&from=2022-01-01&to=2022-01-02');
     expect(satellites[0].outages).toMatchObject([{ kind: 'unscheduled', nanu: 2022001 }]);

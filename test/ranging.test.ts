@@ -38,7 +38,7 @@ describe.skipIf(skipped)('real files', () => {
     const report = await assess([data('archive/brdc0010.22n'), data('ranging/igs21906.sp3.gz')], {});
     expect(report.accuracy).toMatchObject({ rms: expect.closeTo(0.57, 2), samples: 2784, coarse: true });
     expect(formatAssessment(report, false)).toMatch(
-      /All +0\.57 m[^]*The figures are coarse[^]*over 696 satellite-hours/,
+      /over 696 satellite-hours[^]*All +0\.57 m[^]*The figures are coarse[^]*Psat.* not_shown/,
     );
   });
 });

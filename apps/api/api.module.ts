@@ -43,6 +43,9 @@ import { GetPositionsHandler } from './positions/get-positions.js';
 import { PositionsController } from './positions/positions.controller.js';
 import { GetSatelliteHandler } from './satellite/get-satellite.js';
 import { SatelliteController } from './satellite/satellite.controller.js';
+import { GetAccuracyHandler } from './scorecard/get-accuracy.js';
+import { GetScorecardHandler } from './scorecard/get-scorecard.js';
+import { ScorecardController } from './scorecard/scorecard.controller.js';
 import { SetAsidesController } from './set-asides/set-asides.controller.js';
 import { LiftSetAsideHandler, ListSetAsidesHandler, SetSatelliteAsideHandler } from './set-asides/set-asides.js';
 import { GetStationHandler } from './stations/get-station.js';
@@ -51,6 +54,8 @@ import { StationsController } from './stations/stations.controller.js';
 import { GetPeriodsHandler } from './timeline/get-periods.js';
 import { GetTimelineHandler } from './timeline/get-timeline.js';
 import { TimelineController } from './timeline/timeline.controller.js';
+import { GetRangingTimelineHandler } from './ranging/get-ranging-timeline.js';
+import { RangingTimelineController } from './ranging/ranging-timeline.controller.js';
 import { RANGING_HANDLERS, RangingController } from './ranging/ranging.controller.js';
 
 @Module({
@@ -61,10 +66,12 @@ import { RANGING_HANDLERS, RangingController } from './ranging/ranging.controlle
     NoticesController,
     RangingController,
     AvailabilityController,
+    ScorecardController,
     FramesController,
     GapsController,
     ExportController,
     TimelineController,
+    RangingTimelineController,
     PositionsController,
     StationsController,
     StationDecisionsController,
@@ -84,10 +91,13 @@ import { RANGING_HANDLERS, RangingController } from './ranging/ranging.controlle
     GetNoticesHandler,
     ...RANGING_HANDLERS,
     GetAvailabilityHandler,
+    GetAccuracyHandler,
+    GetScorecardHandler,
     GetFramesHandler,
     GetGapsHandler,
     ExportEvidenceHandler,
     GetTimelineHandler,
+    GetRangingTimelineHandler,
     GetPeriodsHandler,
     GetPositionsHandler,
     GetStationsHandler,

@@ -1,3 +1,4 @@
+import type { FastifyReply } from 'fastify';
 import { prefers } from './negotiation.js';
 
 export const CSV_TYPE = 'text/csv; charset=utf-8';
@@ -24,4 +25,12 @@ function csvCell(cell: Cell): string {
 export function wantsCsv(format: 'json' | 'csv' | undefined, accept = ''): boolean {
   if (format) return format === 'csv';
   return prefers(accept, 'text/csv', 'application/json');
+}
+
+/** Sets the headers to match. */
+export function answersInCsv(reply: FastifyReply, format: 'json' | 'csv' | undefined, name: string): boolean {
+  const isCsv = wantsCsv(format, reply.request.headers.accept);
+  reply.header('vary', 'accept');
+  if (isCsv) reply.type(CSV_TYPE).header('content-disposition', `attachment; filename="${name}.csv"`);
+  return isCsv;
 }

@@ -46,6 +46,11 @@ export const knownAtParameter = timeParameter
 
 export const prnParameter = parameter('a PRN from 1 to 63, such as 5 or G05', parsePrn);
 
+export const prnsParameter = parameter('a PRN from 1 to 63, such as 5 or G05, or several with commas', (text) => {
+  const prns = text.split(',').map(parsePrn);
+  return prns.every((prn) => prn !== undefined) ? [...new Set(prns)] : undefined;
+});
+
 export const satellitePath = z.object({ prn: prnParameter });
 
 export function choiceParameter<const Value extends string>(values: readonly Value[]): z.ZodType<Value> {

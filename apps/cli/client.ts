@@ -57,6 +57,15 @@ export class Client {
     return { headers, chunks: chunks() };
   }
 
+  /** Like `getText`, for an answer that may take minutes to work out. */
+  async getSlowText(route: string, query: Query): Promise<string> {
+    return (await this.request(route, query, {})).text().catch((error: unknown) => this.unreachable(error));
+  }
+
+  async getSlow<Answer>(route: string, query: Query): Promise<Answer> {
+    return this.parse(await this.getSlowText(route, query));
+  }
+
   /** Every item of a route that `pages` can read. */
   async all<Item>(route: string, query: Query = {}): Promise<Item[]> {
     const items: Item[] = [];

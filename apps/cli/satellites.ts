@@ -28,7 +28,9 @@ async function prnOf(client: Client, svn: number, at: string | undefined): Promi
   const prn = holders.find((each) => each.svn === svn && each.prn !== null)?.prn;
   if (!prn) {
     const when = at === undefined ? '' : ` at ${at}`;
-    throw new Error(`no loaded ANTEX file, NANU or SEM almanac gives SVN ${svn} a PRN${when}. Import one, or name the PRN.`);
+    throw new Error(
+      `no loaded ANTEX file, NANU or SEM almanac gives SVN ${svn} a PRN${when}. Import one, or name the PRN.`,
+    );
   }
   console.error(`SVN ${svn} is taken as ${satelliteName(prn)}. Other vehicles have had that PRN at other times.`);
   return prn;

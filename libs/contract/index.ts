@@ -19,3 +19,4 @@ export * from './rules.js';
 export * from './set-aside.js';
 export * from './ranging.js';
 export * from './management.js';
+export * from './scorecard.js';

@@ -52,41 +52,26 @@ export const residualsSchema = z.object({
     .describe('Those that had it over tolerance first, then by name'),
 });
 
-const errorFigures = {
-  rms: z.number().nullable().describe('Metres, of the range error averaged over the footprint'),
-  p95: z.number().nullable(),
-  worst: z.number().nullable().describe('The largest error of the worst-placed user'),
-  samples: z.int(),
-  overTolerance: z.int().describe("Samples in which the worst user's error passed the tolerance"),
-  noReference: z
-    .int()
-    .describe('Epochs at which it was broadcast healthy, and the product had no orbit or clock for it'),
-  coarse: z.boolean().describe('Some antenna offset was missing, or of another model than the product'),
-};
-
-const scoreSchema = z.object({
-  table: z.string().describe('Of the SPS Performance Standard'),
-  promise: z.string(),
-  limit: z.number(),
-  measured: z.number().nullable(),
-  outcome: z.enum(['within', 'exceeded', 'not_shown']).describe('`not_shown`: there is too little data to tell'),
-});
-
-export const accuracySchema = z
+export const rangingTimelineSchema = z
   .object({
-    ...errorFigures,
-    compared: z.string(),
-    from: timeSchema.nullable().describe('The first epoch'),
-    to: timeSchema.nullable().describe('The last'),
-    satelliteHours: z.number(),
-    satellites: z
-      .array(z.object({ prn: prnSchema, svn: z.int().optional(), block: z.string().optional(), ...errorFigures }))
-      .readonly(),
-    scorecard: z.array(scoreSchema).readonly(),
+    from: timeSchema,
+    to: timeSchema,
+    resolution: z.int().describe('Seconds in one step'),
+    kinds: z.array(
+      z.object({ state: rangingStateSchema, partial: z.boolean().describe('For only part of each step') }),
+    ),
+    rows: z.array(
+      z.object({
+        prn: prnSchema,
+        bands: z
+          .array(z.tuple([z.int(), z.int(), z.int()]))
+          .describe('Start and end in seconds after `from`, and an index into `kinds`. A gap is `not_monitored`.'),
+      }),
+    ),
   })
-  .describe('The range error of the broadcast against precise orbits and clocks');
+  .describe('Each step shows the worst ranging state that held at any time in it');
 
 export type RangingPage = z.infer<typeof rangingPageSchema>;
 export type RangingProblems = z.infer<typeof rangingProblemsSchema>;
 export type Residuals = z.infer<typeof residualsSchema>;
-export type AccuracyView = z.infer<typeof accuracySchema>;
+export type RangingTimeline = z.infer<typeof rangingTimelineSchema>;

@@ -36,6 +36,10 @@ export const stationSchema = z.object({
       }),
     )
     .describe('Those that it tracks, and those above its horizon'),
+  measuring: z
+    .boolean()
+    .nullable()
+    .describe('Given `at`: it has pseudoranges of those three minutes or the three before'),
   window: z.object({ from: timeSchema, to: timeSchema }).nullable().describe('The hours that `counts` cover'),
   counts: countsSchema,
   problems: z.array(stationProblemSchema),

@@ -6,6 +6,7 @@ export * from './cnav2.js';
 export * from './configuration.js';
 export * from './crc24q.js';
 export * from './decode.js';
+export * from './dilution.js';
 export * from './ephemeris.js';
 export * from './fit.js';
 export * from './frame.js';

@@ -1,5 +1,7 @@
 export * from './accuracy/accuracy.js';
 export * from './accuracy/assignments.js';
+export type { ErrorFigures } from './accuracy/errors.js';
+export * from './accuracy/measured-faults.js';
 export * from './accuracy/samples.js';
 export * from './accuracy/steps.js';
 export * from './assess/assessment.js';

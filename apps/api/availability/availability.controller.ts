@@ -3,20 +3,24 @@ import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import { type Availability, availabilitySchema, REPORT_TABLES } from '#contract';
-import { CARRIERS, parsePrn } from '#gps';
+import { CARRIERS } from '#gps';
 import { CSV_TYPE, wantsCsv } from '../csv.js';
 import { Operation } from '../openapi/operation.js';
-import { choiceParameter, formatParameter, parameter, periodParameters, querySchema } from '../parameters.js';
+import {
+  choiceParameter,
+  formatParameter,
+  parameter,
+  periodParameters,
+  prnsParameter,
+  querySchema,
+} from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
 import { GetAvailability } from './get-availability.js';
 import { reportCsv } from './report-csv.js';
 
 const query = querySchema({
   ...periodParameters,
-  prn: parameter('a PRN from 1 to 63, such as 5 or G05, or several with commas', (text) => {
-    const prns = text.split(',').map(parsePrn);
-    return prns.every((prn) => prn !== undefined) ? [...new Set(prns)] : undefined;
-  }).optional(),
+  prn: prnsParameter.optional(),
   carrier: choiceParameter(CARRIERS).optional(),
   step: parameter('a whole number of seconds, for the count of healthy satellites', (text) =>
     /^[1-9]\d{0,8}$/.test(text) ? Number(text) : undefined,

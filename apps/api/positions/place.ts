@@ -21,9 +21,14 @@ export function viewPlace(position: Ecef): Place {
 const LOWEST_ORBIT = 20e6;
 const HIGHEST_ORBIT = 50e6;
 
-export function placeSatellite(known: KnownOrbit | undefined, at: GpsTime): SatellitePosition | null {
-  if (!known) return null;
+export function orbitPosition(known: KnownOrbit | undefined, at: GpsTime): Ecef | undefined {
+  if (!known) return undefined;
   const position = satellitePosition(known.orbit, at);
   const radius = Math.hypot(...position);
-  return radius > LOWEST_ORBIT && radius < HIGHEST_ORBIT ? { ...viewPlace(position), source: known.source } : null;
+  return radius > LOWEST_ORBIT && radius < HIGHEST_ORBIT ? position : undefined;
+}
+
+export function placeSatellite(known: KnownOrbit | undefined, at: GpsTime): SatellitePosition | null {
+  const position = orbitPosition(known, at);
+  return known && position ? { ...viewPlace(position), source: known.source } : null;
 }

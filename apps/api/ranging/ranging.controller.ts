@@ -3,8 +3,6 @@ import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import {
-  accuracySchema,
-  type AccuracyView,
   type RangingPage,
   rangingPageSchema,
   type RangingProblems,
@@ -14,7 +12,7 @@ import {
 } from '#contract';
 import { isStationName } from '#health';
 import { ZodPipe } from '#service';
-import { CSV_TYPE, wantsCsv } from '../csv.js';
+import { answersInCsv } from '../csv.js';
 import { Operation } from '../openapi/operation.js';
 import {
   afterParameter,
@@ -29,11 +27,10 @@ import {
   satellitePath,
 } from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
-import { accuracyCsv, GetAccuracy, GetAccuracyHandler } from './get-accuracy.js';
 import { GetRanging, GetRangingHandler, GetRangingProblems, GetRangingProblemsHandler } from './get-ranging.js';
 import { GetResiduals, GetResidualsHandler, residualsCsv } from './get-residuals.js';
 
-export const RANGING_HANDLERS = [GetRangingHandler, GetRangingProblemsHandler, GetResidualsHandler, GetAccuracyHandler];
+export const RANGING_HANDLERS = [GetRangingHandler, GetRangingProblemsHandler, GetResidualsHandler];
 
 const historyQuery = querySchema({
   prn: prnParameter.optional(),
@@ -51,7 +48,6 @@ const residualsQuery = querySchema({
   limit: limitParameter(8, 20).describe('The most stations'),
   format: formatParameter,
 });
-const accuracyQuery = querySchema({ ...periodParameters, format: formatParameter });
 
 @Controller('v1')
 export class RangingController {
@@ -97,28 +93,4 @@ export class RangingController {
     const residuals = await this.queries.execute(new GetResiduals(prn, request));
     return answersInCsv(reply, format, 'residuals') ? residualsCsv(residuals) : residuals;
   }
-
-  @Get('accuracy')
-  @Operation({
-    summary: 'The range error of each satellite against precise orbits, beside the promises of the SPS',
-    description: 'Without `from`, of the last seven days for which there are precise orbits.',
-    query: accuracyQuery,
-    answer: accuracySchema,
-    media: ['text/csv'],
-  })
-  async accuracy(
-    @QueryParameters(accuracyQuery) { format, ...period }: z.infer<typeof accuracyQuery>,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<AccuracyView | string> {
-    const accuracy = await this.queries.execute(new GetAccuracy(periodOf(period)));
-    return answersInCsv(reply, format, 'accuracy') ? accuracyCsv(accuracy) : accuracy;
-  }
-}
-
-/** Sets the headers to match. */
-function answersInCsv(reply: FastifyReply, format: 'json' | 'csv' | undefined, name: string): boolean {
-  const isCsv = wantsCsv(format, reply.request.headers.accept);
-  reply.header('vary', 'accept');
-  if (isCsv) reply.type(CSV_TYPE).header('content-disposition', `attachment; filename="${name}.csv"`);
-  return isCsv;
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { formatUtc, parseUtc } from '#gps';
+import { appendDecision } from '#store';
 import { readRanging } from '../../../libs/formats/ranging/ranging.testkit.js';
 import { asDelivery, HIGHEST, simulated, START } from '../../../libs/ranging/ranging.testkit.js';
 import { rangingBreaches, rangingCases } from '../../../test/support/ranging-cases.js';
@@ -61,6 +62,41 @@ describe('a clock step, a bad upload and a spoofed station', () => {
     expect(paged).toEqual((await api.get('/v1/ranging')).items);
   });
 
+  test('the bands of a second are the intervals, and the fault still shows in a year', async () => {
+    const bands = async (query) => {
+      const { kinds, rows } = await api.get(`/v1/ranging/timeline?prn=${PRN}&${query}`);
+      return rows
+        .flatMap((row) => row.bands)
+        .map(([from, to, kind]) => [from, to, kinds[kind].state, kinds[kind].partial]);
+    };
+    expect(await bands(`from=${at(0)}&to=${at(600)}`)).toEqual([
+      [6, 132, 'nominal', false],
+      [132, 252, 'faulted', false],
+      [252, 480, 'nominal', false],
+    ]);
+    expect(await bands(`from=${at(0)}&to=${at(30_000_000)}`)).toEqual([[0, 30_000, 'faulted', true]]);
+    expect(await bands('')).toEqual([]);
+  });
+
+  test('without precise orbits the scorecard has the fault that the stations saw, and meets nothing', async () => {
+    const { scores } = await api.get('/v1/scorecard?from=1990-01-01');
+    expect(scores.filter(({ outcome }) => outcome !== 'not_shown')).toMatchObject([
+      { id: 'faults_measured', outcome: 'missed', measured: expect.toSatisfy((rate) => rate > 1) },
+    ]);
+    expect(scores.filter(({ exposure }) => exposure > 0).map(({ id }) => id)).toEqual([
+      'faults_measured',
+      'continuity',
+      'satellites',
+    ]);
+    expect(await api.get('/v1/scorecard?format=csv')).toMatch(/^id,table,promise,.*\r\n(.*\r\n){11}$/);
+  });
+
+  test('a station tells when it had pseudoranges', async () => {
+    const measuring = async (query) => (await api.get(`/v1/stations/a?${query}`)).measuring;
+    const asked = [`at=${at(-1)}`, `at=${at(200)}`, `at=${at(900)}`, 'at=9999-01-01', ''];
+    expect(await Promise.all(asked.map(measuring))).toEqual([false, true, false, false, null]);
+  });
+
   test('the spoofed station has a problem, and its residuals count for nothing', async () => {
     expect(await api.get('/v1/ranging/problems')).toMatchObject({
       items: [{ station: 'c', code: 'ranges_disagree', from: at(192) }],
@@ -88,6 +124,32 @@ describe('a clock step, a bad upload and a spoofed station', () => {
   });
 });
 
+/** 2022-01-01, from its navigation file, SP3 and ANTEX. */
+async function checkScoredDay(api, antex: string) {
+  expect(await api.get('/v1/accuracy?prn=1&format=csv')).toMatch(/^prn,svn,block,rms,.*\r\n1,63,IIF,0\.29.*\r\n$/);
+  const { scores } = await api.get('/v1/scorecard?from=2022-01-01&to=2022-01-02');
+  expect(scores.filter(({ outcome }) => outcome !== 'not_shown')).toMatchObject(
+    ['range_error_each', 'range_error_all', 'satellites', 'pdop_global', 'pdop_site'].map((id) => ({
+      id,
+      outcome: 'met',
+    })),
+  );
+
+  const vehicle = async (query) => (await api.get(`/v1/constellation?${query}`)).satellites[3];
+  expect(await vehicle('at=2017-06-01')).toMatchObject({ prn: 4, svn: 38, block: 'IIA' });
+  expect(await vehicle('at=2022-01-01')).toMatchObject({ svn: 74, block: 'III' });
+  for (const query of ['at=2016-01-01', 'at=2026-01-01', 'at=2022-01-01&knownAt=2023-01-01']) {
+    expect((await vehicle(query)).svn, query).toBeNull();
+  }
+  await appendDecision(
+    api.database,
+    { station: antex, terms: { action: 'retract' }, note: '', author: 'test' },
+    new Date(),
+  );
+  await api.projector.tick();
+  expect((await vehicle('at=2022-01-01')).svn).toBeNull();
+}
+
 describe.skipIf(lacks('shared'))('real files through the database', () => {
   /** The others are the same day with less in it. */
   const cases = lacks('shared')
@@ -114,8 +176,7 @@ describe.skipIf(lacks('shared'))('real files through the database', () => {
       }
       const [{ items: ranging }, accuracy] = [await api.get('/v1/ranging?limit=2000'), await api.get('/v1/accuracy')];
       expect(rangingBreaches({ ranging, advisories, accuracy }, wanted)).toEqual([]);
-      if (wanted.accuracy)
-        expect(await api.get('/v1/accuracy?format=csv')).toMatch(/^prn,svn,block,rms,.*\r\n1,63,IIF,0\.29/);
+      if (wanted.accuracy) await checkScoredDay(api, basename(wanted.files.find((file) => /atx/.test(file))));
     } finally {
       await api.close();
     }

@@ -1,12 +1,14 @@
 import type { Station } from '#contract';
-import { formatUtc, fromUnixMs, SIGNALS } from '#gps';
-import type { Roster } from '#health';
+import { formatUtc, fromUnixMs, type GpsTime, SIGNALS } from '#gps';
+import { BLOCK_SECONDS, blockStart, type Roster } from '#health';
 import {
   type Question,
+  readMeasuring,
   readMoment,
   readTallies,
   type Sql,
   stationState,
+  storableTime,
   type StoredStation,
   sumCounts,
   type Tally,
@@ -30,6 +32,7 @@ export async function viewStations(
   const skies = await readSkies(sql, new Map(stations.map((station) => [station.number, skyTime(station)])));
   const tallies = new Map(stations.map(({ number }): [number, Tally[]] => [number, []]));
   for (const tally of await readTallies(sql, [...tallies.keys()])) tallies.get(tally.station)?.push(tally);
+  const measuring = at === undefined ? undefined : await measuringAt(sql, moment.at);
 
   return stations.map((station): Station => {
     const { number, lastFrame, latency } = station;
@@ -48,10 +51,16 @@ export async function viewStations(
       signals: SIGNALS.filter((signal) => intact.some((tally) => tally.signal === signal)),
       skyAt: formatUtc(skyTime(station)),
       satellites,
+      measuring: measuring?.has(station.name) ?? null,
       window: until === undefined ? null : { from: formatUtc(until - WINDOW_SECONDS), to: formatUtc(until) },
       counts: sumCounts(own),
       problems: stationProblems(sumCounts(own.filter(({ recent }) => recent)), latency),
       management: viewManagement(station.name, roster, fromUnixMs(now)),
     };
   });
+}
+
+async function measuringAt(sql: Sql, time: GpsTime): Promise<Set<string>> {
+  const block = blockStart(storableTime(time));
+  return new Set([...(await readMeasuring(sql, block - BLOCK_SECONDS)), ...(await readMeasuring(sql, block))]);
 }

@@ -23,9 +23,7 @@ import {
 } from '#store';
 import { viewPeriod } from '../view-period.js';
 import { BandWriter, Legend } from './bands.js';
-
-const USUAL_STEPS = 1000;
-export const MOST_STEPS = 2000;
+import { resolutionOf } from './resolution.js';
 
 const CARRIER_SUBJECTS = CARRIERS.map((carrier): Subject => `carrier:${carrier}`);
 
@@ -49,11 +47,7 @@ export class GetTimelineHandler implements IQueryHandler<GetTimeline> {
       const horizon = now + 1;
       const extent = latest === null ? undefined : await readExtent(sql, Math.min(latest + HOLD_SECONDS, horizon));
       const period = choosePeriod(filter, extent ?? { from: horizon - DAY_SECONDS, to: horizon });
-      const seconds = period.to - period.from;
-      const resolution = Math.max(
-        filter.resolution ?? Math.ceil(seconds / USUAL_STEPS),
-        Math.ceil(seconds / MOST_STEPS),
-      );
+      const resolution = resolutionOf(period, filter.resolution);
 
       const [prns, subjects] = filter.prn ? [[filter.prn], SUBJECTS] : [EVERY_PRN, CARRIER_SUBJECTS];
       const scopes = prns.flatMap((prn) => subjects.map((subject) => ({ prn, subject, ...period })));

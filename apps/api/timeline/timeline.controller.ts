@@ -1,23 +1,17 @@
 import { Controller, Get } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import { z } from 'zod';
+import type { z } from 'zod';
 import { type PeriodList, periodListSchema, type Timeline, timelineSchema } from '#contract';
 import { Operation } from '../openapi/operation.js';
 import { checkPeriod, periodParameters, prnParameter, querySchema } from '../parameters.js';
 import { QueryParameters } from '../query-parameters.js';
 import { GetPeriods } from './get-periods.js';
-import { GetTimeline, MOST_STEPS } from './get-timeline.js';
-
-const error = 'It must be a whole number of seconds, at least 1.';
+import { GetTimeline } from './get-timeline.js';
+import { resolutionParameter } from './resolution.js';
 
 const query = querySchema({
   ...periodParameters,
-  resolution: z.coerce
-    .number({ error })
-    .int({ error })
-    .min(1, { error })
-    .optional()
-    .describe(`Seconds in one step. It is raised to keep within ${MOST_STEPS} steps.`),
+  resolution: resolutionParameter,
   prn: prnParameter.optional().describe('Only this satellite, with its signals too'),
 });
 

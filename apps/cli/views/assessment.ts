@@ -10,7 +10,8 @@ import {
   secondsOf,
   withoutEchoes,
 } from './intervals.js';
-import { accuracySections, rangingSections } from './ranging.js';
+import { rangingSections } from './ranging.js';
+import { accuracySections } from './scorecard.js';
 import { formatSummary } from '../terminal/summary.js';
 import { formatTable } from '../terminal/table.js';
 import { counted, formatDuration } from '../terminal/text.js';

@@ -1,7 +1,7 @@
 import { parseUtc, satelliteName } from '#gps';
-import type { Accuracy, ErrorFigures, RangingIntervalView, RangingState, RangingStationView } from '#ranging';
+import type { RangingIntervalView, RangingState, RangingStationView } from '#ranging';
 import { formatTable } from '../terminal/table.js';
-import { counted, formatCount, formatDuration } from '../terminal/text.js';
+import { formatCount, formatDuration } from '../terminal/text.js';
 
 const WORST_FIRST: readonly RangingState[] = ['faulted', 'suspect', 'nominal'];
 const MAX_PROBLEMS = 10;
@@ -78,46 +78,6 @@ function problems(stations: readonly RangingStationView[], all: boolean): string
     ...new Set(listed.map(({ code, detail }) => `${code}: ${detail}`)),
   ];
   return [lines.join('\n')];
-}
-
-/** The sections on the range error against precise orbits. */
-export function accuracySections(accuracy: Accuracy | undefined): string[] {
-  if (!accuracy) return [];
-  const { from, to, satellites, scorecard, satelliteHours, compared, coarse, samples } = accuracy;
-  if (samples === 0) {
-    return [
-      'No range error: it takes the LNAV data sets of five healthy satellites, at the times of the precise orbits.',
-    ];
-  }
-  const figures = ['RMS', '95%', 'Worst user', 'Samples', 'Over tolerance', 'No reference'];
-  const rows = [
-    ...satellites.map((each) => [satelliteName(each.prn), String(each.svn ?? ''), each.block ?? '', ...cells(each)]),
-    ['All', '', '', ...cells(accuracy)],
-  ];
-  const scores = scorecard.map(({ table, promise, limit, measured, outcome }) => [
-    table,
-    promise,
-    String(limit),
-    measured === null ? '' : String(Number(measured.toPrecision(3))),
-    outcome,
-  ]);
-  return [
-    [
-      `Range error against precise orbits, ${from} to ${to}`,
-      formatTable(['Satellite', 'SVN', 'Block', ...figures], rows, { alignRight: figures }),
-      compared,
-      ...(coarse ? ['The figures are coarse: give the ANTEX file of the model that the SP3 header names.'] : []),
-    ].join('\n'),
-    `The SPS Performance Standard, over ${counted(Math.round(satelliteHours), 'satellite-hour')}\n` +
-      formatTable(['Table', 'Promise', 'Limit', 'Measured', 'Outcome'], scores, { alignRight: ['Limit', 'Measured'] }),
-  ];
-}
-
-function cells({ rms, p95, worst, samples, overTolerance, noReference }: ErrorFigures): string[] {
-  return [
-    ...[rms, p95, worst].map((each) => metres(each, 2)),
-    ...[samples, overTolerance, noReference].map(formatCount),
-  ];
 }
 
 function metres(value: number | null | undefined, digits: number): string {

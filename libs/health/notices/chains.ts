@@ -112,6 +112,18 @@ function foldChain(number: number, notices: readonly Notice[]): NoticeChain {
   return { number, state, prn: last.prn, svn: last.svn, from, to, scheduled, notices };
 }
 
+/** An outage that its operators meant to happen, however much warning they gave. */
+export function isPlanned(chain: NoticeChain): boolean {
+  return isOutage(chain) && chain.notices.some(({ kind }) => kind.startsWith('FCST'));
+}
+
+/** Whether a NANU came 48 hours ahead of an outage. Undefined if the notices that are loaded do not tell. */
+export function wasWarnedOf({ from, notices }: NoticeChain): boolean | undefined {
+  if (from === undefined || notices.every(({ subject }) => subject === OUTAGE_FILE_SUBJECT)) return undefined;
+  const issues = announcements(notices, from);
+  return issues.some(isAhead(from)) || (issues.includes(undefined) ? undefined : false);
+}
+
 function isAhead(start: GpsTime): (issued: GpsTime | undefined) => boolean {
   return (issued) => issued !== undefined && start - issued >= SCHEDULED_NOTICE_SECONDS;
 }

@@ -59,7 +59,8 @@ function compareAssignments(a: Assignment, b: Assignment): number {
 }
 
 function sightingsOf({ prn, svn, from, to, asOf }: Assignment): VehicleSighting[] {
+  // The next vehicle may take the PRN at the very time that this one gives it up, and must be the later sighting.
   const end: VehicleSighting =
-    to === undefined ? { prn, svn, time: Math.max(from, asOf) } : { prn, svn, time: to, edge: 'last' };
+    to === undefined ? { prn, svn, time: Math.max(from, asOf) } : { prn, svn, time: to - 1, edge: 'last' };
   return [{ prn, svn, time: from, edge: 'first' }, end];
 }

@@ -1,38 +1,13 @@
-import { formatUtc, HOUR_SECONDS } from '#gps';
-import { median, percentile, rootMeanSquare, toMillimetre } from '../model/statistics.js';
+import { DAY_SECONDS, formatUtc, type GpsTime, HOUR_SECONDS } from '#gps';
+import type { Fleet, Score, Vehicle } from '#health';
+import { type ErrorFigures, Errors } from './errors.js';
+import { errorScores, Faults } from './promises.js';
 import type { Sample } from './samples.js';
-
-/** Metres; null where there are no samples. */
-export interface ErrorFigures {
-  /** Of the range error averaged over the footprint. */
-  readonly rms: number | null;
-  readonly p95: number | null;
-  /** The largest error of the worst-placed user. */
-  readonly worst: number | null;
-  readonly samples: number;
-  /** Samples in which the worst user's error passed the tolerance. */
-  readonly overTolerance: number;
-  /** Epochs at which it was broadcast healthy, and the product had no orbit or no clock for it. */
-  readonly noReference: number;
-  /** Some antenna offset was missing or of another model, which adds some tenths of a metre. */
-  readonly coarse: boolean;
-}
 
 export interface SatelliteAccuracy extends ErrorFigures {
   readonly prn: number;
-  /** From ANTEX, at the last epoch. */
   readonly svn?: number;
   readonly block?: string;
-}
-
-/** One promise of the SPS Performance Standard beside what was measured. */
-export interface Score {
-  readonly table: string;
-  readonly promise: string;
-  readonly limit: number;
-  readonly measured: number | null;
-  /** `not_shown` is within the limit, on too little data to show that it is kept. */
-  readonly outcome: 'within' | 'exceeded' | 'not_shown';
 }
 
 export interface Accuracy extends ErrorFigures {
@@ -42,75 +17,78 @@ export interface Accuracy extends ErrorFigures {
   readonly to: string | null;
   /** The exposure behind the figures. */
   readonly satelliteHours: number;
+  /** A PRN has one for each vehicle that had it, in time order. */
   readonly satellites: readonly SatelliteAccuracy[];
+  /** The promises that precise orbits can speak to. */
   readonly scorecard: readonly Score[];
 }
 
 const COMPARED =
   'LNAV sets of healthy satellites against precise orbits and clocks, for L1/L2 P(Y). ' +
   'The limits of the SPS Performance Standard also cover C/A biases, which these figures leave out.';
-const FAULTS_AN_HOUR = 1e-5;
-/** With no fault in this many hours, the rate is below the limit with 95% confidence. */
-const CONVINCING_HOURS = 3 / FAULTS_AN_HOUR;
+/** No usual product has its epochs further apart. A longer step is a gap. */
+const LONGEST_STEP_SECONDS = 900;
 
-/** Sums up the samples of any period. */
-export function accuracyOf(unordered: readonly Sample[]): Accuracy {
-  const samples = unordered.toSorted((a, b) => a.time - b.time || a.prn - b.prn);
-  const prns = [...new Set(samples.map(({ prn }) => prn))].sort((a, b) => a - b);
-  const bySatellite = prns.map((prn) => samples.filter((sample) => sample.prn === prn));
-  const satellites = bySatellite.map((own): SatelliteAccuracy => {
-    const { prn, antenna } = own[own.length - 1];
-    return { prn, ...(antenna && { svn: antenna.svn, block: antenna.block }), ...figuresOf(own) };
-  });
-  const all = figuresOf(samples);
-  const times = [...new Set(samples.map(({ time }) => time))];
-  const step = times.length > 1 ? median(times.slice(1).map((time, index) => time - times[index])) : 0;
-  const satelliteHours = (all.samples * step) / HOUR_SECONDS;
-  const faults = bySatellite.reduce((sum, own) => sum + faultsIn(own), 0);
-  const worstP95 = all.samples > 0 ? Math.max(...satellites.map(({ p95 }) => p95 ?? 0)) : null;
-  const [from, to] = [times.at(0), times.at(-1)].map((time) => (time === undefined ? null : formatUtc(time)));
-  const rate = satelliteHours > 0 ? faults / satelliteHours : null;
-  const scorecard = [
-    score('3.4-1', '95% range error of the worst satellite, in metres', 7, worstP95),
-    score('3.4-1', '95% range error over all satellites, in metres', 2, all.p95),
-    score(
-      '3.5-1',
-      'Faults without an alert, a satellite-hour',
-      FAULTS_AN_HOUR,
-      rate,
-      satelliteHours >= CONVINCING_HOURS,
-    ),
-  ];
-  return { ...all, compared: COMPARED, from, to, satelliteHours, satellites, scorecard };
+interface Row {
+  readonly prn: number;
+  readonly vehicle: Vehicle | undefined;
+  readonly errors: Errors;
 }
 
-function isOverTolerance({ error, tolerance = Infinity }: Sample): boolean {
-  return error !== undefined && error.worst > tolerance;
-}
+/** Sums up the epochs of a period of any length. */
+export class AccuracyTally {
+  private readonly all = new Errors();
+  private readonly faults = new Faults();
+  private readonly rows = new Map<string, Row>();
+  /** By PRN. A vehicle is unhealthy for days around a change of its PRN, so it is looked up once a day. */
+  private readonly current = new Map<number, { row: Row; until: GpsTime }>();
+  private first: GpsTime | undefined;
+  /** The newest epoch. It stands for the time to its nearer neighbour, so it is weighed once the next has come. */
+  private last: { time: GpsTime; samples: readonly Sample[]; step: number } | undefined;
 
-/** Successive samples over tolerance are one fault. */
-function faultsIn(own: readonly Sample[]): number {
-  const overs = own.filter(({ error }) => error).map(isOverTolerance);
-  return overs.filter((over, index) => over && !overs[index - 1]).length;
-}
+  constructor(private readonly fleet: Pick<Fleet, 'vehicleAt'>) {}
 
-function figuresOf(samples: readonly Sample[]): ErrorFigures {
-  const errors = samples.flatMap(({ error }) => error ?? []);
-  const averages = errors.map(({ average }) => average);
-  const figure = (metres: number): number | null => (errors.length > 0 ? toMillimetre(metres) : null);
-  return {
-    rms: figure(rootMeanSquare(averages)),
-    p95: figure(percentile(averages, 0.95)),
-    worst: figure(errors.reduce((most, { worst }) => Math.max(most, worst), 0)),
-    samples: errors.length,
-    overTolerance: samples.filter(isOverTolerance).length,
-    noReference: samples.length - errors.length,
-    coarse: samples.some(({ error, coarse }) => error && coarse),
-  };
-}
+  /** Takes the samples of one epoch, each later than the one before. */
+  add(samples: readonly Sample[]): void {
+    if (samples.length === 0) return;
+    const [{ time }] = samples;
+    const step = Math.min(LONGEST_STEP_SECONDS, time - (this.last?.time ?? -Infinity));
+    this.weighLast(step);
+    this.first ??= time;
+    this.last = { time, samples, step };
+    for (const sample of samples) {
+      this.all.add(sample);
+      this.rowOf(sample).errors.add(sample);
+    }
+  }
 
-function score(table: string, promise: string, limit: number, measured: number | null, enough = true): Score {
-  const outcome =
-    measured !== null && measured > limit ? 'exceeded' : measured !== null && enough ? 'within' : 'not_shown';
-  return { table, promise, limit, measured, outcome };
+  /** Nothing may be added afterwards. */
+  finish(): Accuracy {
+    const [from, to] = [this.first, this.last?.time].map((time) => (time === undefined ? null : formatUtc(time)));
+    this.weighLast(LONGEST_STEP_SECONDS);
+    const rows = [...this.rows.values()].sort((a, b) => a.prn - b.prn);
+    const satellites = rows.map(({ prn, vehicle, errors }) => ({
+      ...{ prn, ...(vehicle && { svn: vehicle.svn, block: vehicle.block ?? undefined }) },
+      ...errors.figures(),
+    }));
+    const { satelliteHours } = this.faults;
+    const scorecard = [...errorScores(rows, this.all, this.faults), ...this.faults.scores()];
+    return { ...this.all.figures(), compared: COMPARED, from, to, satelliteHours, satellites, scorecard };
+  }
+
+  private weighLast(nextStep: number): void {
+    if (this.last) this.faults.add(this.last.samples, Math.min(this.last.step, nextStep) / HOUR_SECONDS);
+    this.last = undefined;
+  }
+
+  private rowOf({ prn, time }: Sample): Row {
+    const known = this.current.get(prn);
+    if (known && time < known.until) return known.row;
+    const vehicle = this.fleet.vehicleAt(prn, time);
+    const key = `${prn} ${vehicle?.svn}`;
+    const row = this.rows.get(key) ?? { prn, vehicle, errors: new Errors() };
+    this.rows.set(key, row);
+    this.current.set(prn, { row, until: time + DAY_SECONDS });
+    return row;
+  }
 }

@@ -16,7 +16,6 @@ export interface Sample {
   /** Metres. Undefined where the product gives no reference, which says nothing good of the satellite. */
   readonly error?: { readonly average: number; readonly worst: number };
   readonly tolerance: number | undefined;
-  readonly antenna: AntennaRead | undefined;
   /** The antenna's offset is missing, or is not that of the model that the product was made with. */
   readonly coarse: boolean;
 }
@@ -37,7 +36,7 @@ export function samplesOf(epoch: PreciseEpochRead, sets: SetsInForce, antennas: 
     const set = sets.at(prn, time);
     if (!set?.healthy) return [];
     const antenna = antennaOf(prn, epoch, antennas);
-    const sample = { prn, time, tolerance: toleranceOf(set), antenna, coarse: !antenna || !isOfModel(antenna, epoch) };
+    const sample = { prn, time, tolerance: toleranceOf(set), coarse: !antenna || !isOfModel(antenna, epoch) };
     const precise = epoch.satellites.find((each) => each.prn === prn);
     if (precise?.clock === undefined) return [{ sample }];
     const orbit = orbitError(satellitePosition(set.orbit, time), phaseCentre(precise.position, antenna));

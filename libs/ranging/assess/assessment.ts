@@ -3,11 +3,13 @@ import {
   type AssessmentResult,
   blockStart,
   type Evidence,
+  Fleet,
   FUTURE_TOLERANCE_SECONDS,
   type Period,
   type StationLocated,
 } from '#health';
-import { type Accuracy, accuracyOf } from '../accuracy/accuracy.js';
+import { type Accuracy, AccuracyTally } from '../accuracy/accuracy.js';
+import { assignmentsOf } from '../accuracy/assignments.js';
 import { fullerEpoch, samplesOf } from '../accuracy/samples.js';
 import { ephemerisSteps, type Step } from '../accuracy/steps.js';
 import { ionosphereIn, type LnavCopiesAt, setsOfArchive, setsOfClaim } from '../model/broadcast.js';
@@ -94,14 +96,20 @@ export class RangingAssessment {
       const own = readings.filter((reading) => reading.prn === prn);
       return voteRanging(prn, this.measured, own, (station, time) => health.siteMap.at(time).siteOf(station));
     });
-    const samples = [...this.precise.values()].flatMap((epoch) => samplesOf(epoch, sets, this.antennas));
     return {
       intervals,
       stations: stations.map(({ report }) => report),
       steps: sets.prns.flatMap((prn) => ephemerisSteps(sets.of(prn))),
-      accuracy: this.precise.size > 0 ? accuracyOf(samples) : undefined,
+      accuracy: this.precise.size > 0 ? this.accuracyOf(sets) : undefined,
       epochsOf,
     };
+  }
+
+  private accuracyOf(sets: SetsInForce): Accuracy {
+    const tally = new AccuracyTally(new Fleet([], assignmentsOf(this.antennas)));
+    const epochs = [...this.precise.values()].sort((a, b) => a.time - b.time);
+    for (const epoch of epochs) tally.add(samplesOf(epoch, sets, this.antennas));
+    return tally.finish();
   }
 
   private addEpoch(epoch: EpochMeasured): void {

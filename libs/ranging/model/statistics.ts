@@ -7,15 +7,6 @@ export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-export function rootMeanSquare(values: readonly number[]): number {
-  return Math.sqrt(mean(values.map((value) => value * value)));
-}
-
-/** The least of the values that this share of them does not exceed. */
-export function percentile(values: readonly number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.ceil(values.length * share) - 1];
-}
-
 export function dot(a: readonly number[], b: readonly number[]): number {
   let sum = 0;
   for (let index = 0; index < a.length; index++) sum += a[index] * b[index];

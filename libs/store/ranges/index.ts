@@ -1,5 +1,6 @@
 export type { StateRun } from './history.js';
 export * from './precise.js';
+export { readMeasuring } from './inputs.js';
 export {
   readRanging,
   readRangingRuns,

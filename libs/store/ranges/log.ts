@@ -116,7 +116,11 @@ export async function appendProducts(revision: Revision, { precise, antennas }: 
        ON CONFLICT DO NOTHING)
      INSERT INTO satellite_antenna (digest, body, recorded_at) SELECT *, $6 FROM unnest($4::text[], $5::json[])
      ON CONFLICT DO NOTHING`,
-    [...columns(precise, ({ time }) => Math.round(time), digestOf, text), ...columns(antennas, digestOf, text), revision.recordedAt],
+    [
+      ...columns(precise, ({ time }) => Math.round(time), digestOf, text),
+      ...columns(antennas, digestOf, text),
+      revision.recordedAt,
+    ],
   );
   revision.changed = true;
 }

@@ -11,24 +11,20 @@ const PRECISE_EPOCHS = `precise_epoch WHERE ${notExcluded(SOURCE, 'time')}`;
 /** An antenna has no time of its own, so only an exclusion with no start takes it out. */
 const ANTENNAS = `satellite_antenna WHERE ${notExcluded(SOURCE, '0')}`;
 
-/** How many epochs of precise products a period holds, and when the last one is. */
-export async function countPreciseEpochs(sql: Sql, asked: Period): Promise<{ count: number; last: GpsTime | null }> {
+/** The last epoch of precise products in a period. */
+export async function readLastPreciseEpoch(sql: Sql, asked: Period): Promise<GpsTime | null> {
   const { from, to } = storablePeriod(asked);
-  const [found] = await query<{ count: number; last: GpsTime | null }>(
-    sql,
-    `SELECT count(DISTINCT time)::int AS count, max(time) AS last FROM ${PRECISE_EPOCHS} AND time >= $1 AND time < $2`,
-    [from, to],
-  );
-  return found;
+  const statement = `SELECT max(time) AS last FROM ${PRECISE_EPOCHS} AND time >= $1 AND time < $2`;
+  return (await query<{ last: GpsTime | null }>(sql, statement, [from, to]))[0].last;
 }
 
+/** Each read takes some tens of milliseconds to work through, which is as long as other requests wait. */
 const SAMPLED_SECONDS = 48 * HOUR_SECONDS;
 
-/** The broadcast against the precise products of a period. */
-export async function readSamples(sql: Sql, asked: Period): Promise<Sample[]> {
+/** The broadcast against the precise products of a period: the samples of each epoch in turn, in time order. */
+export async function* readSamples(sql: Sql, asked: Period): AsyncGenerator<Sample[]> {
   const { to, ...period } = storablePeriod(asked);
   const antennas = (await query<{ body: AntennaRead }>(sql, `SELECT body FROM ${ANTENNAS}`)).map(({ body }) => body);
-  const samples: Sample[][] = [];
   for (let { from } = period; ;) {
     const rows = await query<{ time: GpsTime; body: PreciseEpochRead }>(
       sql,
@@ -36,14 +32,16 @@ export async function readSamples(sql: Sql, asked: Period): Promise<Sample[]> {
          AND time < (SELECT min(time)::bigint FROM ${PRECISE_EPOCHS} AND time >= $1) + ${SAMPLED_SECONDS} ORDER BY time`,
       [from, to],
     );
-    if (rows.length === 0) return samples.flat();
+    if (rows.length === 0) return;
     const epochs = new Map<GpsTime, PreciseEpochRead>();
-    for (const { body } of rows) epochs.set(body.time, fullerEpoch(body, epochs.get(body.time)));
-    from = rows[rows.length - 1].time + 1;
+    for (const { time, body } of rows) epochs.set(time, fullerEpoch(body, epochs.get(time)));
+    const read = { from: rows[0].time, to: rows[rows.length - 1].time + 1 };
     const sets = await readSets(
       sql,
-      EVERY_PRN.map((prn) => ({ prn, from: rows[0].time, to: from })),
+      EVERY_PRN.map((prn) => ({ prn, ...read })),
     );
-    for (const epoch of epochs.values()) samples.push(samplesOf(epoch, sets, antennas));
+    const current = antennas.filter((each) => each.from <= read.to && (each.to ?? Infinity) >= read.from - 1);
+    for (const epoch of epochs.values()) yield samplesOf(epoch, sets, current);
+    from = read.to;
   }
 }

@@ -196,9 +196,10 @@ describe("operators' decisions", () => {
     const satellites = records.map(({ prn, orbit }) => ({ prn, position: satellitePosition(orbit, START), clock: 0 }));
     const product = { type: 'precise', station: 'product', time: START, satellites };
     await store.send([...records, product, ...short.filter(({ type, time }) => type !== 'frame' && time < START + 60)]);
-    expect(await readSamples(store.database, ALWAYS)).toHaveLength(records.length);
+    const samples = async () => (await readSamples(store.database, ALWAYS).next()).value ?? [];
+    expect(await samples()).toHaveLength(records.length);
     await decide(store, 'product', { action: 'retract' });
-    expect(await readSamples(store.database, ALWAYS)).toEqual([]);
+    expect(await samples()).toEqual([]);
     expect((await store.judgement()).intervals).not.toEqual([]);
     await decide(store, 'navigation', { action: 'retract' });
     expect((await store.judgement()).intervals).toEqual([]);
