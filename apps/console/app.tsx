@@ -11,6 +11,7 @@ import { SatelliteView } from './satellite/satellite-view.js';
 import { StationView } from './stations/station-view.js';
 import { StationsView } from './stations/stations-view.js';
 import { faultsOf } from './status/subjects.js';
+import { hasRangeFault } from './status/usability.js';
 import { TimelineView } from './timeline/timeline-view.js';
 import { conditionOf } from './shell/condition.js';
 import { Header, VIEW_NAMES } from './shell/header.js';
@@ -52,7 +53,9 @@ function Console({ live, caller }: { live: Live; caller: Caller }): VNode {
 
 /** A hidden tab still shows that something is amiss. */
 function titleOf(live: Live, { view, item }: Route): string {
-  const faulty = live.now.satellites.filter((satellite) => faultsOf(satellite).length > 0).length;
+  const faulty = live.now.satellites.filter(
+    (satellite) => faultsOf(satellite).length > 0 || hasRangeFault(satellite),
+  ).length;
   const flag = conditionOf(live)?.label ?? (faulty > 0 ? String(faulty) : undefined);
   const name = view === 'satellites' ? `Satellite ${item}` : (VIEW_NAMES.get(view) ?? 'No such page');
   return `${flag === undefined ? '' : `(${flag}) `}${name} · navhealth`;

@@ -13,11 +13,11 @@ const VIEWS = [
   ['', '.card.is-marginal'],
   ['timeline', 'table[aria-label=Faults]'],
   ['satellites/11', 'mark'],
-  ['stations', '.map-land[d]'],
+  ['stations', '.map:has(.map-land[d]) .map-blind'],
   ['stations?id=sim-01', '.sky .marker'],
   ['alerts', '.alert'],
   ['notices', 'details'],
-  ['report', 'table[aria-label=Availability]'],
+  ['report', 'table[aria-label=Promises]'],
   ['imports', '.items'],
   ['import', '.drop-zone'],
 ];

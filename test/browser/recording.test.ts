@@ -1,6 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { formatUtc, satelliteName } from '#gps';
+import { byStation, createRangeWriter } from '#simulator';
+import { HIGHEST, simulated, START } from '../../libs/ranging/ranging.testkit.js';
 import { startNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks, SHARED } from '../support/requirements.js';
 import { accessibilityFaults, cell, drop, expectText, newPage, panel, push, pushFile } from './browser.testkit.js';
@@ -174,6 +177,67 @@ describe.skipIf(lacks('shared', 'chromium'))('the console on recordings', () => 
     const download = page.waitForEvent('download');
     await panel(page, 'Outages').getByRole('button', { name: 'Download CSV' }).click();
     expect(readFileSync(await (await download).path(), 'utf8')).toContain('2020-05-14T17:04:48Z,2020-05-14T23:07:35Z');
+  });
+
+  test('the report has the scorecard and the range error, and fits a phone', async () => {
+    for (const name of ['archive/brdc0010.22n', 'ranging/igs21906.sp3.gz', 'ranging/igs14_sats_only.atx.gz']) {
+      await pushFile(url, join(SHARED, 'data', name));
+    }
+    const page = await newPage(url, { viewport: { width: 360, height: 740 } });
+    await page.goto('/#/report?from=2022-01-01&to=2022-01-01');
+    const scorecard = panel(page, 'Beside the SPS');
+    await expectText(
+      scorecard,
+      /over all satellites.*? Met ≤ 2 m 0\.\d\d m.*Psat.*? Not shown ≤ 1e-5 0 689 satellite-hours/,
+    );
+    await expectText(panel(page, 'Range error'), /0\.42 m RMS.*G01 0\.\d\d m.*? SVN 63, IIF/);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    expect(await accessibilityFaults(page)).toEqual([]);
+    const download = page.waitForEvent('download');
+    await scorecard.getByRole('button', { name: 'Download CSV' }).click();
+    expect(readFileSync(await (await download).path(), 'utf8')).toContain('continuity,3.6-1,');
+  });
+
+  test('the map shows the PDOP of a day of records, and that no station was listening', async () => {
+    const page = await newPage(url);
+    await page.goto('/#/stations?at=2022-01-01T12:00:00Z');
+    const map = panel(page, 'Map');
+    await expectText(map, /PDOP over 6 0(\.\d)?% Blind.* 100%/);
+    await map.getByLabel('Blind').uncheck();
+    expect(await map.locator('.map .map-blind').count()).toBe(0);
+  });
+
+  test("a satellite's page lists an outage that only its notice tells of", async () => {
+    const page = await newPage(url);
+    await page.goto('/#/satellites/15?at=2026-10-21');
+    await expectText(panel(page, 'Outages declared by notices'), /2026-10-21 .*NANU 2026091/);
+  });
+
+  test('ranging is a lane of the timeline, where a click finds a short alarm', async () => {
+    const faults = [{ kind: 'clock_step', prn: HIGHEST[0], from: START + 60, to: START + 90 }];
+    for (const [station, own] of byStation(simulated({ faults }, 120)))
+      await push(url, createRangeWriter('ubx')(own), station);
+    const page = await newPage(url);
+    await page.goto(`/#/timeline?from=${formatUtc(START - 1e6)}&to=${formatUtc(START + 1e6)}`);
+    await expectText(page.getByRole('list', { name: 'Legend' }), 'Range faulted');
+    const plot = page.getByRole('application');
+    const { width, height } = (await plot.boundingBox()) ?? { width: 0, height: 0 };
+    await plot.click({ position: { x: width / 2 + 1, y: (height / 32) * (HIGHEST[0] - 0.2) } });
+    await expectText(page.locator('.tip'), 'ranging: Faulted for part of the time');
+    await cell(page, `${satelliteName(HIGHEST[0])}: Range faulted`).waitFor();
+    await page
+      .locator('.chart-before')
+      .getByRole('link', { name: satelliteName(HIGHEST[0]) })
+      .click();
+    await expectText(page.locator('.chart-satellite > .chart-after'), /Ranging: Faulted/);
+    expect(await accessibilityFaults(page)).toEqual([]);
+
+    await page.getByRole('link', { name: 'All satellites' }).click();
+    await expectText(page.locator('.summary'), `${satelliteName(HIGHEST[0])} had a fault`);
+    await expectText(page.locator('.card', { hasText: satelliteName(HIGHEST[1]) }), 'Range nominal');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await page.goto(`/#/?at=${formatUtc(START).slice(0, 10)}`);
+    await expectText(panel(page, 'The whole of'), `${satelliteName(HIGHEST[0])} Rng Range faulted`);
   });
 
   test('a URL that names nothing gets a message', async () => {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { SatelliteState } from '#contract';
 import { type Carrier, CARRIERS, SIGNALS_ON, satelliteName } from '#gps';
-import { RangingAlarm } from '../status/ranging-badge.js';
+import { RangingBadge } from '../status/ranging-badge.js';
 import { Cell } from '../shell/carrier-cell.js';
 import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
@@ -14,19 +14,22 @@ interface Props {
   readonly satellite: SatelliteState;
   /** For the links; undefined for now. */
   readonly moment: string | undefined;
+  /** Some satellite's ranges are measured. A network with no pseudoranges is spared the line. */
+  readonly isRanging: boolean;
 }
 
 export function Grid({ satellites, moment }: { satellites: readonly SatelliteState[]; moment?: string }): VNode {
+  const isRanging = satellites.some(({ ranging }) => ranging.state !== 'not_monitored');
   return (
     <ul class="grid" aria-label="Satellites">
       {satellites.map((satellite) => (
-        <Card key={satellite.prn} satellite={satellite} moment={moment} />
+        <Card key={satellite.prn} satellite={satellite} moment={moment} isRanging={isRanging} />
       ))}
     </ul>
   );
 }
 
-function Card({ satellite, moment }: Props): VNode {
+function Card({ satellite, moment, isRanging }: Props): VNode {
   const { prn, block, svn, witnesses } = satellite;
   const mood =
     faultsOf(satellite).length > 0 ? `is-${satelliteLook(satellite)}` : isObserved(satellite) ? '' : 'is-unseen';
@@ -52,7 +55,7 @@ function Card({ satellite, moment }: Props): VNode {
           </span>
         </Cell>
       ))}
-      <RangingAlarm state={satellite.ranging.state} />
+      {isRanging && <RangingBadge state={satellite.ranging.state} />}
     </li>
   );
 }

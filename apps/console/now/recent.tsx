@@ -1,15 +1,13 @@
 import type { VNode } from 'preact';
-import type { Timeline } from '#contract';
 import { satelliteName } from '#gps';
-import { withQuery } from '../requests/client.js';
 import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
 import { Failure, Panel } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
 import { StatusIcon } from '../status/badge.js';
-import { LOOK_NAMES } from '../status/look.js';
 import { duration, HOUR, isoTime, MINUTE, plainTime } from '../time/format.js';
-import { episodesOf, lanesOf } from '../timeline/bands.js';
+import { episodeName, everyEpisodeOf } from '../timeline/bands.js';
+import { bandsPath, loadBands } from '../timeline/load-bands.js';
 
 const SPAN = 6 * HOUR;
 const STEP = 10 * MINUTE;
@@ -19,9 +17,9 @@ const MOST = 7;
 export function Recent({ live, at }: { live: Live; at: number }): VNode {
   const to = Math.ceil(at / STEP) * STEP;
   const period = { from: isoTime(to - SPAN), to: isoTime(to) };
-  const path = withQuery('v1/timeline', { ...period, resolution: 12 });
-  const { value, error } = useAnswer<Timeline>(path, live.revision);
-  const ended = value && episodesOf(lanesOf(value)).filter((episode) => episode.to <= at && episode.to > to - SPAN);
+  const path = bandsPath({ ...period, resolution: 12 });
+  const { value, error } = useAnswer(path, `${live.revision} ${live.now.changeCursor}`, loadBands);
+  const ended = value && everyEpisodeOf(value).filter((episode) => episode.to <= at && episode.to > to - SPAN);
   return (
     <Panel title="The 6 hours before" aside={<a href={linkTo('timeline', period)}>Timeline</a>}>
       <Failure message={live.failure ? undefined : error?.message} />
@@ -29,7 +27,7 @@ export function Recent({ live, at }: { live: Live; at: number }): VNode {
       <ul class="items compact">
         {ended?.slice(0, MOST).map(({ prn, subjects, look, from, to }) => (
           <li class="item-head">
-            <span class={`swatch is-past look-${look}`} role="img" aria-label={LOOK_NAMES[look]}>
+            <span class={`swatch is-past look-${look}`} role="img" aria-label={episodeName({ subjects, look })}>
               <StatusIcon look={look} />
             </span>
             <a href={linkTo(`satellites/${prn}`, { ...subjects[0].query, at: isoTime((from + to) / 2) })}>

@@ -1,7 +1,7 @@
 import type { SatelliteState } from '#contract';
 import { satelliteName } from '#gps';
 import { faultsOf, isObserved, satelliteLook } from '../status/subjects.js';
-import { groundsAgainst } from '../status/usability.js';
+import { groundsAgainst, hasRangeFault } from '../status/usability.js';
 import { count } from '../status/labels.js';
 
 export interface Summary {
@@ -24,8 +24,10 @@ const MOST_NAMED = 4;
 export function summarize(satellites: readonly SatelliteState[], duties?: Duties): Summary {
   const unobserved = satellites.filter((satellite) => !isObserved(satellite));
   const observed = satellites.length - unobserved.length;
-  const faulty = satellites.filter((satellite) => faultsOf(satellite).length > 0);
-  const surprises = faulty.filter((one) => faultsOf(one).some(({ state }) => state.outage?.kind !== 'scheduled'));
+  const faulty = satellites.filter((satellite) => faultsOf(satellite).length > 0 || hasRangeFault(satellite));
+  const surprises = faulty.filter(
+    (one) => hasRangeFault(one) || faultsOf(one).some(({ state }) => state.outage?.kind !== 'scheduled'),
+  );
   const scheduled = faulty.filter((satellite) => !surprises.includes(satellite));
   const ruledOut = satellites.filter((satellite) => groundsAgainst(satellite).length > 0);
   const { unacknowledgedAlerts = 0, troubledStations = 0, hitches = 0 } = duties ?? {};
@@ -41,7 +43,9 @@ export function summarize(satellites: readonly SatelliteState[], duties?: Duties
     .join(' · ');
 
   if (surprises.length > 0) {
-    const look = surprises.some((satellite) => satelliteLook(satellite) === 'unhealthy') ? 'unhealthy' : 'marginal';
+    const look = surprises.some((one) => satelliteLook(one) === 'unhealthy' || one.ranging.state === 'faulted')
+      ? 'unhealthy'
+      : 'marginal';
     const verb = duties ? `${surprises.length === 1 ? 'needs' : 'need'} attention` : 'had a fault';
     return { look, headline: `${names(surprises)} ${verb}`, detail };
   }

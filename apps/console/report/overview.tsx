@@ -3,7 +3,7 @@ import type { Availability } from '#contract';
 import { satelliteName } from '#gps';
 import { Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
-import { sentenceCase } from '../status/labels.js';
+import { declaredName } from '../status/outage.js';
 import { duration, plainTime, SECOND, timeNear } from '../time/format.js';
 import { share } from './tables.js';
 
@@ -45,9 +45,7 @@ export function Declared({ report }: { report: Availability }): VNode {
           </td>
           <td>{plainTime(from)}</td>
           <td>{to === null ? 'further notice' : timeNear(to, from)}</td>
-          <td>
-            {sentenceCase(state === 'ended' || state === 'open' ? kind : state)}, NANU {nanu}
-          </td>
+          <td>{declaredName({ state, kind, nanu })}</td>
           <td>
             {(['unhealthy', 'marginal', 'healthy'] as const)
               .filter((status) => seconds[status] > 0)

@@ -1,19 +1,19 @@
 import type { VNode } from 'preact';
 import type { Availability, ReportTable } from '#contract';
 import { CARRIERS } from '#gps';
-import { AccuracyPanel } from '../ranging/accuracy-panel.js';
-import { download, withQuery } from '../requests/client.js';
-import { useAction } from '../requests/use-action.js';
+import { withQuery } from '../requests/client.js';
 import { useAnswer } from '../requests/use-answer.js';
 import type { Live } from '../shell/live.js';
-import { Failure, Loaded, Panel } from '../shell/panel.js';
+import { Loaded, Panel } from '../shell/panel.js';
 import { endParameter, type Parameters, setParameters } from '../shell/route.js';
 import { DAY, isoTime, parseTime } from '../time/format.js';
 import { TimeField } from '../time/time-field.js';
 import { DataPeriods } from '../timeline/data-periods.js';
 import { SPANS } from '../timeline/use-period.js';
+import { CsvButton } from './csv-button.js';
 import { HealthyChart } from './healthy-chart.js';
 import { ConstellationFigures, Declared } from './overview.js';
+import { ScorecardPanels } from './scorecard.js';
 import { Outages, Satellites } from './tables.js';
 
 export function ReportView({ live, parameters }: { live: Live; parameters: Parameters }): VNode {
@@ -97,7 +97,7 @@ export function ReportView({ live, parameters }: { live: Live; parameters: Param
             >
               <Satellites report={report} shown={carrier} />
             </Panel>
-            <AccuracyPanel from={report.from} to={report.to} />
+            <ScorecardPanels from={report.from} to={report.to} />
           </>
         )}
       </Loaded>
@@ -106,13 +106,5 @@ export function ReportView({ live, parameters }: { live: Live; parameters: Param
 }
 
 function Csv({ report: { from, to }, table }: { report: Availability; table: ReportTable }): VNode {
-  const action = useAction();
-  const path = withQuery('v1/availability', { from, to, format: 'csv', table });
-  const name = `navhealth-${table}-${from.slice(0, 10)}-${to.slice(0, 10)}.csv`;
-  return (
-    <>
-      <Failure message={action.error} />
-      <button onClick={() => action.run(() => download(path, name))}>Download CSV</button>
-    </>
-  );
+  return <CsvButton route="v1/availability" name={table} query={{ from, to, table }} />;
 }

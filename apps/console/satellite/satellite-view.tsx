@@ -12,12 +12,13 @@ import type { Caller } from '../shell/session.js';
 import { Badge } from '../status/badge.js';
 import { hasExpired, withdrawn } from '../status/expiry.js';
 import { lookOf } from '../status/look.js';
-import { faultsOf, isAbout, stateOf, type Subject, SUBJECTS } from '../status/subjects.js';
+import { RANGING_LOOKS } from '../status/ranging-badge.js';
+import { faultsOf, isAbout, RANGING, stateOf, type Subject, SUBJECTS } from '../status/subjects.js';
 import { count, sentenceCase } from '../status/labels.js';
 import { isoTime, parseTime, plainTime } from '../time/format.js';
 import { MomentPicker, PastNote } from '../shell/moment-picker.js';
 import { laneOf } from '../timeline/bands.js';
-import { Chart } from '../timeline/chart.js';
+import { Chart, type ChartRow } from '../timeline/chart.js';
 import { BandLegend, PeriodControls } from '../timeline/controls.js';
 import { timeWithin, useHistory } from '../timeline/use-history.js';
 import { Advisories, Almanacs, Configuration, Notices } from './context.js';
@@ -48,9 +49,10 @@ export function SatelliteView({ live, caller, prn, parameters }: Props): VNode {
   const picked = moment === undefined ? undefined : parseTime(moment === 'latest' ? live.now.latest : moment);
 
   const lanes = useMemo(() => SUBJECTS.map((subject) => laneOf(history.lanes, prn, subject)), [history.content]);
-  const rows = lanes.map((lane) => ({
+  const windows = history.windows.get(prn) ?? [];
+  const rows = lanes.map((lane): ChartRow => ({
     lanes: [lane],
-    windows: history.windows.get(prn) ?? [],
+    windows,
     before: (
       <button
         class={`lane-button ${lane.subject.query.carrier ? 'is-carrier' : ''}`}
@@ -63,6 +65,11 @@ export function SatelliteView({ live, caller, prn, parameters }: Props): VNode {
     ),
     after: satellite && <StateBadge satellite={satellite} subject={lane.subject} />,
   }));
+  if (history.ranging) {
+    const before = <span class="lane-name">Ranging</span>;
+    const after = satellite && <RangingState {...satellite.ranging} />;
+    rows.push({ lanes: [laneOf(history.ranging, prn, RANGING)], windows, before, after });
+  }
 
   return (
     <>
@@ -89,10 +96,10 @@ export function SatelliteView({ live, caller, prn, parameters }: Props): VNode {
           onMove={history.move}
           onPick={async (lane, time, band) => {
             const at = await timeWithin(lane, time, band, history.step);
-            select(lane.subject, at < live.clock ? isoTime(at) : undefined);
+            select(lane.subject === RANGING ? selected : lane.subject, at < live.clock ? isoTime(at) : undefined);
           }}
         />
-        <BandLegend />
+        <BandLegend ranging={history.ranging !== undefined} />
       </section>
       <div class="columns">
         <div class="stack">
@@ -138,6 +145,15 @@ function StateBadge({ satellite, subject }: { satellite: Satellite; subject: Sub
     <Badge look={look}>
       <span class="hidden">{subject.name}: </span>
       <span class="wide-only">{word ?? sentenceCase(look)}</span>
+    </Badge>
+  );
+}
+
+function RangingState({ state }: Satellite['ranging']): VNode {
+  return (
+    <Badge look={RANGING_LOOKS[state][0]}>
+      <span class="hidden">Ranging: </span>
+      <span class="wide-only">{state === 'not_monitored' ? 'No data' : sentenceCase(state)}</span>
     </Badge>
   );
 }

@@ -4,17 +4,16 @@ import type { Positions, SatelliteState, Station, StationPage } from '#contract'
 import { getAllPages, withQuery } from '../requests/client.js';
 import { useAnswer, useBeat } from '../requests/use-answer.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
-import { Failure, Loaded, Panel, Table } from '../shell/panel.js';
+import { Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo, type Parameters } from '../shell/route.js';
 import type { Caller } from '../shell/session.js';
-import { StatusLegend } from '../status/badge.js';
 import { count, percent } from '../status/labels.js';
 import { duration, parseTime, plainTime, SECOND } from '../time/format.js';
 import { MomentPicker, PastNote } from '../shell/moment-picker.js';
 import { Expected } from './expected.js';
+import { MapPanel } from './map-panel.js';
 import { SkyPlot } from './sky-plot.js';
 import { acceptedShare, isTroubled, StationBadge } from './station-state.js';
-import { WorldMap } from './world-map.js';
 
 const SKIES = 24;
 const RECORDINGS = 50;
@@ -40,6 +39,7 @@ export function StationsView({
   );
   const recordings = files.value?.items ?? [];
   const satellites = (!constellation.pending && constellation.value?.satellites) || [];
+  const shownAt = parseTime(constellation.value?.at);
   return (
     <>
       <div class="view-head">
@@ -66,16 +66,14 @@ export function StationsView({
           return (
             <>
               <div class="columns is-even">
-                <Panel title="Map" aside="Squares are stations, circles satellites">
-                  <Failure message={live.failure ? undefined : positions.error?.message} />
-                  <WorldMap
-                    stations={placed}
-                    satellites={satellites}
-                    positions={positions.value?.satellites ?? []}
-                    at={at}
-                  />
-                  <StatusLegend />
-                </Panel>
+                <MapPanel
+                  stations={placed}
+                  watching={[...all, ...recordings].filter((station) => wasListening(station, moment, shownAt))}
+                  satellites={constellation.pending ? undefined : constellation.value?.satellites}
+                  positions={positions.pending ? undefined : positions.value?.satellites}
+                  failure={live.failure ? undefined : positions.error?.message}
+                  at={at}
+                />
                 <Panel title={moment ? 'Reception now' : 'Reception'} aside={search}>
                   <Reception stations={stations} clock={live.clock} at={at} />
                 </Panel>
@@ -91,13 +89,20 @@ export function StationsView({
                 </Panel>
                 <Expected live={live} mayOperate={caller.scopes.includes('operate')} />
               </div>
-              <Skies stations={placed} satellites={satellites} at={at} shownAt={parseTime(constellation.value?.at)} />
+              <Skies stations={placed} satellites={satellites} at={at} shownAt={shownAt} />
             </>
           );
         }}
       </Loaded>
     </>
   );
+}
+
+function wasListening(station: Station, moment: string | undefined, shownAt: number): boolean {
+  const { state, management, satellites, measuring } = station;
+  if (parseTime(management.quarantinedSince) <= shownAt) return false;
+  if (moment === undefined) return state === 'online';
+  return measuring === true || satellites.some(({ signals }) => signals.length > 0);
 }
 
 function rank(station: Station): number {

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import type { Positions, SatelliteState, Station } from '#contract';
 import { satelliteName } from '#gps';
 import { useAnswer } from '../requests/use-answer.js';
@@ -14,11 +14,13 @@ interface Props {
   readonly satellites: readonly SatelliteState[];
   readonly positions: Positions['satellites'];
   readonly at: string | undefined;
+  /** Drawn over the land, in degrees. */
+  readonly children: ComponentChildren;
 }
 
 const UNITS_PER_DEGREE = 3;
 
-export function WorldMap({ stations, satellites, positions, at }: Props): VNode {
+export function WorldMap({ stations, satellites, positions, at, children }: Props): VNode {
   // The outlines are larger than the rest of the console, so they load only when a map is shown.
   const outlines = useAnswer('outlines', 0, () => import('./outlines.js')).value;
   const point = ({ latitude, longitude }: { latitude: number; longitude: number }): { x: number; y: number } => ({
@@ -41,6 +43,7 @@ export function WorldMap({ stations, satellites, positions, at }: Props): VNode 
       <g transform={`scale(${UNITS_PER_DEGREE})`}>
         <path class="map-lines" d={outlines?.GRATICULE} />
         <path class="map-land" d={outlines?.LAND} />
+        {children}
       </g>
       {stations.toReversed().map(
         (station) =>
@@ -57,6 +60,8 @@ export function WorldMap({ stations, satellites, positions, at }: Props): VNode 
       )}
       {overhead.map(({ prn, look, x, y }) => {
         const name = satelliteName(prn);
+        const state = satellites.find((satellite) => satellite.prn === prn)?.ranging.state;
+        const alarm = state === 'suspect' || state === 'faulted' ? `, range ${state}` : '';
         return (
           <g key={prn} onClick={open(linkTo(`satellites/${prn}`, { at }))}>
             <Marker
@@ -64,8 +69,8 @@ export function WorldMap({ stations, satellites, positions, at }: Props): VNode 
               y={y}
               labelAbove={isCrowded({ x, y }, overhead)}
               look={look}
-              label={name}
-              title={`${name}: ${LOOK_NAMES[look]}`}
+              label={name + alarm}
+              title={`${name}: ${LOOK_NAMES[look]}${alarm}`}
             />
           </g>
         );

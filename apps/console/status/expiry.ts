@@ -19,9 +19,11 @@ export function untilNextExpiry(answer: Constellation, age: number): number {
   return Math.min(...waits.filter((wait) => wait > 0));
 }
 
-/** The satellite with every verdict withdrawn. What it is not built to transmit stays so. */
+/** The satellite with every verdict withdrawn. What it is not built to transmit stays so, and so does a range alarm. */
 export function withdrawn<State extends SatelliteState>(satellite: State): State {
-  return { ...satellite, witnesses: null, carriers: unknown(satellite.carriers), signals: unknown(satellite.signals) };
+  const { carriers, signals } = satellite;
+  const ranging = satellite.ranging.state === 'nominal' ? { state: 'not_monitored' } : satellite.ranging;
+  return { ...satellite, witnesses: null, carriers: unknown(carriers), signals: unknown(signals), ranging };
 }
 
 function unknown<States extends Record<string, SubjectState>>(states: States): States {

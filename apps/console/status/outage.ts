@@ -1,4 +1,4 @@
-import type { SubjectState } from '#contract';
+import type { DeclaredOutageView, SubjectState } from '#contract';
 import { sentenceCase } from './labels.js';
 
 /** Such as `Scheduled, NANU 2026091`. */
@@ -11,4 +11,8 @@ export function outageName({ kind, nanu, noticesLoaded }: NonNullable<SubjectSta
 export function evidenceName({ basis, confirmed }: Pick<SubjectState, 'basis' | 'confirmed'>): string {
   if (basis === 'archive') return 'archive record';
   return `${basis === 'reported' ? 'reported by another signal, ' : ''}${confirmed ? 'confirmed' : 'unconfirmed'}`;
+}
+
+export function declaredName({ state, kind, nanu }: Pick<DeclaredOutageView, 'state' | 'kind' | 'nanu'>): string {
+  return `${sentenceCase(state === 'ended' || state === 'open' ? kind : state)}, NANU ${nanu}`;
 }

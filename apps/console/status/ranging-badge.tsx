@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
-import type { RangingPage } from '#contract';
-import { Badge } from './badge.js';
+import type { RangingPage, SatelliteState } from '#contract';
+import { Badge, StatusIcon } from './badge.js';
 import type { Look } from './look.js';
 
 type RangingState = RangingPage['items'][number]['state'];
 
-const LOOKS: Readonly<Record<RangingState, readonly [Look, string]>> = {
+export const RANGING_LOOKS: Readonly<Record<RangingState, readonly [Look, string]>> = {
   nominal: ['healthy', 'Range nominal'],
   suspect: ['marginal', 'Range suspect'],
   faulted: ['unhealthy', 'Range faulted'],
@@ -13,11 +13,17 @@ const LOOKS: Readonly<Record<RangingState, readonly [Look, string]>> = {
 };
 
 export function RangingBadge({ state }: { state: RangingState }): VNode {
-  const [look, name] = LOOKS[state];
+  const [look, name] = RANGING_LOOKS[state];
   return <Badge look={look}>{name}</Badge>;
 }
 
-/** For where only bad news is shown. */
-export function RangingAlarm({ state }: { state: RangingState }): VNode | null {
-  return state === 'suspect' || state === 'faulted' ? <RangingBadge state={state} /> : null;
+/** Beside the cells of the carriers. */
+export function RangingCell({ satellite: { name, ranging } }: { satellite: SatelliteState }): VNode {
+  const [look, words] = RANGING_LOOKS[ranging.state];
+  return (
+    <span class={`cell look-${look}`} title={`${name}: ${words}`}>
+      <StatusIcon look={look} />
+      <span class="hidden">{`${name}: ${words}`}</span>
+    </span>
+  );
 }

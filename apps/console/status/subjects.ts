@@ -59,3 +59,6 @@ export function satelliteLook(satellite: SatelliteState): Look {
 export function isObserved({ carriers }: SatelliteState): boolean {
   return Object.values(carriers).some(({ status }) => status !== 'unknown' && status !== 'not_applicable');
 }
+
+/** A lane of the timeline beside the subjects. Its bands are ranging states, in the looks of the statuses. */
+export const RANGING: Subject = { name: 'ranging', short: 'Rng', query: {} };

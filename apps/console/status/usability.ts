@@ -27,3 +27,8 @@ export function groundsAgainst({ carriers }: SatelliteState): UnusableCode[] {
   const looksHealthy = CARRIERS.some((carrier) => carriers[carrier].status === 'healthy');
   return looksHealthy ? carriers.L1.unusableBecause.filter((code) => GROUNDS.includes(code)) : [];
 }
+
+/** It says that it is healthy, and its measured ranges rule it out. */
+export function hasRangeFault(satellite: SatelliteState): boolean {
+  return groundsAgainst(satellite).includes('range_fault');
+}

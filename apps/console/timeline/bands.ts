@@ -1,7 +1,9 @@
-import type { Timeline } from '#contract';
+import type { RangingTimeline, Timeline } from '#contract';
 import { satelliteName } from '#gps';
+import { sentenceCase } from '../status/labels.js';
 import { isFault, type Look, LOOK_NAMES, worstLook } from '../status/look.js';
-import { isAbout, type Subject, SUBJECTS } from '../status/subjects.js';
+import { RANGING_LOOKS } from '../status/ranging-badge.js';
+import { isAbout, RANGING, type Subject, SUBJECTS } from '../status/subjects.js';
 import { parseTime, SECOND, utcPeriod } from '../time/format.js';
 import { firstEndingAfter, type Period } from './period.js';
 
@@ -31,11 +33,26 @@ export function lanesOf({ from, kinds, rows }: Timeline): Lane[] {
   return rows.map((row) => ({
     prn: row.prn,
     subject: SUBJECTS.find((subject) => isAbout(subject, row)) as Subject,
-    bands: row.bands.map(([first, last, kind]) => ({
-      from: start + first * SECOND,
-      to: start + last * SECOND,
-      ...styles[kind],
-    })),
+    bands: bandsOf(row, start, styles),
+  }));
+}
+
+export function rangingLanesOf({ from, kinds, rows }: RangingTimeline): Lane[] {
+  const styles = kinds.map(({ state, partial }): Style => ({
+    look: RANGING_LOOKS[state][0],
+    evidence: 'confirmed',
+    partial,
+  }));
+  return rows.map((row) => ({ prn: row.prn, subject: RANGING, bands: bandsOf(row, parseTime(from), styles) }));
+}
+
+type Style = Omit<Band, keyof Period>;
+
+function bandsOf({ bands }: RangingTimeline['rows'][number], start: number, styles: readonly Style[]): Band[] {
+  return bands.map(([first, last, kind]) => ({
+    from: start + first * SECOND,
+    to: start + last * SECOND,
+    ...styles[kind],
   }));
 }
 
@@ -55,14 +72,20 @@ export function bandAt({ bands }: Lane, time: number, reach = 0): Band | undefin
 }
 
 /** `present` cuts a band that is still running, whose end is only the time at which it would run out. */
-export function describeBand({ prn, subject }: Lane, band: Band | undefined, present: number): [string, string] {
+export function describeBand({ prn, subject }: Lane, band: Band | undefined, present: number): string[] {
   const name = `${satelliteName(prn)} ${subject.name}`;
-  if (!band || band.from > present) return [`${name}: Unknown`, 'Not observed'];
-  const judged = band.look !== 'unknown' && band.look !== 'not_applicable';
+  const isRanging = subject === RANGING;
+  if (!band || band.from > present)
+    return isRanging ? [`${name}: Not monitored`] : [`${name}: Unknown`, 'Not observed'];
+  const judged = !isRanging && band.look !== 'unknown' && band.look !== 'not_applicable';
   return [
-    `${name}: ${LOOK_NAMES[band.look]}${band.partial ? ' for part of the time' : ''}`,
+    `${name}: ${isRanging ? sentenceCase(rangingStateOf(band.look)) : LOOK_NAMES[band.look]}${band.partial ? ' for part of the time' : ''}`,
     `${utcPeriod(band.from, Math.min(band.to, present))}${judged ? `, ${band.evidence}` : ''}`,
   ];
+}
+
+export function rangingStateOf(look: Look): string {
+  return Object.entries(RANGING_LOOKS).find(([, [own]]) => own === look)?.[0] ?? 'not_monitored';
 }
 
 /** A time in which one satellite had a fault on one carrier or more. */
@@ -86,10 +109,21 @@ export function episodesOf(lanes: readonly Lane[]): Episode[] {
     const last = episodes.at(-1);
     if (last?.prn !== fault.prn || last.to < fault.from) episodes.push(fault);
     else {
-      const subjects = SUBJECTS.filter((subject) => [...last.subjects, ...fault.subjects].includes(subject));
+      const subjects = [...SUBJECTS, RANGING].filter((subject) =>
+        [...last.subjects, ...fault.subjects].includes(subject),
+      );
       const look = worstLook([last.look, fault.look]);
       episodes[episodes.length - 1] = { ...last, to: Math.max(last.to, fault.to), look, subjects };
     }
   }
   return episodes.sort((a, b) => b.from - a.from);
+}
+
+/** The faults of carriers, and apart from them the range alarms. Newest first. */
+export function everyEpisodeOf({ lanes, ranging }: Record<'lanes' | 'ranging', readonly Lane[]>): Episode[] {
+  return [...episodesOf(lanes), ...episodesOf(ranging)].sort((a, b) => b.from - a.from);
+}
+
+export function episodeName({ subjects, look }: Pick<Episode, 'subjects' | 'look'>): string {
+  return subjects.includes(RANGING) ? `Range ${rangingStateOf(look)}` : LOOK_NAMES[look];
 }

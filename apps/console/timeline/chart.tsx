@@ -101,7 +101,7 @@ export function Chart(props: Props): VNode {
     (Math.floor(lane / perRow) + ROW_MARGIN + ((lane % perRow) / perRow) * (1 - 2 * ROW_MARGIN)) / rows.length;
 
   return (
-    <div class={`chart chart-${kind}`}>
+    <div class={`chart chart-${kind}`} style={{ '--lanes': perRow }}>
       <div class="chart-head" aria-hidden="true">
         <span class="chart-corner">UTC</span>
         <div class="chart-axis">

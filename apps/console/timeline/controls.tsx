@@ -3,6 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { setParameters } from '../shell/route.js';
 import { useDarkTheme } from '../shell/theme.js';
 import { type Look, LOOK_NAMES } from '../status/look.js';
+import { RANGING_LOOKS } from '../status/ranging-badge.js';
 import { duration, SECOND, utcPeriod } from '../time/format.js';
 import type { Evidence } from './bands.js';
 import { Brush } from './brush.js';
@@ -48,7 +49,7 @@ export function PeriodControls({ history, picked }: { history: History; picked: 
 
 const LOOKS: readonly Look[] = ['healthy', 'marginal', 'unhealthy', 'pre_operational', 'not_applicable', 'unknown'];
 
-export function BandLegend(): VNode {
+export function BandLegend({ ranging }: { ranging: boolean }): VNode {
   return (
     <ul class="legend" aria-label="Legend">
       {LOOKS.map((look) => (
@@ -58,6 +59,8 @@ export function BandLegend(): VNode {
       <Sample look="unhealthy" evidence="archive" name="Hatched: archive" />
       <Sample look="healthy" evidence="confirmed" partial name="Faint: seen in part" />
       <Sample evidence="confirmed" name="NANU window" />
+      {ranging &&
+        Object.values(RANGING_LOOKS).map(([look, name]) => <Sample look={look} evidence="confirmed" name={name} />)}
     </ul>
   );
 }

@@ -6,7 +6,8 @@ import { Cell } from '../shell/carrier-cell.js';
 import { type Live, momentOf, useConstellation } from '../shell/live.js';
 import { Failure, Panel } from '../shell/panel.js';
 import { linkTo, type Parameters, setParameters } from '../shell/route.js';
-import { carrierSubject } from '../status/subjects.js';
+import { RangingCell } from '../status/ranging-badge.js';
+import { carrierSubject, RANGING } from '../status/subjects.js';
 import { isoTime, parseTime, plainTime, utc } from '../time/format.js';
 import { MomentPicker } from '../shell/moment-picker.js';
 import { laneOf } from './bands.js';
@@ -25,10 +26,11 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
   const { from, to, span } = parameters;
 
   const prns = [...new Set([...live.now.satellites, ...history.lanes].map(({ prn }) => prn))].sort((a, b) => a - b);
-  const lanes = useMemo(
-    () => prns.map((prn) => CARRIERS.map((carrier) => laneOf(history.lanes, prn, carrierSubject(carrier)))),
-    [history.content, prns.join()],
-  );
+  const subjects = [...CARRIERS.map(carrierSubject), ...(history.ranging ? [RANGING] : [])];
+  const lanes = useMemo(() => {
+    const all = [...history.lanes, ...(history.ranging ?? [])];
+    return prns.map((prn) => subjects.map((subject) => laneOf(all, prn, subject)));
+  }, [history.content, prns.join()]);
   const rows = prns.map((prn, index) => {
     const satellite = shown?.satellites.find((one) => one.prn === prn);
     return {
@@ -38,13 +40,20 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
         <>
           <a href={linkTo(`satellites/${prn}`, { at: parameters.at, from, to, span })}>{satelliteName(prn)}</a>
           <span class="lane-names" aria-hidden="true">
-            {CARRIERS.map((carrier) => (
-              <span>{carrier}</span>
+            {subjects.map(({ short }) => (
+              <span>{short}</span>
             ))}
           </span>
         </>
       ),
-      after: satellite && CARRIERS.map((carrier) => <Cell satellite={satellite} carrier={carrier} moment={moment} />),
+      after: satellite && (
+        <>
+          {CARRIERS.map((carrier) => (
+            <Cell satellite={satellite} carrier={carrier} moment={moment} />
+          ))}
+          {history.ranging && <RangingCell satellite={satellite} />}
+        </>
+      ),
     };
   });
 
@@ -61,7 +70,7 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
           <a href={linkTo('', { at: parameters.at })}>{picked ? `The grid at ${utc(picked)}` : 'The grid now'}</a>
         </div>
         <Failure message={live.failure ? undefined : (history.failure ?? answer.error?.message)} />
-        <BandLegend />
+        <BandLegend ranging={history.ranging !== undefined} />
         <Chart
           kind="constellation"
           rows={rows}
@@ -69,8 +78,8 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
           afterHeading={
             <>
               <b>{picked ? plainTime(picked).slice(11) : 'Now'}</b>
-              {CARRIERS.map((carrier) => (
-                <span>{carrier}</span>
+              {subjects.map(({ short }) => (
+                <span>{short}</span>
               ))}
             </>
           }
