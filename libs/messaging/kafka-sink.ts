@@ -4,16 +4,21 @@ import type { DeliverySink } from './delivery-sink.js';
 import { encodeKeyedDeliveriesInTurns } from './encode-deliveries.js';
 import { KafkaClient } from './kafka-client.js';
 import type { KafkaSettings } from './kafka-options.js';
+import { ProjectionPace } from './projection-pace.js';
 
 /** Publishes to the observations topic. While Kafka is away `publish` rejects promptly, so that ingest can spool. */
 export class KafkaSink implements DeliverySink {
   private readonly client: KafkaClient;
+  private readonly paceClient: KafkaClient;
+  private readonly pace: ProjectionPace;
 
   constructor(
     settings: KafkaSettings,
     private readonly logger: Logger,
   ) {
     this.client = new KafkaClient(settings, ['observations'], logger);
+    this.paceClient = new KafkaClient(settings, [], logger);
+    this.pace = new ProjectionPace(this.paceClient, logger);
   }
 
   /** Connects and creates the topic in the background: ingest must be able to start before Kafka does. */
@@ -29,7 +34,12 @@ export class KafkaSink implements DeliverySink {
     await this.client.send('observations', await encodeKeyedDeliveriesInTurns(deliveries), { concurrently: true });
   }
 
+  caughtUp(): Promise<void> {
+    return this.pace.caughtUp();
+  }
+
   close(): void {
+    this.paceClient.close();
     this.client.close();
   }
 }

@@ -65,12 +65,16 @@ test.for([
   });
 });
 
-test('live stations: 1,000 standalone, and during other work', TIMEOUT, async () => {
+test.for([
+  ['standalone', { deploy: standalone, limitMs: 500 }],
+  ['through Kafka', { deploy: throughKafka, limitMs: 300 }],
+])('live stations during other work: %s', TIMEOUT, async ([topology, { deploy, limitMs }], { skip }) => {
+  skip(deploy === throughKafka && lacksKafka());
   const [cwd, minutes] = [temporaryFolder(), scaled(120, 10)];
   const { files } = recorder({ start: START - DAY_SECONDS - HOUR_SECONDS, stations: 12 })(60 * minutes);
   for (const { station, bytes } of files) writeFileSync(join(cwd, `${station}.ubx`), bytes);
-  const { deployment, burst } = await startLive(standalone, 1000);
-  const { database, api } = deployment;
+  const { deployment, burst } = await startLive(deploy, 1000);
+  const { database, api, ingest } = deployment;
   const run = async (...args: string[]) => {
     const { code, stderr } = await runNavhealth(args, { cwd, env: { DATABASE_URL: database } });
     expect(code, stderr).toBe(0);
@@ -96,7 +100,7 @@ test('live stations: 1,000 standalone, and during other work', TIMEOUT, async ()
     const delays = settled(timed);
     return async () => ({
       [`${name}, s`]: await taken,
-      [`  slowest of the ${timed.length} transitions during ${name}, ms`]: atMost(500, Math.max(...(await delays))),
+      [`  slowest of the ${timed.length} transitions during ${name}, ms`]: atMost(limitMs, Math.max(...(await delays))),
     });
   };
 
@@ -104,15 +108,15 @@ test('live stations: 1,000 standalone, and during other work', TIMEOUT, async ()
   for (let slot = 0; slot < slotsIn(0.5); slot++) quiet.push(...(await burst()));
   const names = files.map(({ station }) => `${station}.ubx`);
   const results = [
-    await during('the import', 1500, () => run('import', '--url', api.url, ...names)),
+    await during('the import', 1500, () => run('import', '--url', ingest.url, ...names)),
     await during('a rebuild', 1500, () => run('rebuild')),
     // A decision is taken up within a second.
     await during('the retraction of one file', 1000, retract),
   ];
   const delays = await settled(quiet);
-  report(`1,000 live stations, standalone, and 12 other stations' files of ${minutes} minutes`, {
+  report(`1,000 live stations, ${topology}, and 12 other stations' files of ${minutes} minutes`, {
     'with no other work: median, ms': median(delays),
-    [`  slowest of ${delays.length} transitions, ms`]: atMost(500, Math.max(...delays)),
+    [`  slowest of ${delays.length} transitions, ms`]: atMost(limitMs, Math.max(...delays)),
     ...Object.assign({}, ...(await Promise.all(results.map((rows) => rows())))),
     ...peaks(deployment),
   });

@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { createKafka, lacksKafka } from '../support/kafka.js';
+import { KafkaClient } from '#messaging';
+import { ProjectionPace } from '../../libs/messaging/projection-pace.js';
+import { createKafka, lacksKafka, silentLogger } from '../support/kafka.js';
 import { eventually, freePort } from '../support/processes.js';
 import { numbered, openConsumer, openSink } from './transport.testkit.js';
 
@@ -36,6 +38,20 @@ describe.skipIf(lacksKafka())('sink and consumer', () => {
     refusing = false;
     await eventually(async () => (await lag()) === 0);
     expect(seen).toHaveLength(32);
+  });
+
+  test('a sink can wait for the projection, and goes on without one that is away', async () => {
+    const { settings } = await createKafka();
+    const [sink, client] = [openSink(settings), new KafkaClient(settings, [], silentLogger)];
+    onTestFinished(() => client.close());
+    await sink.publish(numbered(0, 32));
+    await new ProjectionPace(client, silentLogger, 200).caughtUp();
+
+    const { seen, lag } = openConsumer(settings, () => sleep(200));
+    await eventually(async () => (await lag()) === 0);
+    await sink.publish(numbered(32, 64));
+    await sink.caughtUp();
+    expect(seen).toHaveLength(64);
   });
 
   test('a handler that outlasts the session timeout keeps its partitions', async () => {

@@ -74,6 +74,23 @@ test('bulk data goes in small batches once another batcher has live data, and is
   expect(pushes.calls.map(({ numbers }) => numbers.length)).toEqual([5000, 2000, 2000]);
 });
 
+test("beside live data, bulk data waits until the destination's queue is empty, and live data does not", async () => {
+  let empty;
+  const queue = new Promise<void>((resolve) => (empty = resolve));
+  const { batcher, calls, call } = heldBatcher(5000, { traffic: new LiveTraffic({ caughtUp: () => queue }) });
+  void batcher.add(delivery(0));
+  (await call(0)).resolve();
+  for (const number of [1, 2]) void batcher.add(delivery(number, 2000, { live: false }));
+  await sleep(30);
+  expect(calls).toHaveLength(1);
+  void batcher.add(delivery(9000));
+  (await call(1)).resolve();
+  await sleep(30);
+  expect(calls.map(({ numbers }) => numbers[0])).toEqual([0, 9000]);
+  empty();
+  expect((await call(2)).numbers[0]).toBe(2);
+});
+
 test('a failed publish fails its own deliveries and no later ones', async () => {
   const { batcher, call } = heldBatcher(4);
   const first = batcher.add(delivery(0));

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { DeliverySink } from '#messaging';
 
 /** A few slots: until then more live data is expected. */
 const FLOWING_MS = 20_000;
@@ -11,6 +12,8 @@ export class LiveTraffic {
   private underWay = 0;
   private lastAt = -Infinity;
 
+  constructor(private readonly destination: Pick<DeliverySink, 'caughtUp'> = {}) {}
+
   get isFlowing(): boolean {
     return this.underWay > 0 || performance.now() < this.lastAt + FLOWING_MS;
   }
@@ -21,8 +24,14 @@ export class LiveTraffic {
     durable.then(this.settle, this.settle);
   }
 
-  /** Resolves once no live data is under way, or `hasOwn` says that the caller has some to publish. */
+  /**
+   * Resolves once no live data is under way and nothing is queued that it would have to wait behind, or as soon as
+   * `hasOwn` says that the caller has live data to publish.
+   */
   async makeWay(hasOwn: () => boolean): Promise<void> {
+    if (!this.isFlowing || hasOwn()) return;
+    let queued: Promise<void> | undefined = this.destination.caughtUp?.().then(() => void (queued = undefined));
+    while (queued && !hasOwn()) await sleep(STEP_MS);
     const until = performance.now() + LONGEST_WAIT_MS;
     while (this.underWay > 0 && !hasOwn() && performance.now() < until) await sleep(STEP_MS);
   }

@@ -40,7 +40,8 @@ export class Outlet implements OnApplicationShutdown {
     this.spooling = standalone
       ? new SpoolingSink(new IsolatingSink(destination), spool, PROJECTION_PATIENCE_MS, log)
       : new SpoolingSink(destination, spool, REMOTE_PATIENCE_MS, log);
-    const options = standalone ? { traffic: new LiveTraffic() } : {};
+    // When it forwards, the server at the far end makes way for live data.
+    const options = standalone || destination.caughtUp ? { traffic: new LiveTraffic(destination) } : {};
     const gatherMs = standalone ? 0 : GATHER_MS;
     this.sources = this.batcherFor({ ...options, gatherMs }, (batch) => this.spooling.publishWhenPossible(batch));
     this.pushes = this.batcherFor(options, (batch) =>
