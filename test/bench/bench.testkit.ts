@@ -45,7 +45,7 @@ function textOf(figure: string | number | Target): string {
 
 /** Prints figures. A missed target fails the benchmark once it has run to its end. */
 export function report(title: string, rows: Record<string, string | number | Target>): void {
-  const lines = Object.entries(rows).map(([name, figure]) => `  ${name.padEnd(62)}${textOf(figure)}`);
+  const lines = Object.entries(rows).map(([name, figure]) => `  ${name.padEnd(71)} ${textOf(figure)}`);
   process.stdout.write(`\n${title}\n${lines.join('\n')}\n`);
   for (const [name, figure] of Object.entries(rows)) {
     if (typeof figure === 'object' && SCALE >= 1) expect.soft(figure.isMet, `${name}: ${textOf(figure)}`).toBe(true);

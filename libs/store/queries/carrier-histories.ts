@@ -13,7 +13,7 @@ export interface Selection {
 
 const TRACKS = `(SELECT prn::smallint, carrier, 'carrier:' || carrier AS subject
   FROM unnest($1::int[]) AS prn, unnest($2::text[]) AS carrier) track`;
-/** Ask with ORDER BY and LIMIT, which keeps to the index. For EXISTS, PostgreSQL may read the whole table. */
+/** Ask for it with a LIMIT. Without one, PostgreSQL may join it to the tracks by reading the whole table. */
 const OWN = 'health_interval WHERE prn = track.prn AND subject = track.subject';
 const OBSERVED = `status IN ('healthy', 'marginal', 'unhealthy')`;
 
@@ -82,7 +82,7 @@ export async function readCarrierHistories(
   const parameters = [prns, carriers, from, to];
   const [{ count }] = await query<{ count: number }>(
     sql,
-    `SELECT count(*)::int FROM (SELECT FROM ${TRACKS}, LATERAL (SELECT FROM ${IN_PERIOD}) own LIMIT $5) found`,
+    `SELECT count(*)::int FROM (SELECT FROM ${TRACKS}, LATERAL (SELECT FROM ${IN_PERIOD} LIMIT $5) own LIMIT $5) found`,
     [...parameters, MAX_REPORT_INTERVALS + 1],
   );
   if (count > MAX_REPORT_INTERVALS) return undefined;
