@@ -48,8 +48,10 @@ CREATE TABLE broadcast_set (
   starts integer NOT NULL,
   origin text NOT NULL,
   body text NOT NULL,
-  PRIMARY KEY (prn, starts, origin)
+  known_from timestamptz NOT NULL,
+  known_to timestamptz
 );
+CREATE INDEX broadcast_set_by_time ON broadcast_set (prn, starts);
 
 -- What one station's epochs of one block say.
 CREATE TABLE range_fold (
@@ -75,6 +77,15 @@ CREATE TABLE range_interval (
   PRIMARY KEY (prn, starts)
 );
 
+-- What a vote on a block overwrote. It cannot be derived again.
+CREATE TABLE range_superseded (
+  starts integer NOT NULL,
+  id bigserial,
+  known_to timestamptz NOT NULL,
+  runs json NOT NULL,
+  PRIMARY KEY (starts, id)
+);
+
 -- The suspect and faulted intervals, cut at each block, with who accused the satellite and by how much.
 CREATE TABLE range_accusation (
   prn smallint NOT NULL,
@@ -83,7 +94,20 @@ CREATE TABLE range_accusation (
   PRIMARY KEY (prn, starts)
 );
 
--- The folds that an operator's decision has outdated, by the name of their station.
+-- The blocks in which some station misses a satellite that none measures, with the times at which two sites do.
+CREATE TABLE range_silence (
+  starts integer NOT NULL,
+  prn smallint NOT NULL,
+  since integer NOT NULL, -- when it was last measured
+  silences json NOT NULL,
+  PRIMARY KEY (starts, prn)
+);
+
+-- Frames and pseudoranges may each witness the same dropout.
+ALTER TABLE untrackable ADD by_ranges boolean NOT NULL DEFAULT false,
+  DROP CONSTRAINT untrackable_pkey, ADD PRIMARY KEY (since, prn, signal, by_ranges);
+
+-- The folds that an operator's decision or late evidence has outdated, by the name of their station.
 CREATE TABLE range_backlog (
   starts integer NOT NULL,
   name text NOT NULL,
@@ -104,6 +128,8 @@ export class CreateRanging1797909000000 implements MigrationInterface {
 
   async down(runner: QueryRunner): Promise<void> {
     await runner.query(`DROP TABLE range_epoch, range_block, ionosphere_model, precise_epoch, satellite_antenna,
-      broadcast_set, range_fold, range_interval, range_accusation, range_backlog, range_head`);
+      broadcast_set, range_fold, range_interval, range_superseded, range_accusation, range_silence, range_backlog, range_head;
+      DELETE FROM untrackable WHERE by_ranges;
+      ALTER TABLE untrackable DROP by_ranges, ADD PRIMARY KEY (since, prn, signal)`);
   }
 }

@@ -54,8 +54,7 @@ export async function assess(files: readonly string[], options: AssessOptions): 
     ranges.observe(evidence);
   };
   const inputs = await readInputs(files, reading, take, take);
-  const result = assessment.finish();
-  const { intervals, stations, steps, accuracy } = ranges.finish(result);
+  const { health: result, intervals, stations, steps, accuracy } = ranges.finish(assessment.finish());
   const { latest, futureFrames } = result;
   const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
   for (const input of inputs) for (const signal of SIGNALS) frames[signal] += input.frames[signal];

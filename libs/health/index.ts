@@ -35,6 +35,8 @@ export * from './network/claims.js';
 export * from './network/configuration.js';
 export * from './network/cross-correlation.js';
 export * from './network/screen.js';
+export * from './network/horizon.js';
+export * from './network/range-silence.js';
 export * from './network/untrackable.js';
 export * from './notices/index.js';
 export * from './reports/index.js';

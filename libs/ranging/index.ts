@@ -17,6 +17,8 @@ export { COMBINATION_NAMES } from './residuals/combinations.js';
 export * from './residuals/residuals.js';
 export * from './residuals/station-epochs.js';
 export * from './residuals/surroundings.js';
+export * from './silence/passes.js';
+export * from './silence/silences.js';
 export * from './states/evidence.js';
 export * from './states/station-fold.js';
 export * from './states/vote.js';

@@ -166,6 +166,7 @@ describe.skipIf(lacks('shared'))('real files through the database', () => {
         const { observations, inputs } = readRanging(readFileSync(file), { station: basename(file) });
         await api.projector.commit([asDelivery([...observations, ...inputs.filter(isNeeded)], Date.now())]);
       }
+      while (await api.projector.rejudge());
       const hours = wanted.advisories
         ? Array.from({ length: 12 }, (_, hour) => String(2 * hour + 1).padStart(2, '0'))
         : [];

@@ -45,10 +45,10 @@ export async function casesFromFiles(
     ranges.observe(evidence);
   };
   reportErrors(await readInputs(files, { ...options, ranging: (input) => ranges.add(input) }, add, add));
-  const result = assessment.finish();
+  const measured = ranges.finish(assessment.finish());
+  const result = measured.health;
   if (result.latest === undefined) throw new Error('there is no frame or record to explain.');
   const at = options.at === 'now' ? Math.floor(now) : (parseUtc(options.at ?? 'latest') ?? result.latest);
-  const measured = ranges.finish(result);
   return prns.flatMap((prn) => {
     const ranging = rangingInResult(measured, prn, at);
     return signals.map((signal) => ({ ...caseIn(result, prn, signal, at, now), ranging }));

@@ -25,6 +25,7 @@ import type { Interval, Period } from '../model/verdict.js';
 import { activityIndex } from '../network/activity.js';
 import { type AlmanacClaim, almanacClaims, type Claim, fileClaims } from '../network/claims.js';
 import { type ConfigurationSpan, configurationSpans } from '../network/configuration.js';
+import { type RangeSilence, untrackableByRanges } from '../network/range-silence.js';
 import { untrackable, type UntrackableAlarm } from '../network/untrackable.js';
 import { SiteMap } from '../sites/site-map.js';
 import { staysOf } from '../sites/stays.js';
@@ -66,6 +67,8 @@ export interface AssessmentResult {
   almanacsIn(period: Period): AlmanacClaim[];
   /** Which archive set speaks for a signal when, in time order. */
   setsInForce(prn: number, signal: Signal): SetInForce[];
+  /** The same result, in which these witness `untrackable` too. Each satellite's are in time order. */
+  withSilences(silences: readonly RangeSilence[]): AssessmentResult;
 }
 
 const ALL_TIME: Period = { from: -Infinity, to: Infinity };
@@ -120,6 +123,8 @@ export class Assessment {
 
   finish(): AssessmentResult {
     const { futureFrames, almanacs, notices } = this;
+    // A station that sent no frames may still witness a silence.
+    for (const name of this.positions.keys()) this.setOf(name);
     const names = [...this.stations.keys()];
     const nameOf: StationNamer = (number) => names[number];
     const siteMap = this.siteMap();
@@ -146,17 +151,19 @@ export class Assessment {
     const misfiled = findMisfiled(admitted);
     const records = admitted.filter((record) => !misfiled.has(record));
 
-    const intervals = EVERY_PRN.flatMap((prn) => {
+    const historyOf = (prn: number, silences: readonly RangeSilence[] = []): Interval[] => {
       const spans = bySignal((signal) => satellites[prn - 1][signal].spans);
       const own = {
-        alarms: ofPrn(alarms, prn),
+        alarms: [...ofPrn(alarms, prn), ...untrackableByRanges(silences, spans.L1CA, (some) => this.setOfAll(some))],
         configurations: ofPrn(configurations, prn),
         records: ofPrn(records, prn),
       };
       return composeHistory({ prn, spans, ...own }, ALL_TIME, context);
-    });
+    };
+    const histories = EVERY_PRN.map((prn) => historyOf(prn));
+    const intervals = histories.flat();
     const times = [...tracks.flatMap((track) => track.lastSlot ?? []), ...admitted.map(({ time }) => time)];
-    return {
+    const result: AssessmentResult = {
       ...{ intervals, nameOf, siteMap, futureFrames, configurations, claims, misfiled, records, almanacs, notices },
       impossible: this.records.filter(isImpossible),
       listening: this.listening(frames, siteMap, nameOf),
@@ -168,7 +175,15 @@ export class Assessment {
           starts.filter((start) => start >= blockStart(from) && start < to),
         ).filter(({ time }) => time >= from && time < to),
       setsInForce: (prn, signal) => setsInForce(ofPrn(records, prn), signal, context),
+      withSilences: (silences) => ({
+        ...result,
+        intervals: EVERY_PRN.flatMap((prn, index) => {
+          const own = ofPrn(silences, prn);
+          return own.length > 0 ? historyOf(prn, own) : histories[index];
+        }),
+      }),
     };
+    return result;
   }
 
   private addFrame(received: FrameReceived): void {
@@ -183,6 +198,10 @@ export class Assessment {
     const number = this.stations.get(name) ?? this.stations.size;
     this.stations.set(name, number);
     return stationSetOf(number);
+  }
+
+  private setOfAll(names: readonly string[]): StationSet {
+    return names.reduce((all, name) => all | this.setOf(name), NO_STATIONS);
   }
 
   private siteMap(): SiteMap {

@@ -54,6 +54,9 @@ class SignalWalk {
   private readonly own: readonly UntrackableAlarm[];
   private readonly spans: Timeline<Span>;
   private readonly alarms: Timeline<UntrackableAlarm>;
+  private readonly rangeAlarms: Timeline<UntrackableAlarm>;
+  /** The end of the last of those that has begun. */
+  private unrangedUntil = -Infinity;
   private readonly records: Timeline<RecordSpan>;
 
   constructor(
@@ -64,15 +67,27 @@ class SignalWalk {
   ) {
     const subject = `signal:${signal}` as const;
     this.writer = new IntervalWriter(prn, subject);
-    this.own = alarms.filter((alarm) => alarm.signal === signal);
+    this.own = alarms.filter((alarm) => alarm.signal === signal && !alarm.byRanges);
     this.spans = new Timeline(spans[signal], (span) => memory.noteSpan(signal, span));
     this.alarms = new Timeline(this.own, ({ to }) => memory.noteDoubt({ subject, at: to, until: to }));
+    this.rangeAlarms = new Timeline(
+      alarms.filter((alarm) => alarm.signal === signal && alarm.byRanges),
+      ({ to }) => {
+        memory.noteDoubt({ subject, at: to, until: to });
+        this.unrangedUntil = to;
+      },
+    );
     this.records = new Timeline(recordSpans(records, signal, context));
   }
 
   /** Moves to `time`, and returns when anything will next change. */
   seek(time: GpsTime): GpsTime {
-    const next = Math.min(this.spans.seek(time), this.alarms.seek(time), this.records.seek(time));
+    const next = Math.min(
+      this.spans.seek(time),
+      this.alarms.seek(time),
+      this.rangeAlarms.seek(time),
+      this.records.seek(time),
+    );
     const lingersUntil = this.memory.lingersUntil(this.signal);
     return lingersUntil > time ? Math.min(next, lingersUntil) : next;
   }
@@ -100,9 +115,13 @@ class SignalWalk {
     const span = this.spans.current;
     const gaps = span?.gaps;
     const earlier = gaps ? this.own.filter(({ since }) => gaps.includes(since)) : NONE;
-    const alarm = this.alarms.current ?? earlier.findLast(({ resumed }) => resumed);
-    if (alarm) return untrackableFinding(alarm, span?.status === 'unhealthy' ? span.reasons : NONE);
-    if (!span || earlier.length === 0) return span;
+    const alarm = this.alarms.current ?? earlier.findLast(({ resumed }) => resumed) ?? this.rangeAlarms.current;
+    if (alarm) {
+      // Many receivers drop a satellite that turns unhealthy, and only the record then tells why.
+      const known = span ?? (alarm.byRanges && this.records.current);
+      return untrackableFinding(alarm, known?.status === 'unhealthy' ? known.reasons : NONE);
+    }
+    if (!span || !gaps || (earlier.length === 0 && gaps[0] >= this.unrangedUntil)) return span;
     // The witnesses were lost, and the verdict from before the alarm must not come back.
     return span.status === 'healthy' ? undefined : { ...span, carrierBits: undefined };
   }

@@ -22,6 +22,8 @@ export interface UntrackableAlarm extends Track, Period {
   readonly stations: StationSet;
   /** It ended because the signal came back, not because its witnesses were lost. */
   readonly resumed: boolean;
+  /** Its witnesses miss the pseudoranges, not the frames. It may overlap an alarm of the other kind. */
+  readonly byRanges?: true;
 }
 
 /** What the rest of the network says of a dropout. */

@@ -27,11 +27,15 @@ import { keepEpoch, packEpoch } from '../model/packing.js';
 import { SetsInForce } from '../model/sets.js';
 import { type StationEpoch, stationEpochs } from '../residuals/station-epochs.js';
 import { ionosphereFor, positionFor } from '../residuals/surroundings.js';
+import { PassFold } from '../silence/passes.js';
+import { findSilences } from '../silence/silences.js';
 import { foldStation, MEASURED_SECONDS, type StationProblem } from '../states/station-fold.js';
-import { type RangingInterval, voteRanging } from '../states/vote.js';
+import { type RangingInterval, type SiteOf, voteRanging } from '../states/vote.js';
 import { ResidualTally, type StationFigures } from './tally.js';
 
 export interface RangingResult {
+  /** The result of the health rules, with the `untrackable` alarms that the pseudoranges witness. */
+  readonly health: AssessmentResult;
   /** By satellite, then time. Each satellite's run from the first epoch of any station to the end of the last. */
   readonly intervals: readonly RangingInterval[];
   /** By name. */
@@ -87,16 +91,25 @@ export class RangingAssessment {
     ]);
     const epochsOf = (station: string): Iterable<StationEpoch> => this.epochsOf(station, sets);
     const stations = [...this.epochs.keys()].sort().map((station) => {
-      const tally = new ResidualTally();
-      const { readings, problems } = foldStation(station, this.measured, tally.passing(epochsOf(station)));
-      return { readings, report: { station, ...tally.figures(), problems } };
+      const [tally, tracking] = [new ResidualTally(), new PassFold(sets)];
+      const epochs = tracking.passing(tally.passing(epochsOf(station)));
+      const { readings, problems } = foldStation(station, this.measured, epochs);
+      const passes = tracking.passes.map((pass) => ({ station, pass }));
+      return { readings, passes, report: { station, ...tally.figures(), problems } };
     });
+    const siteOf: SiteOf = (station, time) => health.siteMap.at(time).siteOf(station);
     const readings = stations.flatMap((station) => station.readings);
     const intervals = (stations.length === 0 ? [] : sets.prns).flatMap((prn) => {
       const own = readings.filter((reading) => reading.prn === prn);
-      return voteRanging(prn, this.measured, own, (station, time) => health.siteMap.at(time).siteOf(station));
+      return voteRanging(prn, this.measured, own, siteOf);
+    });
+    const passes = stations.flatMap((station) => station.passes);
+    const silences = (stations.length < 2 ? [] : sets.prns).flatMap((prn) => {
+      const own = passes.filter(({ pass }) => pass.prn === prn);
+      return findSilences(prn, this.measured, own, siteOf).silences;
     });
     return {
+      health: health.withSilences(silences),
       intervals,
       stations: stations.map(({ report }) => report),
       steps: sets.prns.flatMap((prn) => ephemerisSteps(sets.of(prn))),

@@ -1,4 +1,4 @@
-import type { GpsTime } from '#gps';
+import type { Ecef, GpsTime } from '#gps';
 import { epochSecond } from '../model/inputs.js';
 import { unpackEpoch } from '../model/packing.js';
 import type { SetsInForce } from '../model/sets.js';
@@ -9,6 +9,9 @@ import type { Surroundings } from './surroundings.js';
 export interface StationEpoch {
   /** Whole seconds. */
   readonly time: GpsTime;
+  /** Every satellite that it measured, whether or not that gave a residual. */
+  readonly prns: readonly number[];
+  readonly position: Ecef | undefined;
   /** Undefined if the station's position is not known. */
   readonly residuals: readonly Residual[] | undefined;
 }
@@ -22,6 +25,8 @@ export function stationEpochs(
   const place = position && placeOf(position);
   return packed.map(unpackEpoch).map(({ time, satellites }) => ({
     time: epochSecond(time),
+    prns: satellites.map(({ prn }) => prn),
+    position,
     residuals: place && residualsOf(satellites, sets, { time, place, ionosphere }),
   }));
 }

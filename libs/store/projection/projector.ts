@@ -158,7 +158,7 @@ export class Projector {
   /** Takes one step through the history that is to be judged again. Returns false if there is none. */
   rejudge(): Promise<boolean> {
     return this.revise(async (revision) => {
-      const stepped = await rejudgeNext(revision);
+      const stepped = (await rejudgeNext(revision)) || (await this.ranging.resume(revision));
       await this.settle(revision);
       return stepped;
     });

@@ -58,10 +58,11 @@ async function watch(revision: Revision, period: Period, complete: GpsTime): Pro
   );
   const alarms = await alarmsFor(revision, due);
 
-  const rows = await query<{ body: string }>(sql, 'SELECT body FROM untrackable WHERE since >= $1 AND since < $2', [
-    reach.from,
-    reach.to,
-  ]);
+  const rows = await query<{ body: string }>(
+    sql,
+    'SELECT body FROM untrackable WHERE since >= $1 AND since < $2 AND NOT by_ranges',
+    [reach.from, reach.to],
+  );
   const stored = new Set(rows.map(({ body }) => body));
   const wanted = new Set(alarms.map(toJson));
   const kept = new Set(dropouts.filter((dropout) => !due.includes(dropout)).map(nameOf));
@@ -80,7 +81,11 @@ async function watch(revision: Revision, period: Period, complete: GpsTime): Pro
       ({ signal }) => signal,
     );
   const KEYS = '$1::int[], $2::smallint[], $3::text[]';
-  await query(sql, `DELETE FROM untrackable WHERE (since, prn, signal) IN (SELECT * FROM unnest(${KEYS}))`, keys(gone));
+  await query(
+    sql,
+    `DELETE FROM untrackable WHERE NOT by_ranges AND (since, prn, signal) IN (SELECT * FROM unnest(${KEYS}))`,
+    keys(gone),
+  );
   await query(sql, `INSERT INTO untrackable (since, prn, signal, body) SELECT * FROM unnest(${KEYS}, $4::text[])`, [
     ...keys(added),
     added.map(toJson),

@@ -59,7 +59,7 @@ export async function readAdvisories(
   const setAside = knownAt ? [] : await readRecordsSetAside(sql, prns, at);
   const listening = knownAt ? [] : await readListening(sql, moment, directory);
   const orbits = await readOrbits(sql, listening.length > 0 ? prns : [], at);
-  const steps = knownAt ? [] : await readSteps(sql, prns, at);
+  const steps = await readSteps(sql, prns, at, knownAt);
   return advisoriesOf({
     ...{ intervals, claims, listening, configurations: await readConfigurations(sql, at, knownAt) },
     misfiled: new Map(setAside.flatMap(({ body, orbit_of: owner }) => (owner === null ? [] : [[body, owner]]))),

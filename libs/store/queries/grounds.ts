@@ -23,7 +23,7 @@ export async function readGrounds(
   { at, knownAt }: AskedMoment,
   chains: readonly NoticeChain[],
 ): Promise<Map<number, Grounds>> {
-  const ranging = await readRanging(sql, at);
+  const ranging = await readRanging(sql, at, knownAt);
   const setAsides = await readSetAsidesFrom(sql, at, knownAt);
   const outages = declaredOutages(chains, { from: at, to: Infinity }).filter(({ prn }) => prns.includes(prn));
   const begun = outages.filter(({ within }) => within.from <= at && at < within.to);

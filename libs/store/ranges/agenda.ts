@@ -21,13 +21,15 @@ export interface Task {
   moved: Set<string> | 'all';
   /** The votes may have changed, whether or not any fold does. */
   mustVote: boolean;
+  /** It comes from the backlog, and must not go back there. */
+  hasWaited?: true;
 }
 
 /** The blocks to judge again. They are taken earliest first, since judging one may add those after it. */
 export class Agenda {
   private readonly tasks = new Map<GpsTime, Task>();
   /** The latest first. */
-  private readonly order: GpsTime[] = [];
+  private order: GpsTime[] = [];
 
   get isEmpty(): boolean {
     return this.order.length === 0;
@@ -45,6 +47,18 @@ export class Agenda {
   markStation(block: GpsTime, station: string, from: GpsTime): void {
     const { stations } = this.at(block);
     stations.set(station, Math.min(from, stations.get(station) ?? Infinity));
+  }
+
+  /** The blocks that have no new epochs and could be judged later, the latest first. */
+  get postponable(): GpsTime[] {
+    return this.order.filter((block) => this.at(block).stations.size === 0 && !this.at(block).hasWaited);
+  }
+
+  remove(blocks: readonly GpsTime[]): [GpsTime, Task][] {
+    const removed = blocks.map((block): [GpsTime, Task] => [block, this.at(block)]);
+    for (const block of blocks) this.tasks.delete(block);
+    this.order = this.order.filter((block) => this.tasks.has(block));
+    return removed;
   }
 
   *drain(): Generator<[GpsTime, Task]> {

@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import type { FoldedStation, Reading, StationSnapshot, Surroundings } from '#ranging';
+import type { FoldedStation, Loss, Pass, Reading, StationSnapshot, Surroundings } from '#ranging';
 
 /** What one station's epochs of one block say, from its start until just after the last of them. */
 export interface Fold extends FoldedStation {
@@ -10,14 +10,16 @@ export interface Fold extends FoldedStation {
   readonly lacksModel: boolean;
   /** The satellites that have a residual, in order. */
   readonly prns: readonly number[];
+  readonly passes: readonly Pass[];
 }
 
 type Track = StationSnapshot['tracks'][number];
 type Evidence = NonNullable<Reading['evidence']>;
 
 /** Times count back from `until`. A live station's fold is written with every epoch, and this is a quarter the size. */
-export interface FoldBody extends Omit<Fold, 'readings' | 'snapshot'>, Omit<StationSnapshot, 'tracks'> {
+export interface FoldBody extends Omit<Fold, 'readings' | 'passes' | 'snapshot'>, Omit<StationSnapshot, 'tracks'> {
   readonly readings: readonly [prn: number, from: number, to: number, Reading['says'], Evidence | null][];
+  readonly passes: readonly [prn: number, from: number, last: number, lostAt?: number, loss?: Loss][];
   readonly tracks: readonly [
     prn: number,
     last: number,
@@ -36,6 +38,7 @@ export function bodyOfFold({
   prns,
   problems,
   readings,
+  passes,
   snapshot,
 }: Fold): FoldBody {
   const { tracks, trouble, problem } = snapshot;
@@ -55,6 +58,11 @@ export function bodyOfFold({
       says,
       evidence,
     ]),
+    passes: passes.map(({ prn, from, last, lostAt, loss }) => {
+      const measured = [prn, until - from, until - last] as const;
+      if (lostAt === undefined) return [...measured];
+      return loss ? [...measured, until - lostAt, loss] : [...measured, until - lostAt];
+    }),
     tracks: tracks.map(({ prn, last, overRun, withinRun, says = null, evidence = null }) => [
       prn,
       until - last,
@@ -66,7 +74,7 @@ export function bodyOfFold({
   };
 }
 
-export function foldOfBody({ readings, tracks, trouble, problem, ...rest }: FoldBody): Fold {
+export function foldOfBody({ readings, passes, tracks, trouble, problem, ...rest }: FoldBody): Fold {
   const { station, until } = rest;
   const trackOf = ([prn, last, overRun, withinRun, says, evidence]: FoldBody['tracks'][number]): Track => ({
     prn,
@@ -85,6 +93,13 @@ export function foldOfBody({ readings, tracks, trouble, problem, ...rest }: Fold
       to: until - to,
       says,
       evidence: evidence ?? undefined,
+    })),
+    passes: passes.map(([prn, from, last, lostAt, loss]) => ({
+      prn,
+      from: until - from,
+      last: until - last,
+      lostAt: lostAt === undefined ? undefined : until - lostAt,
+      loss,
     })),
     snapshot: { tracks: tracks.map(trackOf), trouble, problem },
   };

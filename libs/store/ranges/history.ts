@@ -2,9 +2,11 @@ import { EVERY_PRN, type GpsTime } from '#gps';
 import { BLOCK_SECONDS, type Period } from '#health';
 import { type RangingInterval, type Reading, type SiteOf, voteRanging } from '#ranging';
 import { columns, query, type Sql } from '../database/sql.js';
+import type { Revision } from '../tables/revision.js';
 import type { Fold } from './fold-rows.js';
 import { aftermath, type FoldTable } from './folds.js';
 import { joined } from './refold.js';
+import { keepSuperseded, supersededBy } from './superseded.js';
 
 /** A longest run of one state. Those who accused the satellite are stored apart, since a run may be cut anywhere. */
 export type StateRun = Pick<RangingInterval, 'prn' | 'from' | 'to' | 'state' | 'rangeFault'>;
@@ -28,11 +30,13 @@ export interface Voted {
 }
 
 /** Votes on every satellite in one block, and splices the result into the stored history. */
-export async function vote(sql: Sql, table: FoldTable, block: GpsTime, siteOf: SiteOf): Promise<Voted> {
+export async function vote(revision: Revision, table: FoldTable, block: GpsTime, siteOf: SiteOf): Promise<Voted> {
+  const { sql, clock } = revision;
   const period = { from: block, to: block + BLOCK_SECONDS };
   const readings = readingsIn(period, await table.in(sql, block - BLOCK_SECONDS), await table.in(sql, block));
   const stored = await readRuns(sql, EVERY_PRN, period);
   const [gone, added, accusations]: [StateRun[], StateRun[], RangingInterval[]] = [[], [], []];
+  const superseded: StateRun[] = [];
   let sways = false;
   for (const prn of EVERY_PRN) {
     const old = stored.filter((run) => run.prn === prn);
@@ -40,10 +44,12 @@ export async function vote(sql: Sql, table: FoldTable, block: GpsTime, siteOf: S
     const runs = spliced(old, period, voted);
     gone.push(...old.filter((run) => !runs.some((other) => isSameRun(run, other))));
     added.push(...runs.filter((run) => !old.some((other) => isSameRun(run, other))));
+    superseded.push(...supersededBy(voted, old, clock));
     accusations.push(...voted.filter(({ accusers }) => accusers.length > 0));
     sways ||= (runAt(old, period.to - 1)?.state === 'faulted') !== (voted.at(-1)?.state === 'faulted');
   }
   if (gone.length + added.length > 0) await writeRuns(sql, gone, added);
+  await keepSuperseded(revision, block, superseded);
   if (accusations.length > 0 || stored.some(({ state }) => state !== 'nominal')) {
     await writeAccusations(sql, period, accusations);
   }

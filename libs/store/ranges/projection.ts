@@ -1,11 +1,12 @@
 import { DAY_SECONDS, EVERY_PRN, HOUR_SECONDS } from '#gps';
 import { BLOCK_SECONDS, blockStart, type Period, setsInForce, splitPeriod, unitePeriods } from '#health';
-import { setsOfArchive, SetsInForce } from '#ranging';
+import { setsOfArchive, SetsInForce, type SiteOf } from '#ranging';
 import type { PositionReport } from '../log/batch.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { Agenda } from './agenda.js';
-import { takeFromBacklog } from './backlog.js';
+import { updateAlarms, withSilences } from './alarms.js';
+import { postpone, takeFromBacklog } from './backlog.js';
 import { FoldTable } from './folds.js';
 import { vote } from './history.js';
 import { readMeasuring } from './inputs.js';
@@ -13,6 +14,7 @@ import { appendEpochs, appendModels, appendProducts, type RangeBatch } from './l
 import { refold } from './refold.js';
 import { dropEpochs, isSealed } from './retention.js';
 import { replaceSets, type SatellitePeriod, setsInFrames } from './sets.js';
+import { updateSilences } from './silences.js';
 
 /** The part of the projection that keeps ranging history. It works within the projector's transactions. */
 export class RangeProjection {
@@ -39,11 +41,12 @@ export class RangeProjection {
       unitePeriods(periods).map((each) => ({ ...each, prn })),
     );
     if (scopes.length > 0) await this.updateSets(revision, scopes);
-    await this.judge(revision);
+    await postpone(revision.sql, this.agendaOf(revision));
+    await this.judge(revision, await withSilences(revision.sql, scopes));
   }
 
-  /** Has the next `settle` judge some of what operators' decisions have outdated. */
-  resume(revision: Revision): Promise<void> {
+  /** Has the next `settle` judge some of the backlog. Answers whether there is any. */
+  resume(revision: Revision): Promise<boolean> {
     return takeFromBacklog(revision.sql, this.agendaOf(revision));
   }
 
@@ -104,18 +107,23 @@ export class RangeProjection {
     await this.agendaOf(revision).markSets(sql, changes.flat());
   }
 
-  private async judge(revision: Revision): Promise<void> {
+  /** `reheard` is where frames have changed during a silence. */
+  private async judge(revision: Revision, reheard: readonly SatellitePeriod[] = []): Promise<void> {
     const [agenda, { sql, siteMap }] = [this.agendaOf(revision), revision];
-    if (agenda.isEmpty) return;
-    await this.folds.begin(sql);
+    const siteOf: SiteOf = (station, time) => siteMap.at(time).siteOf(station);
+    const unsettled = [...reheard];
+    if (!agenda.isEmpty) await this.folds.begin(sql);
     for (const [block, task] of agenda.drain()) {
       const changed = await refold(sql, this.folds, agenda, block, task);
       if (!changed && (!task.mustVote || (await isSealed(sql, block)))) continue;
-      const voted = await vote(sql, this.folds, block, (station, time) => siteMap.at(time).siteOf(station));
+      const voted = await vote(revision, this.folds, block, siteOf);
+      const silences = await updateSilences(sql, this.folds, block, siteOf);
+      unsettled.push(...silences);
       // A measurement counts into the next block.
-      if (changed || voted.sways) agenda.at(block + BLOCK_SECONDS).mustVote = true;
+      if (changed || voted.sways || silences.length > 0) agenda.at(block + BLOCK_SECONDS).mustVote = true;
       revision.changed ||= changed || voted.changed;
     }
+    await updateAlarms(revision, unsettled);
   }
 }
 
@@ -133,5 +141,16 @@ export const RANGING_STAGES = [
     seconds: HOUR_SECONDS,
     periods: `SELECT starts, starts + ${2 * BLOCK_SECONDS} FROM range_block WHERE NOT sealed`,
     run: (revision: Revision, period: Period) => new RangeProjection().rebuildRanges(revision, period),
+  },
+  {
+    name: 'silences',
+    seconds: DAY_SECONDS,
+    periods:
+      'SELECT starts, starts + 1 FROM range_silence UNION SELECT since, since + 1 FROM untrackable WHERE by_ranges',
+    run: (revision: Revision, period: Period) =>
+      updateAlarms(
+        revision,
+        EVERY_PRN.map((prn) => ({ ...period, prn })),
+      ),
   },
 ];

@@ -18,16 +18,18 @@ import { readRuns, type StateRun } from './history.js';
 import { readEpochs } from './inputs.js';
 import { joined } from './refold.js';
 import { readSets } from './sets.js';
+import { asKnownAt } from './superseded.js';
 
 export function storablePeriod({ from, to }: Period): Period {
   return { from: storableTime(from), to: storableTime(Math.ceil(to)) };
 }
 
 /** Each satellite's state at a time, by PRN. One that is absent is not monitored. */
-export async function readRanging(sql: Sql, at: GpsTime): Promise<Map<number, StateRun>> {
+export async function readRanging(sql: Sql, at: GpsTime, knownAt?: Date): Promise<Map<number, StateRun>> {
   const time = storableTime(at);
-  const runs = await readRuns(sql, EVERY_PRN, { from: time, to: time });
-  return new Map(runs.filter(({ to }) => to > time).map((run) => [run.prn, run]));
+  const today = (await readRuns(sql, EVERY_PRN, { from: time, to: time })).filter(({ to }) => to > time);
+  const runs = knownAt ? await asKnownAt(sql, today, time, knownAt) : today;
+  return new Map(runs.map((run) => [run.prn, run]));
 }
 
 /** The whole intervals that meet a period, by satellite and then time, without those that are `not_monitored`. */
@@ -123,11 +125,12 @@ export async function readResiduals(
 }
 
 /** The steps between data sets that are shown at a time. */
-export async function readSteps(sql: Sql, prns: readonly number[], at: GpsTime): Promise<Step[]> {
+export async function readSteps(sql: Sql, prns: readonly number[], at: GpsTime, knownAt?: Date): Promise<Step[]> {
   const time = storableTime(at);
   const sets = await readSets(
     sql,
     prns.map((prn) => ({ prn, from: time - STEP_SHOWN_SECONDS, to: time + 1 })),
+    knownAt,
   );
   return prns.flatMap((prn) => ephemerisSteps(sets.of(prn))).filter(({ from, to }) => from <= time && time < to);
 }

@@ -149,6 +149,58 @@ test('the state, the residuals and the steps at a time; a rebuild mends, and aft
   expect((await store.judgement()).intervals).toEqual(intervals);
 });
 
+test('knownAt gives the states and steps that were believed then', async () => {
+  const store = await open();
+  const { database, clock } = store;
+  const times = Array.from({ length: 17 }, (_, index) => START + 50 * index + 1);
+  const beliefs = async (knownAt?: Date) => {
+    const found = [];
+    for (const time of times) {
+      const runs = [...(await readRanging(database, time, knownAt)).values()];
+      found.push(runs.map(({ prn, state, rangeFault }) => `${prn} ${state} ${rangeFault}`).sort());
+    }
+    return [found, await readSteps(database, EVERY_PRN, START + 400, knownAt)];
+  };
+  const believed = [];
+  const batches = groupedBy(inputs, ({ station, time }) => `${station === 'a'} ${time > START + 250}`);
+  for (const batch of [[], ...batches]) {
+    clock.ms += 1000;
+    await store.send(batch);
+    believed.push([new Date(clock.ms + 500), await beliefs()]);
+  }
+  expect(new Set(believed.map(([, belief]) => JSON.stringify(belief))).size).toBe(5);
+  for (const [knownAt, belief] of believed) expect(await beliefs(knownAt)).toEqual(belief);
+});
+
+test('live epochs that only prolong a nominal state leave no record of a former belief', async () => {
+  const store = await open();
+  const counts = [];
+  for (const batch of groupedBy(simulated({}, 200), ({ time }) => Math.max(time, START + 42))) {
+    store.clock.ms = toUnixMs(batch.at(-1).time + 1);
+    await store.send(batch);
+    counts.push((await store.database.query('SELECT FROM range_superseded')).length);
+  }
+  expect(counts.at(-1)).toBe(counts[0]);
+  const then = new Date(toUnixMs(START + 100));
+  expect((await readRanging(store.database, START + 100, then)).get(PRN).state).toBe('nominal');
+  expect((await readRanging(store.database, START + 300, then)).size).toBe(0);
+});
+
+test('data sets that come after hours of epochs have the newest judged at once, and the rest in steps', async () => {
+  const store = await open();
+  store.clock.ms = toUnixMs(START + 10_000);
+  const all = simulated({ stations: SITES.slice(0, 1) }, 9000).filter(({ type, time }) =>
+    type === 'epoch' ? time % 90 === 0 : type !== 'frame' || time % 3600 <= 60,
+  );
+  await store.send(all.filter(({ type }) => type !== 'frame'));
+  await store.send(all.filter(({ type }) => type === 'frame'));
+  const [judgedAtOnce] = unitePeriods((await store.judgement()).intervals);
+  expect(judgedAtOnce.from).toBeGreaterThan(START + 1000);
+  expect(judgedAtOnce.to).toBe(START + 9120);
+  await store.projector.tick();
+  expect((await store.judgement()).intervals).toEqual(expected(all).intervals);
+});
+
 test('an epoch from the future is left out', async () => {
   const store = await open();
   store.clock.ms = toUnixMs(START + 60);

@@ -1,6 +1,6 @@
 import type { GpsTime } from '#gps';
 import { BLOCK_SECONDS, type Period } from '#health';
-import { DISTRUST_SECONDS, foldStation, type Reading, stationEpochs, type StationSnapshot } from '#ranging';
+import { DISTRUST_SECONDS, foldStation, PassFold, passesFrom, type Reading, stationEpochs } from '#ranging';
 import type { Sql } from '../database/sql.js';
 import type { Agenda, Task } from './agenda.js';
 import { bodyOfFold, type Fold } from './fold-rows.js';
@@ -23,8 +23,10 @@ export async function refold(sql: Sql, table: FoldTable, agenda: Agenda, block: 
   for (const [index, { station, around, old, kept, from }] of jobs.entries()) {
     const epochs = stationEpochs(packed[index], sets, around.surroundings);
     const until = (epochs.at(-1)?.time ?? from - 1) + 1;
-    const before = kept?.snapshot ?? (await snapshotBefore(sql, table, block, station));
-    const { readings, problems, snapshot } = foldStation(station, { from, to: until }, epochs, before);
+    const before = kept ?? (await nearestFold(sql, table, block, station, -BLOCK_SECONDS))?.fold;
+    const tracking = new PassFold(sets, kept?.passes ?? passesFrom(block, before?.passes ?? []));
+    const period = { from, to: until };
+    const { readings, problems, snapshot } = foldStation(station, period, tracking.passing(epochs), before?.snapshot);
     const measured = epochs.flatMap(({ residuals = [] }) => residuals.map(({ prn }) => prn));
     const fold: Fold = {
       station,
@@ -32,13 +34,14 @@ export async function refold(sql: Sql, table: FoldTable, agenda: Agenda, block: 
       surroundings: around.surroundings,
       lacksModel: around.lacksModel,
       snapshot,
+      passes: tracking.passes,
       prns: [...new Set([...(kept?.prns ?? []), ...measured])].sort((a, b) => a - b),
       readings: joinReadings([...(kept?.readings ?? []), ...readings]),
       problems: joinProblems([...(kept?.problems ?? []), ...problems]),
     };
     if (!kept && old && isSame(bodyOfFold(fold), bodyOfFold(old))) continue;
     changed.push(fold);
-    if (!kept && isSame(snapshot, old?.snapshot)) continue;
+    if (!kept && old && isSame(legacyOf(fold, block), legacyOf(old, block))) continue;
     const next = await nearestFold(sql, table, block, station, BLOCK_SECONDS);
     if (next) agenda.markStation(next.block, station, next.block);
   }
@@ -76,13 +79,10 @@ function isSame(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }
 
-async function snapshotBefore(
-  sql: Sql,
-  table: FoldTable,
-  block: GpsTime,
-  station: string,
-): Promise<StationSnapshot | undefined> {
-  return (await nearestFold(sql, table, block, station, -BLOCK_SECONDS))?.fold.snapshot;
+/** All that a station's later folds take from this one. */
+function legacyOf(fold: Fold, block: GpsTime): unknown {
+  const { passes } = bodyOfFold({ ...fold, until: block, passes: passesFrom(block + BLOCK_SECONDS, fold.passes) });
+  return [fold.snapshot, passes];
 }
 
 async function nearestFold(

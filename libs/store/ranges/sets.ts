@@ -19,16 +19,17 @@ interface SetRow {
   readonly body: string;
 }
 
-function readRows(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SetRow[]> {
+function readRows(sql: Sql, scopes: readonly SatellitePeriod[], knownAt?: Date): Promise<SetRow[]> {
   return query(
     sql,
     `SELECT DISTINCT found.* FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (satellite, first, ends),
-       LATERAL (SELECT * FROM broadcast_set WHERE prn = satellite AND starts >= first AND starts < ends OFFSET 0) found`,
-    scopeColumns(scopes),
+       LATERAL (SELECT prn, starts, origin, body FROM broadcast_set WHERE prn = satellite AND starts >= first AND starts < ends
+         AND known_from <= $4 AND (known_to IS NULL OR known_to > $4) OFFSET 0) found`,
+    [...scopeColumns(scopes), knownAt ?? 'infinity'],
   );
 }
 
-function scopeColumns(scopes: readonly SatellitePeriod[]): unknown[] {
+export function scopeColumns(scopes: readonly SatellitePeriod[]): unknown[] {
   return columns(
     scopes,
     ({ prn }) => prn,
@@ -38,9 +39,9 @@ function scopeColumns(scopes: readonly SatellitePeriod[]): unknown[] {
 }
 
 /** Right for every time in the scopes. */
-export async function readSets(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SetsInForce> {
+export async function readSets(sql: Sql, scopes: readonly SatellitePeriod[], knownAt?: Date): Promise<SetsInForce> {
   const wide = scopes.map(({ prn, from, to }) => ({ prn, from: from - MAX_RECORD_SECONDS, to: to + SET_LEAD_SECONDS }));
-  return new SetsInForce((await readRows(sql, wide)).map(({ body }) => JSON.parse(body) as BroadcastSet));
+  return new SetsInForce((await readRows(sql, wide, knownAt)).map(({ body }) => JSON.parse(body) as BroadcastSet));
 }
 
 /** The sets that became whole on L1 C/A in the scopes. */
@@ -74,7 +75,7 @@ export async function replaceSets(
   scopes: readonly SatellitePeriod[],
   sets: readonly BroadcastSet[],
 ): Promise<Period[] | undefined> {
-  const { sql } = revision;
+  const { sql, recordedAt } = revision;
   const inScope = (set: BroadcastSet): boolean =>
     scopes.some(({ prn, from, to }) => prn === set.prn && from <= set.from && set.from < to);
   const wanted = new Map(sets.filter(inScope).map((set) => [JSON.stringify(set), set]));
@@ -94,13 +95,15 @@ export async function replaceSets(
     );
   await query(
     sql,
-    'DELETE FROM broadcast_set WHERE origin = $3 AND (prn, starts) IN (SELECT * FROM unnest($1::smallint[], $2::int[]))',
-    [...keys(gone), origin],
+    `UPDATE broadcast_set SET known_to = $4 WHERE origin = $3 AND known_to IS NULL
+       AND (prn, starts) IN (SELECT * FROM unnest($1::smallint[], $2::int[]))`,
+    [...keys(gone), origin, recordedAt],
   );
   await query(
     sql,
-    'INSERT INTO broadcast_set (prn, starts, body, origin) SELECT *, $4 FROM unnest($1::smallint[], $2::int[], $3::text[])',
-    [...keys([...wanted.values()]), [...wanted.keys()], origin],
+    `INSERT INTO broadcast_set (prn, starts, body, origin, known_from)
+     SELECT *, $4, $5 FROM unnest($1::smallint[], $2::int[], $3::text[])`,
+    [...keys([...wanted.values()]), [...wanted.keys()], origin, recordedAt],
   );
   revision.changed = true;
   const after = await readSets(sql, spans);
