@@ -12,12 +12,15 @@ import { lacks, SHARED } from './support/requirements.js';
 const skipped = lacks('shared');
 const data = (path: string) => join(SHARED, 'data', path);
 const alarms = ({ ranging }) => ranging.filter(({ state }) => state === 'suspect' || state === 'faulted');
+const untrackable = ({ history }) =>
+  history.filter(({ reasons }) => reasons.some(({ code }) => code === 'untrackable'));
 
 describe.skipIf(skipped)('real files', () => {
   test.each(skipped ? [] : rangingCases())('$name', async (each) => {
     const report = await assess(each.files, {});
     expect(report.inputs.flatMap(({ error, problems }) => error ?? problems)).toEqual([]);
     expect(rangingBreaches(report, each)).toEqual([]);
+    expect(untrackable(report)).toEqual([]);
     expect(rangingBreaches({ ranging: [], advisories: [], accuracy: { rms: 0, satellites: [] } }, each)).not.toEqual(
       [],
     );
@@ -77,6 +80,20 @@ test.each(['rtcm', 'ubx', 'sbf'])(
     expect(table).toMatch(new RegExp(`c\\.${format} +ranges_disagree`));
   },
 );
+
+test('RTCM files alone show a satellite going dark, and explain says why', async () => {
+  const folder = temporaryFolder();
+  const options = { start: '2026-01-04T00:59:42Z', duration: '3m', mask: '5', seed: '1', format: 'rtcm' };
+  await runSimulation({ ...options, folder, station: ['a=48,11', 'b=49,11'], fault: ['untrackable,prn=9,from=1m'] });
+  const files = ['a.rtcm', 'b.rtcm'].map((name) => join(folder, name));
+  const alarm = { prn: 9, status: 'unhealthy', stations: ['a.rtcm', 'b.rtcm'], from: '2026-01-04T01:01:12Z' };
+  expect(untrackable(await assess(files, {}))).toMatchObject([
+    { ...alarm, carrier: 'L1' },
+    { ...alarm, signal: 'L1CA' },
+  ]);
+  const [{ verdict }] = await casesFromFiles([9], ['L1CA'], files, { at: '2026-01-04T01:02:00Z', profile: 'is-gps' });
+  expect(verdict.reasons).toMatchObject([{ code: 'untrackable' }]);
+});
 
 test('frame lines cannot hold pseudoranges', async () => {
   await expect(runSimulation({ mask: '5', seed: '1', ranges: true })).rejects.toThrow('give --format ubx, sbf, rtcm');

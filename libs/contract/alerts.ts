@@ -20,7 +20,9 @@ export const alertSchema = z
     carrier: carrierSchema.nullable(),
     signals: z.array(signalSchema).describe('Those on the carrier that are affected'),
     station: z.string().nullable().describe('The one that went silent'),
-    reasons: z.array(reasonSchema.extend({ code: z.enum([...reasonSchema.shape.code.options, 'range_fault']) })),
+    reasons: z.array(
+      reasonSchema.extend({ code: z.enum([...reasonSchema.shape.code.options, 'range_fault', 'ephemeris_step']) }),
+    ),
     stations: z.array(z.string()).describe('Those that saw it'),
     confirmed: z.boolean(),
     outage: outageSchema.nullable(),

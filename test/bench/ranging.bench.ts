@@ -9,6 +9,7 @@ import { byStation, Simulation } from '#simulator';
 import { sample, sampleText } from '../../libs/formats/archive/archive.testkit.js';
 import { readRanging } from '../../libs/formats/ranging/ranging.testkit.js';
 import { alarmsIn, asDelivery, judged, START, withCodes, withErrors } from '../../libs/ranging/ranging.testkit.js';
+import { losing } from '../../libs/ranging/silence/silence.testkit.js';
 import { openStore } from '../../libs/store/store.testkit.js';
 import { runNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
@@ -32,11 +33,17 @@ function load(paths: readonly string[]) {
   });
 }
 
+const darkIn = ({ health }) =>
+  health.intervals.filter(
+    ({ subject, reasons }) => subject === 'signal:L1CA' && reasons.at(-1)?.code === 'untrackable',
+  );
+
 function describeResult(result): string {
   const measured = result.intervals.filter(({ state }) => state !== 'not_monitored');
   const hours = measured.reduce((sum, { from, to }) => sum + to - from, 0) / 3600;
   const stations = result.stations.map(({ residuals, rms, over }) => `${rms} m RMS, ${over} of ${residuals} over`);
   const alarms = alarmsIn(result).map(({ prn, state }) => `${prn} ${state}`);
+  alarms.push(...darkIn(result).map(({ prn }) => `${prn} untrackable`));
   return `${hours.toFixed(1)} satellite-hours; ${stations.join('; ')}; alarms: ${alarms.join(', ') || 'none'}`;
 }
 
@@ -111,6 +118,36 @@ describe.skipIf(lacks('shared', 'rtklib'))('ranging', () => {
       'clock steps of five minutes that become faulted, of 96, at a tolerance of 10.6 m',
       Object.fromEntries(rows),
     );
+  }, 300_000);
+
+  test('a satellite that is taken out of two real stations', () => {
+    const day = load(DAY);
+    const clean = judged(day);
+    const epochs = ['CREU', 'EBRE'].flatMap((station) => [...clean.epochsOf(station)]);
+    const isHigh = ({ position, residuals }, prn) => {
+      const direction = residuals.find((each) => each.prn === prn)?.direction ?? [0, 0, 0];
+      return placeOf(position).up.reduce((sum, axis, index) => sum + axis * direction[index], 0) > Math.sin(0.27);
+    };
+    // In each quarter of an hour, one satellite that is above 15° at both is missing for five minutes.
+    const trials = Array.from({ length: 96 }, (_, index) => {
+      const from = epochs[0].time + index * 900 + 60;
+      const during = epochs.filter(({ time }) => time >= from - 60 && time < from + 300);
+      const prns = during[0].prns.filter((prn) => during.every((epoch) => isHigh(epoch, prn)));
+      return { from, prn: prns[index % prns.length] };
+    });
+    const isLost = ({ time }, prn) =>
+      trials.some((each) => each.prn === prn && time >= each.from && time < each.from + 300);
+    const alarms = darkIn(judged(losing(day, isLost)));
+    const delays = trials.flatMap(({ prn, from }) =>
+      alarms
+        .filter((each) => each.prn === prn && each.from >= from && each.from < from + 300)
+        .map((each) => each.from - from),
+    );
+    report('gaps of five minutes in the epochs of one satellite, of 96', {
+      untrackable: delays.length,
+      'the longest delay from the first epoch without it, s': Math.max(...delays),
+      'other alarms': alarms.length - delays.length,
+    });
   }, 300_000);
 
   test('two real stations with a wrong position', () => {

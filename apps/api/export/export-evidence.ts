@@ -6,6 +6,7 @@ import { formatUtc, fromUnixMs } from '#gps';
 import { blockKey, CONFIGURATION_SECONDS, isImpossible, noticeMeets, type Period, stationNumbers } from '#health';
 import {
   Catalogue,
+  hasDroppedEpochs,
   hasRecordsWithoutClock,
   judgeBlocks,
   readHead,
@@ -13,7 +14,9 @@ import {
   StationDirectory,
   storableTime,
   streamAlmanacs,
+  streamEpochs,
   streamFrames,
+  streamModels,
   streamPositions,
   streamRecords,
 } from '#store';
@@ -52,6 +55,9 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
     if (prunedBefore > Math.max(0, period.from)) {
       warnings.push(`Retention has dropped the frames before ${formatUtc(prunedBefore)}.`);
     }
+    if (format === 'lines' && (await hasDroppedEpochs(this.database, period))) {
+      warnings.push('Retention has dropped pseudoranges of this period.');
+    }
     if (format === 'rinex' && (await hasRecordsWithoutClock(this.database, period))) {
       warnings.push('Records that were stored without their clock terms are left out. Import their files again.');
     }
@@ -74,6 +80,9 @@ export class ExportEvidenceHandler implements IQueryHandler<ExportEvidence> {
       yield records.map(({ record }) => exportedLine(record)).join('');
     }
     yield* this.frameLines(period);
+    // Pseudoranges come last, so that an import judges each once, with its data sets.
+    for await (const models of streamModels(database, period)) yield models.map(exportedLine).join('');
+    for await (const epochs of streamEpochs(database, period)) yield epochs.map(exportedLine).join('');
   }
 
   private async *frameLines(period: Period): AsyncGenerator<string> {

@@ -5,7 +5,9 @@ import { gunzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { distance, formatUtc, satellitePosition } from '#gps';
 import { simulate } from '#simulator';
+import { readRanging } from '../../../libs/formats/ranging/ranging.testkit.js';
 import { read } from '../../../libs/formats/streams.testkit.js';
+import { asDelivery, judged, simulated as withRanges } from '../../../libs/ranging/ranging.testkit.js';
 import { digestOf } from '../../../libs/store/database/digest.js';
 import { assessedHistory, storedHistory } from '../../../libs/store/store.testkit.js';
 import { temporaryFolder } from '../../../test/support/processes.js';
@@ -107,6 +109,29 @@ test('RINEX has each LNAV set of the frames and records once, again when its hea
   expect(distance(satellitePosition(records[0].orbit, START), satellitePosition(original, START))).toBeLessThan(0.001);
   expect(headers.get('navhealth-warning')).toContain('without their clock terms');
   expect(body.split('\n').filter((line) => line.length > 80)).toEqual([]);
+});
+
+test('pseudoranges and ionosphere models read back to the same ranging history, until retention drops them', async () => {
+  const start = START - 30 * 86_400;
+  const step = { kind: 'clock_step', prn: 9, from: start + 60 };
+  const model = { type: 'ionosphere', station: 'file', time: start, alpha: [1e-8, 0, 0, 0], beta: [9e4, 0, 0, 0] };
+  const measured = withRanges({ start }, 120);
+  const prn = measured.find(({ type }) => type === 'epoch').satellites.find(({ strength }) => strength > 44).prn;
+  const all = [model, ...withRanges({ start, faults: [{ ...step, prn }] }, 120)];
+  await api.projector.commit([asDelivery(all, Date.now())]);
+  const path = `/v1/export?from=${formatUtc(start)}&to=${formatUtc(start + 180)}`;
+  const text = await api.get(path);
+  const { observations, inputs, summary } = readRanging(text);
+  expect(summary.problems).toEqual([]);
+  expect(inputs).toContainEqual(model);
+  const { intervals } = judged([...observations, ...inputs]);
+  expect(intervals).toEqual(judged(all).intervals);
+  expect(intervals).toContainEqual(expect.objectContaining({ prn, state: 'faulted' }));
+  const spoilt = readRanging(text.replace(/"l1":[\d.]+/, '"l1":"far"')).summary;
+  expect(spoilt.problems).toMatchObject([{ cause: expect.stringContaining('"pseudoranges.l1"') }]);
+
+  await api.projector.pruneRanges(new Date(Date.now() + 60_000));
+  expect((await api.request(path)).headers.get('navhealth-warning')).toContain('dropped pseudoranges');
 });
 
 describe.skipIf(lacks('shared'))('real input', () => {

@@ -33,7 +33,7 @@ export function worstLook(looks: readonly Look[]): Look {
   return WORST_FIRST.find((look) => looks.includes(look)) ?? 'unknown';
 }
 
-export const REASON_NAMES: Readonly<Record<ReasonCode | 'range_fault', string>> = {
+export const REASON_NAMES: Readonly<Record<ReasonCode | 'range_fault' | 'ephemeris_step', string>> = {
   crc_failure: 'CRC failures',
   parity_failure: 'Parity failures',
   toe_not_current: 'Ephemeris not current',
@@ -54,6 +54,7 @@ export const REASON_NAMES: Readonly<Record<ReasonCode | 'range_fault', string>> 
   not_observed: 'Not observed',
   not_in_configuration: 'Not transmitted',
   range_fault: 'Range fault',
+  ephemeris_step: 'Ephemeris step',
 };
 
 export function reasonNames(reasons: readonly { code: keyof typeof REASON_NAMES }[]): string {

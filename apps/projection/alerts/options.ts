@@ -19,6 +19,8 @@ export interface AlertSettings {
   readonly confirmedOnly: boolean;
   /** Whether to alert when nobody monitors a satellite. Only a worldwide network can expect that never to happen. */
   readonly unmonitored?: boolean;
+  /** Whether the advisory `ephemeris_step` raises an alert. */
+  readonly ephemerisSteps?: boolean;
   /** Without these, all. */
   readonly prns?: readonly number[];
   readonly carriers?: readonly Carrier[];
@@ -59,6 +61,7 @@ export function alertOptions(): Option[] {
     }).choices(['marginal', 'unhealthy']),
     toggle('--alert-confirmed-only', 'NAVHEALTH_ALERT_CONFIRMED_ONLY', 'alert only on what two sites saw'),
     toggle('--alert-unmonitored', 'NAVHEALTH_ALERT_UNMONITORED', 'alert when all monitoring of a satellite is lost'),
+    toggle('--alert-steps', 'NAVHEALTH_ALERT_STEPS', 'alert when a new data set moves the range by over its tolerance'),
     setting('--alert-prns <list>', 'NAVHEALTH_ALERT_PRNS', 'alert only on these satellites', {
       parse: listOf(parsePrn, '5,G11'),
     }),
@@ -83,6 +86,7 @@ export function alertSettings(values: OptionValues): AlertSettings {
     leastStatus: values.alertStatus ?? DEFAULT_ALERT_SETTINGS.leastStatus,
     confirmedOnly: values.alertConfirmedOnly === true,
     unmonitored: values.alertUnmonitored === true,
+    ephemerisSteps: values.alertSteps,
     prns: values.alertPrns,
     carriers: values.alertCarriers,
   };

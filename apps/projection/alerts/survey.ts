@@ -28,6 +28,7 @@ import {
 } from '#store';
 import type { AlertSettings } from './options.js';
 import { surveyRanges } from './range-faults.js';
+import { surveySteps } from './steps.js';
 
 type Resolution = NonNullable<StoredAlert['resolution']>;
 
@@ -70,9 +71,11 @@ export class Survey {
         trouble.station === null || isExpected(trouble.station) ? 'recovered' : 'dismissed',
       );
     }
-    const ranges = await surveyRanges(sql, open, now, this.settings.prns);
-    for (const [key, trouble] of ranges.troubles) situation.troubles.set(key, trouble);
-    for (const [key, resolution] of ranges.resolutions) situation.resolutions.set(key, resolution);
+    for (const survey of this.settings.ephemerisSteps ? [surveyRanges, surveySteps] : [surveyRanges]) {
+      const { troubles, resolutions } = await survey(sql, open, now, this.settings.prns);
+      for (const [key, trouble] of troubles) situation.troubles.set(key, trouble);
+      for (const [key, resolution] of resolutions) situation.resolutions.set(key, resolution);
+    }
     return situation;
   }
 

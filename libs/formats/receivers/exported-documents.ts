@@ -1,7 +1,8 @@
 import { MAX_PRN, MESSAGES, WEEK_SECONDS } from '#gps';
 import { type AlmanacRead, MAX_RECORD_SECONDS, type Notice, type Observation, type RecordRead } from '#health';
+import type { EpochMeasured, IonosphereRead, Pseudoranges } from '#ranging';
 
-// The records, almanacs and notices of an export. Their limits are those of the wire format, which they must pass next.
+// The records, almanacs, notices and pseudoranges of an export. Their limits are those of the wire format, which they must pass next.
 
 /** Returns the value with only its known members, or throws a ShapeError. */
 type Shape = (value: unknown, path: string) => unknown;
@@ -82,6 +83,36 @@ const notice = object({
   subject: optional(text(4096)),
   text: text(65_536),
 });
+
+const between = (least: number, most: number): Shape =>
+  meeting((value) => typeof value === 'number' && value >= least && value <= most);
+const metres = between(-1e9, 1e9);
+const codes = { l1: metres, l2p: optional(metres), l2c: optional(metres), l5: optional(metres) };
+const pseudoranges = list(object({ prn, ...codes, strength: optional(between(0, 255)) }), MAX_PRN, 1);
+const ionosphere = object({ alpha: list(between(-1e-5, 1e-5), 4, 4), beta: list(between(-1e7, 1e7), 4, 4) });
+
+export type ExportedRanging = EpochMeasured | IonosphereRead;
+
+/** The epoch or ionosphere model that a line holds, or why there is none. */
+export function readRangingInput(
+  fields: Record<string, unknown>,
+  station: string,
+  at: number,
+): ExportedRanging | string {
+  try {
+    between(0, MAX_TIME)(at, 'tow');
+    if (fields.ionosphere !== undefined) {
+      const model = ionosphere(fields.ionosphere, 'ionosphere') as Body<IonosphereRead>;
+      return { type: 'ionosphere', station, time: at, ...model };
+    }
+    const satellites = pseudoranges(fields.pseudoranges, 'pseudoranges') as Pseudoranges[];
+    const isOrdered = satellites.every((each, index) => index === 0 || each.prn > satellites[index - 1].prn);
+    return isOrdered ? { type: 'epoch', station, time: at, satellites } : '"pseudoranges" must be in PRN order';
+  } catch (error) {
+    if (error instanceof ShapeError) return error.message;
+    throw error;
+  }
+}
 
 type Body<Read> = Omit<Read, 'type' | 'station' | 'time'>;
 

@@ -2,7 +2,7 @@ import { bitsToHex, type Ecef, ecefToGeodetic, type Frame, FRAME_BITS, type GpsT
 import type { Evidence, Observation } from '#health';
 import { namesAnotherSatellite, nearestSlot } from '../dating/stated.js';
 import type { Findings } from '../model/findings.js';
-import { readDocument } from './exported-documents.js';
+import { type ExportedRanging, readDocument, readRangingInput } from './exported-documents.js';
 
 // Frame lines with `"exported": true`. They have been dated once, in the order in which their receiver sent them. That
 // order is not stored, so dating them again could label frames differently and repeat positions: they are taken as they are.
@@ -12,8 +12,8 @@ const PART_LENGTH = 2400;
 const MAX_LINE_BYTES = 16_000;
 const MAX_DOCUMENT_LENGTH = 1 << 19;
 
-/** Only frames, positions and records keep their station in the log. */
-export function exportedLine(observation: Evidence): string {
+/** Almanacs and notices do not keep their station in the log. */
+export function exportedLine(observation: Evidence | ExportedRanging): string {
   switch (observation.type) {
     case 'content':
       return line({ station: observation.station, week: 0, tow: 0, digest: observation.digest });
@@ -30,6 +30,14 @@ export function exportedLine(observation: Evidence): string {
       const { station, time } = observation;
       const record = { ...observation, type: undefined, station: undefined, time: undefined };
       return line({ station, week: weekOf(time), tow: towOf(time), record });
+    }
+    case 'epoch': {
+      const { station, time, satellites } = observation;
+      return line({ station, week: weekOf(time), tow: towOf(time), pseudoranges: satellites });
+    }
+    case 'ionosphere': {
+      const { station, time, alpha, beta } = observation;
+      return line({ station, week: weekOf(time), tow: towOf(time), ionosphere: { alpha, beta } });
     }
     case 'almanac':
       return documentLines(observation.time, { almanac: { format: observation.format, entries: observation.entries } });
@@ -80,6 +88,10 @@ export class ExportedLines {
       if (typeof fields.digest !== 'string' || !/^[\w-]{1,64}$/.test(fields.digest))
         return '"digest" must be base64url';
       return void this.findings.options.knownContent?.({ type: 'content', station, digest: fields.digest });
+    }
+    if (fields.pseudoranges !== undefined || fields.ionosphere !== undefined) {
+      const input = readRangingInput(fields, station, time);
+      return typeof input === 'string' ? input : void this.findings.emitRanging(input);
     }
     const read = fields.ecef === undefined ? readDocument(fields, station, time) : readFix(fields.ecef, station, time);
     if (typeof read === 'string') return read;

@@ -70,7 +70,7 @@ describe('the alarm ends', () => {
   });
 
   test('when the satellite sinks to 15°, and one that sets raises none', () => {
-    const hour = simulated({ stations: SITES.slice(0, 2), mask: 14 }, 3600).filter(
+    const hour = simulated({ stations: SITES.slice(0, 2), elevationMask: 14 }, 3600).filter(
       ({ type, time }) => type !== 'frame' || time <= START + 60,
     );
     const epochs = hour.filter(({ type, station }) => type === 'epoch' && station === 'a');

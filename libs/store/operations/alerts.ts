@@ -46,6 +46,10 @@ function summaryOf({ trouble, resolution }: StoredAlert): string {
     const ends = { recovered: 'is within tolerance again', retracted: 'had no range fault after all' };
     return `${satelliteName(prn)} ${resolution ? ends[resolution] : 'has a range fault'}`;
   }
+  if (reasons[0]?.code === 'ephemeris_step') {
+    const ends = { recovered: 'has had no further ephemeris step', retracted: 'had no ephemeris step after all' };
+    return `${satelliteName(prn)} ${resolution ? ends[resolution] : 'has an ephemeris step'}`;
+  }
   if (carrier === null) return `${satelliteName(prn)} is ${resolution ? 'monitored again' : 'no longer monitored'}`;
   const name = `${satelliteName(prn)} ${carrier === 'L1' && signals.length === 1 ? signals[0] : carrier}`;
   if (resolution === 'recovered') return `${name} is no longer ${status}`;

@@ -1,3 +1,4 @@
+export * from './evidence.js';
 export type { StateRun } from './history.js';
 export * from './precise.js';
 export { readMeasuring } from './inputs.js';
