@@ -86,7 +86,7 @@ test('RTCM files alone show a satellite going dark, and explain says why', async
   const options = { start: '2026-01-04T00:59:42Z', duration: '3m', mask: '5', seed: '1', format: 'rtcm' };
   await runSimulation({ ...options, folder, station: ['a=48,11', 'b=49,11'], fault: ['untrackable,prn=9,from=1m'] });
   const files = ['a.rtcm', 'b.rtcm'].map((name) => join(folder, name));
-  const alarm = { prn: 9, status: 'unhealthy', stations: ['a.rtcm', 'b.rtcm'], from: '2026-01-04T01:01:12Z' };
+  const alarm = { prn: 9, status: 'unhealthy', stations: ['a.rtcm', 'b.rtcm'], from: '2026-01-04T01:01:06Z' };
   expect(untrackable(await assess(files, {}))).toMatchObject([
     { ...alarm, carrier: 'L1' },
     { ...alarm, signal: 'L1CA' },
