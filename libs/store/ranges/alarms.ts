@@ -1,11 +1,13 @@
 import {
   BLOCK_SECONDS,
+  blockKey,
   blockStart,
   MAX_DROPOUT_SECONDS,
   MAX_RECORD_SECONDS,
   NO_STATIONS,
   type RangeSilence,
   type Span,
+  splitPeriod,
   stationSetOf,
   unitePeriods,
   type UntrackableAlarm,
@@ -15,6 +17,7 @@ import { joinSilences } from '#ranging';
 import { query, type Sql } from '../database/sql.js';
 import { alarmFromJson, spansFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
+import { readSignalBlocks } from '../tables/signal-blocks.js';
 import { type SatellitePeriod, scopeColumns } from './sets.js';
 
 /** Those of the scopes in which there is a silence. New frames there may show that the satellite was heard after all. */
@@ -74,8 +77,7 @@ async function alarmsIn(sql: Sql, { prn, from, to }: SatellitePeriod): Promise<U
   );
   const silences = joinSilences(rows.flatMap((row) => row.silences)).filter(({ since }) => since >= from && since < to);
   if (silences.length === 0) return [];
-  const spans: Span[] = [];
-  for (const silence of silences) spans.push(...(await readSpans(sql, silence)));
+  const spans = await readSpans(sql, silences);
   const stations = await query<{ id: number; name: string }>(
     sql,
     'SELECT id, name FROM station WHERE name = ANY ($1)',
@@ -86,12 +88,12 @@ async function alarmsIn(sql: Sql, { prn, from, to }: SatellitePeriod): Promise<U
   );
 }
 
-/** What the frames of L1 C/A say in the blocks of a scope, and in the one after. */
-async function readSpans(sql: Sql, { prn, from, to }: SatellitePeriod): Promise<Span[]> {
-  const rows = await query<{ spans: string }>(
-    sql,
-    `SELECT spans FROM signal_block WHERE prn = $1 AND signal = 'L1CA' AND starts >= $2 AND starts < $3`,
-    [prn, blockStart(from), to + BLOCK_SECONDS],
+/** What the frames of L1 C/A say in the blocks of some scopes, and in the one after each. */
+async function readSpans(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<Span[]> {
+  const keys = scopes.flatMap(({ prn, from, to }) =>
+    splitPeriod({ from: blockStart(from), to: to + BLOCK_SECONDS }, BLOCK_SECONDS).map((block) =>
+      blockKey(prn, 'L1CA', block.from),
+    ),
   );
-  return rows.flatMap(({ spans }) => spansFromJson(spans));
+  return [...(await readSignalBlocks(sql, [...new Set(keys)])).values()].flatMap(({ spans }) => spansFromJson(spans));
 }
