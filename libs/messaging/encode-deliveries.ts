@@ -64,7 +64,9 @@ function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> 
   const { sound, unsound } = yield* collectItems(deliveries);
   const byKey = new Map<string, Item[]>();
   for (const item of sound) append(byKey, keyOf(item.observation), item);
-  for (const items of [...[...byKey.values()].flatMap(pack), ...unsound.map((item) => [item])]) {
+  // A large batch takes several requests, and an alarm in a frame should not wait behind the pseudoranges.
+  const groups = [...byKey].sort(([a], [b]) => Number(a === 'epochs') - Number(b === 'epochs'));
+  for (const items of [...groups.flatMap(([, own]) => pack(own)), ...unsound.map((item) => [item])]) {
     yield writeBounded(items, true).map((value) => ({ key: keyOf(items[0].observation), value }));
   }
 }

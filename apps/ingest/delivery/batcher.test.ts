@@ -91,6 +91,21 @@ test("beside live data, bulk data waits until the destination's queue is empty, 
   expect((await call(2)).numbers[0]).toBe(2);
 });
 
+test('live data that keeps coming makes one batch, which goes once it stops', async () => {
+  const { batcher, call } = heldBatcher(1_000_000, { burstMs: 3_600_000 });
+  let added = 0;
+  for (const end = performance.now() + 50; performance.now() < end; await new Promise(setImmediate)) {
+    void batcher.add(delivery(added++));
+  }
+  expect((await call(0)).numbers).toEqual(upTo(added));
+});
+
+test('live data that never stops coming is still published', async () => {
+  const { batcher, calls } = heldBatcher(Infinity, { burstMs: 30 });
+  for (let added = 0; calls.length === 0; await new Promise(setImmediate)) void batcher.add(delivery(added++));
+  expect(calls[0].numbers[0]).toBe(0);
+});
+
 test('a failed publish fails its own deliveries and no later ones', async () => {
   const { batcher, call } = heldBatcher(4);
   const first = batcher.add(delivery(0));

@@ -13,6 +13,11 @@ const GATHER_STEP_MS = 10;
 
 export interface BatcherOptions {
   /**
+   * Live data waits up to so long while more keeps coming. Stations all send at the end of a slot, and a commit of the
+   * first few takes nearly as long as one of them all, which would then have to wait for it.
+   */
+  readonly burstMs?: number;
+  /**
    * Live data that trickles in is published this often: a small batch waits so long after another small one. So neither
    * the first after a pause waits, nor the end of a large burst.
    */
@@ -55,6 +60,8 @@ export class Batcher {
   private publishing = false;
   private readonly blocked: (() => void)[] = [];
   private gatherUntil = 0;
+  /** When the oldest live delivery that waits was added. */
+  private liveSince = 0;
 
   constructor(
     private readonly sink: DeliverySink,
@@ -74,6 +81,7 @@ export class Batcher {
   /** Resolves once the delivery is durable. */
   add(delivery: Delivery): Promise<void> {
     if (sizeOf(delivery) === 0) return Promise.resolve();
+    if (delivery.live && this.live.observations === 0) this.liveSince = performance.now();
     const durable = new Promise<void>((resolve, reject) => {
       (delivery.live ? this.live : this.bulk).add({ delivery, resolve, reject });
       if (!this.publishing) void this.publishAll();
@@ -83,12 +91,13 @@ export class Batcher {
   }
 
   private async publishAll(): Promise<void> {
-    const { gatherMs = 0, traffic } = this.options;
+    const { burstMs = 0, gatherMs = 0, traffic } = this.options;
     this.publishing = true;
     do {
       // Sockets that became readable in the same turn of the event loop share a batch.
       await new Promise(setImmediate);
       await traffic?.makeWay(() => this.live.observations > 0);
+      await this.endOfBurst(this.liveSince + burstMs);
       while (this.hasLittle() && performance.now() < this.gatherUntil) await sleep(GATHER_STEP_MS);
       this.gatherUntil = this.hasLittle() ? performance.now() + gatherMs : 0;
       const batch = this.takeBatch();
@@ -96,6 +105,15 @@ export class Batcher {
       await this.publish(batch);
     } while (this.live.observations + this.bulk.observations > 0);
     this.publishing = false;
+  }
+
+  private async endOfBurst(until: number): Promise<void> {
+    for (let seen = 0; this.live.observations > seen && !this.isFull(true) && performance.now() < until;) {
+      seen = this.live.observations;
+      await sleep(GATHER_STEP_MS);
+      // After a long pause of ours, as for garbage collection, timers run before the sockets are read.
+      await new Promise(setImmediate);
+    }
   }
 
   private hasLittle(): boolean {

@@ -21,6 +21,8 @@ const PROJECTION_PATIENCE_MS = 30_000;
 const QUERYABLE_PATIENCE_MS = 120_000;
 /** A frame is written to Kafka once for all the stations of a batch, so a short wait saves most of its disk. */
 const GATHER_MS = 100;
+/** Long enough to read one slot of a thousand stations. */
+const BURST_MS = 150;
 
 /** Where all input leaves ingest. Sources and pushes are batched apart: when nothing takes data, one waits and one fails. */
 @Injectable()
@@ -43,7 +45,9 @@ export class Outlet implements OnApplicationShutdown {
     // When it forwards, the server at the far end makes way for live data.
     const options = standalone || destination.caughtUp ? { traffic: new LiveTraffic(destination) } : {};
     const gatherMs = standalone ? 0 : GATHER_MS;
-    this.sources = this.batcherFor({ ...options, gatherMs }, (batch) => this.spooling.publishWhenPossible(batch));
+    this.sources = this.batcherFor({ ...options, gatherMs, burstMs: BURST_MS }, (batch) =>
+      this.spooling.publishWhenPossible(batch),
+    );
     this.pushes = this.batcherFor(options, (batch) =>
       standalone ? within(QUERYABLE_PATIENCE_MS, destination.publish(batch)) : this.spooling.publish(batch),
     );

@@ -3,6 +3,7 @@ import { DataSource } from 'typeorm';
 import { KafkaClient, ObservationsConsumer } from '#messaging';
 import { Readiness, Routine } from '#service';
 import { RevisionListener } from '#store';
+import { CommitLull } from '../lull/commit-lull.js';
 import { GapWatch } from './gap-watch.js';
 import { GroupProgress } from './group-progress.js';
 import { OutboxRelay } from './outbox-relay.js';
@@ -26,6 +27,7 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly consumer: ObservationsConsumer,
     private readonly messages: MessageProjector,
     private readonly gaps: GapWatch,
+    private readonly lull: CommitLull,
     progress: GroupProgress,
     relay: OutboxRelay,
     database: DataSource,
@@ -46,10 +48,11 @@ export class KafkaLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
 
   onApplicationBootstrap(): void {
     this.consumer.start(
-      async (messages, signal) => {
-        await this.messages.project(messages, signal);
-        await this.gaps.pass(messages);
-      },
+      (messages, signal) =>
+        this.lull.during(async () => {
+          await this.messages.project(messages, signal);
+          await this.gaps.pass(messages);
+        }),
       () => this.gaps.prepare(),
     );
     this.listener.start();

@@ -9,6 +9,7 @@ import {
   decodeDeliveries,
   halves,
   KafkaClient,
+  sizeOf,
   UnreadableMessageError,
 } from '#messaging';
 import { isDatabaseOutage, isRefusedContent, log } from '#service';
@@ -56,7 +57,7 @@ export class MessageProjector {
       try {
         const deliveries = decodeDeliveries(message.value ?? Buffer.alloc(0));
         batch.push({ message, deliveries });
-        for (const { observations } of deliveries) size += observations.length;
+        for (const delivery of deliveries) size += sizeOf(delivery);
       } catch (error) {
         if (!(error instanceof UnreadableMessageError)) throw error;
         refusals.push({ message, cause: `unreadable: ${error.message}` });
