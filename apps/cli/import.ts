@@ -23,6 +23,8 @@ export interface ImportOptions {
 }
 
 const TRIES = 5;
+/** Each holds a file open, and some megabytes if it is compressed. */
+const FILES_ABREAST = 32;
 const MAX_REFUSALS_SHOWN = 20;
 
 /** Files are read here and sent in pieces, so their size is no matter to the server's limits. */
@@ -41,7 +43,7 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   };
   const inputs = await readInputs(
     files,
-    { ...options, ranging: intake.ranging },
+    { ...options, ranging: intake.ranging, abreast: FILES_ABREAST },
     (observations) => offer({ observations }),
     (contents) => offer({ observations: [], contents }),
   );

@@ -5,6 +5,7 @@ import { fromUnixMs } from '#gps';
 import type { ContentRead, Observation } from '#health';
 import { createInputReader } from '../ingest/delivery/input-reader.js';
 import { FileStations } from '../ingest/sources/file-stations.js';
+import { inTimeOrder } from './time-order.js';
 import { Progress } from './terminal/progress.js';
 import { printable } from './terminal/text.js';
 
@@ -22,10 +23,15 @@ export interface InputReport extends ReadSummary {
   readonly error?: string;
 }
 
-/** Reads files offline, one after another. Each is its own station unless one is named. A bad file stops no other. */
+export interface InputOptions extends Partial<Pick<ReadOptions, 'station' | 'date' | 'ranging'>> {
+  /** How many files to read side by side, so that their frames come in time order. By default one. */
+  readonly abreast?: number;
+}
+
+/** Reads files offline. Each is its own station unless one is named. A bad file stops no other. */
 export async function readInputs(
   files: readonly string[],
-  { station, date, ranging }: Partial<Pick<ReadOptions, 'station' | 'date' | 'ranging'>>,
+  { station, date, ranging, abreast = 1 }: InputOptions,
   take: Take,
   takeContents?: (contents: ContentRead[]) => void | Promise<void>,
 ): Promise<InputReport[]> {
@@ -36,29 +42,30 @@ export async function readInputs(
     paths.includes(STANDARD_INPUT) ? undefined : paths.reduce((sum, path) => sum + sizeOf(path), 0),
   );
   const reports: InputReport[] = [];
-  for (const file of paths) {
+  async function* read(file: string, index: number): AsyncGenerator<Observation[]> {
     const options = { station: station ?? names.next(file), date, ranging, now: () => fromUnixMs(Date.now()) };
     const reader = createInputReader(options, takeContents !== undefined && station === undefined);
     let error: string | undefined;
     try {
       for await (const chunk of file === STANDARD_INPUT ? process.stdin : chunksOf(file)) {
-        await takeSteps(reader.pushInSteps(chunk), take);
+        yield* batchesOf(reader.pushInSteps(chunk));
         progress.advance(chunk.length, file);
       }
-      await takeSteps(reader.endInSteps(), take);
+      yield* batchesOf(reader.endInSteps());
       const contents = reader.contents?.();
       if (contents) await takeContents?.(contents);
     } catch (thrown) {
       error = causeOf(thrown);
     }
-    reports.push({ file, station: options.station, ...reader.summary(), error });
+    reports[index] = { file, station: options.station, ...reader.summary(), error };
   }
+  for await (const batch of inTimeOrder(paths.map(read), abreast)) await take(batch);
   progress.clear();
   return reports;
 }
 
 /** A chunk of a compressed file may hold millions of observations, so they are passed on as they come. */
-async function takeSteps(steps: Iterable<Observation[]>, take: Take): Promise<void> {
+function* batchesOf(steps: Iterable<Observation[]>): Generator<Observation[]> {
   let held: Observation[] = [];
   try {
     for (const observations of steps) {
@@ -66,10 +73,10 @@ async function takeSteps(steps: Iterable<Observation[]>, take: Take): Promise<vo
       if (held.length < BATCH_OBSERVATIONS) continue;
       const batch = held;
       held = [];
-      await take(batch);
+      yield batch;
     }
   } finally {
-    await take(held);
+    yield held;
   }
 }
 

@@ -9,6 +9,8 @@ import { type ProjectionSettings, RANGE_RETENTION_DAYS } from './options.js';
 
 const TICK_MS = 1000;
 const START_TRIES = 10;
+/** The SQLSTATE query_canceled. */
+const STATEMENT_TIMED_OUT = '57014';
 const STALLED_SESSIONS_MS = 2000;
 /** Advisories rest on hours of evidence, and none is urgent. */
 const ADVISORIES_MS = 15_000;
@@ -58,7 +60,8 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
       try {
         return await this.begin();
       } catch (error) {
-        if (tries === START_TRIES || !isDatabaseOutage(error)) throw error;
+        const mayPass = isDatabaseOutage(error) || (error as { code?: string }).code === STATEMENT_TIMED_OUT;
+        if (tries === START_TRIES || !mayPass) throw error;
         log.warn({ err: error }, 'the projection cannot begin yet');
         await sleep(TICK_MS);
       }

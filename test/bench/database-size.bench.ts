@@ -18,8 +18,8 @@ const imported: Filler = async (store, simulation, seconds) => {
     store.clock.ms += 1000;
     await store.commit(batch);
     frames += countFrames(batch);
+    if (simulation.time % HOUR_SECONDS === 0) await store.database.query('VACUUM');
   }
-  await store.database.query('VACUUM');
   return frames;
 };
 
@@ -33,7 +33,9 @@ const live: Filler = async (store, simulation, seconds) => {
     }
     frames += countFrames(slot);
     // Time runs fast here, so this stands in for autovacuum's visit every minute.
-    if (simulation.time % 60 === 0) await store.database.query('VACUUM');
+    if (simulation.time % 60 !== 0) continue;
+    await store.projector.packHour();
+    await store.database.query('VACUUM');
   }
   return frames;
 };
@@ -47,12 +49,16 @@ async function tableBytes({ database }: Store): Promise<Map<string, number>> {
   return new Map(rows.map(({ name, bytes }) => [name, bytes]));
 }
 
-/** In GB a year. A warm-up of a quarter of the time leaves out what an empty database grows by only once. */
+/** By then a whole hour has been packed, and the room that it leaves is used again. */
+const WARM_UP_SECONDS = 1.5 * HOUR_SECONDS;
+
+/** In GB a year. The warm-up leaves out what an empty database grows by only once. */
 async function measure(stations: number, fill: Filler, hours: number) {
-  const store = await openStore(toUnixMs(START));
-  const simulation = new Simulation({ start: START, stations, signals: UBX_SIGNALS });
-  const seconds = 720 * scaled(5 * hours);
-  let frames = await fill(store, simulation, seconds / 4);
+  const start = START + 0.75 * HOUR_SECONDS;
+  const store = await openStore(toUnixMs(start));
+  const simulation = new Simulation({ start, stations, signals: UBX_SIGNALS });
+  const seconds = HOUR_SECONDS * scaled(hours);
+  let frames = await fill(store, simulation, WARM_UP_SECONDS);
   const before = await tableBytes(store);
   frames += await fill(store, simulation, seconds);
   expect(await framesStored(store.url)).toBe(frames);
@@ -64,24 +70,25 @@ async function measure(stations: number, fill: Filler, hours: number) {
   return {
     title: `${stations} stations, ${seconds / HOUR_SECONDS} hours`,
     total: tables.reduce((sum, [, gigabytes]) => sum + gigabytes, 0),
-    largest: Object.fromEntries(tables.slice(0, 10)),
+    largest: Object.fromEntries(tables.slice(0, 14)),
   };
 }
 
 test.each([
-  ['imported', imported, 4],
+  ['imported', imported, 6],
   ['live', live, 1],
 ])('database growth, %s', { timeout: 3_600_000 }, async (name, fill, hours) => {
-  const [one, twelve, hundred] = [
-    await measure(1, fill, hours),
-    await measure(12, fill, hours),
-    await measure(100, fill, hours),
-  ];
-  for (const { title, largest } of [one, twelve, hundred]) report(`GB a year by table, ${name}, ${title}`, largest);
+  const totals = [];
+  for (const stations of process.env.ONLY ? [12] : [1, 12, 100]) {
+    const { title, total, largest } = await measure(stations, fill, hours);
+    report(`GB a year by table, ${name}, ${title}`, largest);
+    totals.push(total);
+  }
+  const [one, twelve, hundred] = totals;
   report(`GB a year, ${name}`, {
-    '1 station': one.total,
-    '12 stations': atMost(10, twelve.total),
-    '100 stations': hundred.total,
-    '100 stations as a multiple of 12': atMost(2, hundred.total / twelve.total),
+    '1 station': one,
+    '12 stations': atMost(10, twelve),
+    '100 stations': hundred,
+    '100 stations as a multiple of 12': atMost(2, hundred / twelve),
   });
 });
