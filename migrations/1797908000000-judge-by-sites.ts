@@ -10,6 +10,8 @@ ALTER TABLE head
   ADD min_sites integer NOT NULL DEFAULT 1,
   ADD older_rules_before integer NOT NULL DEFAULT 0,
   ADD rejudge_seconds double precision NOT NULL DEFAULT 0,
+  ADD rejudge_hour integer NOT NULL DEFAULT 0,
+  ADD rejudge_parts integer NOT NULL DEFAULT 0,
   ADD site_stamp uuid NOT NULL DEFAULT gen_random_uuid(),
   ADD change_cursor bigint NOT NULL DEFAULT 0,
   ADD blocked_at timestamptz;

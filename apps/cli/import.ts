@@ -34,7 +34,15 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   const errors = new Set<string>();
   const files = await expand(paths, errors);
   const sink = new ForwardingSink(client.url.href, options.token);
-  const intake = new Intake(new Batcher({ publish: (batch) => send(sink, batch, errors) }), (delivery) => delivery);
+  // The next batch is encoded, sent and decoded while the server commits this one.
+  let lastSent = Promise.resolve();
+  const publish = (batch: readonly Delivery[]): Promise<void> => {
+    const before = lastSent;
+    lastSent = send(sink, batch, errors);
+    lastSent.catch(() => undefined);
+    return before;
+  };
+  const intake = new Intake(new Batcher({ publish }), (delivery) => delivery);
 
   const offer = async (read: Pick<Delivery, 'observations' | 'contents'>): Promise<void> => {
     await intake.offer(false, () => [intake.withRanging({ receivedAt: Date.now(), live: false, ...read })]);
@@ -48,6 +56,7 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
     (contents) => offer({ observations: [], contents }),
   );
   await intake.durable();
+  await lastSent;
 
   console.log(options.json ? JSON.stringify({ inputs, errors: [...errors] }) : describe(inputs, client.url, errors));
   reportErrors(inputs);

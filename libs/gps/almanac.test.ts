@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import {
   almanacEntries,
   almanacPrnOfPage,
+  almanacPrns,
   configurationCodes,
   frameFromLnavData,
   gpsTime,
@@ -66,6 +67,13 @@ test.each(SPEAKING.slice(4, 9))('%s %i lists each satellite, and takes no filler
   expect(new Set(entries.map((entry) => `${entry.carrierHealth} ${'healthWord' in entry}`))).toEqual(
     new Set(['1 false']),
   );
+});
+
+test('the PRNs of a page are those of its entries, also from an upper PRN', () => {
+  for (const transmitter of [11, 40]) {
+    const named = (read) => frames.slice(0, 2000).map((frame) => read(frame, frame.time, transmitter));
+    expect(named(almanacPrns)).toEqual(named(almanacEntries).map((entries) => entries.map(({ prn }) => prn)));
+  }
 });
 
 test('paging starts afresh with the week', () => {

@@ -64,6 +64,13 @@ export function almanacEntries(
   return signal === 'L1C' ? cnav2Entries(bits, time) : cnavEntries(bits, time);
 }
 
+/** The PRNs of `almanacEntries`. The usual page names one, and its orbit need not be read for that. */
+export function almanacPrns(frame: Frame, time: GpsTime, transmitter = 1): number[] {
+  const id = frame.valid && frame.signal === 'L1CA' ? lnavPageId(frame.bits) : undefined;
+  if (id && id <= 32 && hasPreamble(frame.bits)) return [id + pagePrnOffset(transmitter)].filter(isPrn);
+  return almanacEntries(frame, time, transmitter).map(({ prn }) => prn);
+}
+
 function withPrnOffset(entries: readonly AlmanacEntry[], offset: number): readonly AlmanacEntry[] {
   if (offset === 0) return entries;
   return entries.map((entry) => ({ ...entry, prn: entry.prn + offset })).filter(({ prn }) => isPrn(prn));

@@ -83,15 +83,20 @@ export function compareBits(a: Bits, b: Bits): number {
   return 0;
 }
 
+const HEX_CODES = [...'0123456789abcdef'].map((digit) => digit.charCodeAt(0));
+
 export function bitsToHex(bits: Bits, length: number): string {
-  let hex = '';
-  // Two words are fifteen digits.
-  for (let word = 0; word < bits.length; word += 2) {
-    const next = bits[word + 1] ?? 0;
-    hex += (bits[word] >>> 2).toString(16).padStart(7, '0');
-    hex += ((bits[word] & 3) * 0x40000000 + next).toString(16).padStart(8, '0');
+  const codes = new Array<number>(Math.ceil(length / 4));
+  for (let index = 0, word = 0, left = WORD_BITS; index < codes.length; index++) {
+    left -= 4;
+    // Every other word ends in the middle of a digit.
+    const digit = left >= 0 ? bits[word] >> left : (bits[word] << 2) | ((bits[word + 1] ?? 0) >> (WORD_BITS - 2));
+    codes[index] = HEX_CODES[digit & 15];
+    if (left > 0) continue;
+    word++;
+    left += WORD_BITS;
   }
-  return hex.slice(0, Math.ceil(length / 4));
+  return String.fromCharCode(...codes);
 }
 
 /** By character code; -1 for what is no hex digit. */

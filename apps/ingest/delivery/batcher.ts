@@ -10,6 +10,9 @@ const BULK_BESIDE_LIVE = 2000;
 /** Some fifty stations' frames of one slot, of which one in fifteen is distinct. */
 const WORTH_SENDING = 1000;
 const GATHER_STEP_MS = 10;
+/** Bulk data is still arriving while its pieces are no further apart than this. */
+const BULK_GAP_MS = 3;
+const LONGEST_FILL_MS = 300;
 
 export interface BatcherOptions {
   /**
@@ -96,6 +99,7 @@ export class Batcher {
     do {
       // Sockets that became readable in the same turn of the event loop share a batch.
       await new Promise(setImmediate);
+      await this.letBulkFill();
       await traffic?.makeWay(() => this.live.observations > 0);
       await this.endOfBurst(this.liveSince + burstMs);
       while (this.hasLittle() && performance.now() < this.gatherUntil) await sleep(GATHER_STEP_MS);
@@ -108,12 +112,19 @@ export class Batcher {
   }
 
   private async endOfBurst(until: number): Promise<void> {
-    for (let seen = 0; this.live.observations > seen && !this.isFull(true) && performance.now() < until;) {
-      seen = this.live.observations;
-      await sleep(GATHER_STEP_MS);
-      // After a long pause of ours, as for garbage collection, timers run before the sockets are read.
-      await new Promise(setImmediate);
-    }
+    await whileGrowing(this.live, GATHER_STEP_MS, () => !this.isFull(true) && performance.now() < until);
+  }
+
+  /** A commit costs much the same for a file's first piece as for the whole file. */
+  private async letBulkFill(): Promise<void> {
+    const [{ live, bulk }, until] = [this, performance.now() + LONGEST_FILL_MS];
+    const mayWait = (): boolean =>
+      live.observations === 0 && bulk.observations < this.bulkRoom() && performance.now() < until;
+    await whileGrowing(bulk, BULK_GAP_MS, mayWait);
+  }
+
+  private bulkRoom(): number {
+    return this.options.traffic?.isFlowing ? BULK_BESIDE_LIVE : this.batchSize;
   }
 
   private hasLittle(): boolean {
@@ -132,8 +143,16 @@ export class Batcher {
   }
 
   private takeBatch(): Waiting[] {
-    const room = this.options.traffic?.isFlowing ? BULK_BESIDE_LIVE : this.batchSize;
-    const bulkShare = Math.max(1, room - this.live.observations);
+    const bulkShare = Math.max(1, this.bulkRoom() - this.live.observations);
     return this.live.take(this.batchSize).concat(this.bulk.take(bulkShare));
+  }
+}
+
+async function whileGrowing(lane: Lane, stepMs: number, mayWait: () => boolean): Promise<void> {
+  for (let seen = 0; lane.observations > seen && mayWait();) {
+    seen = lane.observations;
+    await sleep(stepMs);
+    // After a long pause of ours, as for garbage collection, timers run before the sockets are read.
+    await new Promise(setImmediate);
   }
 }

@@ -1,7 +1,7 @@
 import type { DataSource } from 'typeorm';
 import type { Change } from '#contract';
 import { EVERY_PRN, formatUtc } from '#gps';
-import { SUBJECTS, viewAdvisory, viewSubject } from '#health';
+import { MAX_RECORD_SECONDS, SUBJECTS, viewAdvisory, viewSubject } from '#health';
 import { inSnapshot } from '../database/snapshot.js';
 import type { Sql } from '../database/sql.js';
 import { StationDirectory } from '../log/stations.js';
@@ -52,8 +52,10 @@ export class ChangeWatch {
 
   private async usableChanges(sql: Sql, moment: AskedMoment): Promise<KeyedChange[]> {
     if (moment.head.revision === this.idleAt && !moment.stalled) return [];
-    const { satellites, at } = await readConstellationAt(sql, this.catalogue, moment, EVERY_PRN);
     const standing = await readStandingChanges(sql, 'usable');
+    // While old files are imported every commit is news, but none of it is about now.
+    if (standing.size === 0 && (moment.latest ?? -Infinity) + MAX_RECORD_SECONDS < moment.at) return [];
+    const { satellites, at } = await readConstellationAt(sql, this.catalogue, moment, EVERY_PRN);
     const states = satellites.flatMap(({ prn, carriers, signals }) =>
       SUBJECTS.map((name) => {
         const subject = viewSubject(name);

@@ -29,6 +29,9 @@ export interface Head {
   olderRulesBefore: GpsTime;
   /** How much time has been put up for judging again since that backlog was last empty. */
   rejudgeSeconds: number;
+  /** The hour that is being judged again, and how many of its parts have been. */
+  rejudgeHour: GpsTime;
+  rejudgeParts: number;
   /** Drawn anew whenever the sites may have changed. */
   siteStamp: string;
   /** Of the last change to `usable` or to an advisory. */
@@ -56,6 +59,8 @@ export const HeadEntity = new EntitySchema<Head>({
     minSites: { name: 'min_sites', type: 'integer' },
     olderRulesBefore: { name: 'older_rules_before', type: 'integer' },
     rejudgeSeconds: { name: 'rejudge_seconds', type: 'double precision' },
+    rejudgeHour: { name: 'rejudge_hour', type: 'integer' },
+    rejudgeParts: { name: 'rejudge_parts', type: 'integer' },
     siteStamp: { name: 'site_stamp', type: 'uuid' },
     changeCursor: { name: 'change_cursor', type: 'bigint' },
     prunedBefore: { name: 'pruned_before', type: 'integer' },

@@ -92,3 +92,13 @@ export async function noteContacts({ sql }: Revision, contacts: ReadonlyMap<numb
     ),
   );
 }
+
+/** Whether any station has sent live data in the minute before a time. */
+export async function hasLiveStations(sql: Sql, at: Date): Promise<boolean> {
+  const found = await query(
+    sql,
+    "SELECT FROM station WHERE last_live_at > $1::timestamptz - interval '1 min' LIMIT 1",
+    [at],
+  );
+  return found.length > 0;
+}

@@ -1,6 +1,5 @@
-import { bitsToHex, FRAME_BITS, type GpsTime } from '#gps';
+import { almanacPrns, bitsToHex, FRAME_BITS, type GpsTime } from '#gps';
 import {
-  almanacClaims,
   BLOCK_SECONDS,
   type BlockAddress,
   configurationClaims,
@@ -10,21 +9,21 @@ import {
   type FoldedBlock,
 } from '#health';
 import type { AlmanacFile } from '../database/entities.js';
-import { type ClaimRow, type NewClaim, rowOfClaim } from '../tables/claims.js';
+import { type ClaimRow, type NewClaim, rowOfClaim, subjectsOf } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
 import { columns, query } from '../database/sql.js';
 import { replacePages } from './almanac-pages.js';
 
 export function claimsOfBlock(address: BlockAddress, folded: FoldedBlock): NewClaim[] {
-  const { slots } = folded;
-  const frameAt = (time: GpsTime): string =>
-    bitsToHex(slots.find((slot) => slot.time === time)?.winner?.bits ?? [], FRAME_BITS[address.signal]);
-  const claims = [
-    ...configurationClaims(address, slots),
-    ...almanacClaims(address, slots),
-    ...dataSetClaims(address, folded),
-  ];
-  return claims.map((claim) => rowOfClaim(claim, frameAt));
+  const { prn: transmitter, signal: source } = address;
+  const claims = [...configurationClaims(address, folded.slots), ...dataSetClaims(address, folded)].map(rowOfClaim);
+  for (const { time, winner } of folded.slots) {
+    const prns = winner ? almanacPrns(winner, time, transmitter) : [];
+    if (!winner || prns.length === 0) continue;
+    const body = bitsToHex(winner.bits, FRAME_BITS[source]);
+    claims.push({ kind: 'almanac', transmitter, source, time, subjects: subjectsOf(prns), body });
+  }
+  return claims;
 }
 
 function identity({ kind, transmitter, source, time, body }: ClaimRow): string {
@@ -67,8 +66,9 @@ export async function replaceBlockClaims(
     })),
   );
   // An almanac page that version 0.1.0 gave a row of its own keeps it.
-  const known = new Set(stored.map(identity));
-  const isPage = (claim: NewClaim): boolean => claim.kind === 'almanac' && !known.has(identity(claim));
+  const known = new Set(stored.filter(({ kind }) => kind === 'almanac').map(identity));
+  const isPage = (claim: NewClaim): boolean =>
+    claim.kind === 'almanac' && !(known.size > 0 && known.has(identity(claim)));
   const [pages, rows] = [claims.filter(isPage), claims.filter((claim) => !isPage(claim))];
   return [...(await replace(revision, stored, rows)), ...(await replacePages(revision, blocks, pages))];
 }
@@ -92,7 +92,7 @@ function scopesOf(files: readonly AlmanacFile[]): Scope[] {
 }
 
 function claimsOfFiles(files: readonly AlmanacFile[]): NewClaim[] {
-  return files.flatMap(fileClaims).map((claim) => rowOfClaim(claim, () => ''));
+  return files.flatMap(fileClaims).map(rowOfClaim);
 }
 
 /** Returns the claims that are new. */

@@ -8,6 +8,7 @@ import { applyDecisions } from './decisions.js';
 import { takeDocuments } from './documents.js';
 import { dueSubjects, publishTransitions } from './feed.js';
 import { updateHistory } from './history.js';
+import { waitForLull } from './lulls.js';
 import { packNextHour } from './packing.js';
 import { appendFrames, type Refolded, releaseHeldSlots } from './refold.js';
 import { StoredIntervals } from '../tables/stored-intervals.js';
@@ -156,17 +157,21 @@ export class Projector {
   }
 
   /** Takes one step through the history that is to be judged again. Returns false if there is none. */
-  rejudge(): Promise<boolean> {
-    return this.revise(async (revision) => {
-      const stepped = (await rejudgeNext(revision)) || (await this.ranging.resume(revision));
-      await this.settle(revision);
-      return stepped;
-    });
+  async rejudge(): Promise<boolean> {
+    for (;;) {
+      const done = await this.reviseInLull(async (revision) => {
+        let done = await rejudgeNext(revision);
+        if (done === 'nothing' && (await this.ranging.resume(revision))) done = 'step';
+        await this.settle(revision);
+        return done;
+      });
+      if (done !== 'part') return done === 'step';
+    }
   }
 
   /** Compresses the oldest hour that is over and is still stored block by block, and returns it. */
   packHour(): Promise<GpsTime | undefined> {
-    return packNextHour(this.database, (work) => this.revise(work), fromUnixMs(this.now()));
+    return packNextHour(this.database, (work) => this.reviseInLull(work), fromUnixMs(this.now()));
   }
 
   /** Drops the raw frames of the whole hours before a time. What was judged from them stays. */
@@ -188,7 +193,7 @@ export class Projector {
   /** Derives everything from the log again, in short transactions between which the services carry on. */
   rebuild(options: RebuildOptions = {}): Promise<void> {
     this.intervals.forget();
-    return rebuild(this.database, (work) => this.revise(work), this.stations, options);
+    return rebuild(this.database, (work) => this.reviseInLull(work), this.stations, options);
   }
 
   /**
@@ -231,6 +236,11 @@ export class Projector {
   private async settle(revision: Revision): Promise<void> {
     await this.ranging.settle(revision);
     await publishTransitions(revision, await updateHistory(revision), this.stations);
+  }
+
+  private async reviseInLull<T>(work: (revision: Revision) => Promise<T>): Promise<T> {
+    await waitForLull(this.database);
+    return this.revise(work);
   }
 
   private async revise<T>(work: (revision: Revision) => Promise<T>): Promise<T> {

@@ -5,7 +5,7 @@ import { voteOnConfigurations } from './configurations.js';
 import { everySubject } from '../tables/intervals.js';
 import { publishTransitions } from './feed.js';
 import { replaceWindows } from './history.js';
-import { refoldHour } from './refold.js';
+import { HOUR_PARTS } from './hour-parts.js';
 import { dropBacklog, readBacklog } from './rejudge.js';
 import { rebuildSites } from './sites.js';
 import { ALARM_REACH_SECONDS, watchDropouts } from './watch.js';
@@ -28,8 +28,11 @@ interface Stage {
   readonly seconds: number;
   /** Selects the periods that hold anything for this stage to make, or to remove. */
   readonly periods: string;
-  run(revision: Revision, period: Period): Promise<unknown>;
+  /** Several are done in turn, each in a transaction of its own. */
+  readonly run: Work | readonly Work[];
 }
+
+type Work = (revision: Revision, period: Period) => Promise<unknown>;
 
 /** Hops along an index from one hour that has blocks to the next, instead of reading them all. */
 function hoursOf(table: string): string {
@@ -48,7 +51,7 @@ const STAGES: readonly Stage[] = [
     name: 'frames',
     seconds: HOUR_SECONDS,
     periods: `${hoursOf('frame_block')} UNION ${hoursOf('signal_block')}`,
-    run: (revision, hour) => refoldHour(revision, hour, hour.to),
+    run: HOUR_PARTS.map((part) => (revision, hour) => part(revision, hour, hour.to)),
   },
   { name: 'records', seconds: 7 * DAY_SECONDS, periods: 'SELECT time, time + 1 FROM record', run: markMisfiled },
   ...RANGING_STAGES,
@@ -103,7 +106,8 @@ export async function rebuild(
       [seconds],
     );
     for (const [done, { step }] of steps.entries()) {
-      await revise((revision) => run(revision, { from: step * seconds, to: (step + 1) * seconds }));
+      const period = { from: step * seconds, to: (step + 1) * seconds };
+      for (const work of [run].flat()) await revise((revision) => work(revision, period));
       onProgress?.(name, done + 1, steps.length);
     }
   }

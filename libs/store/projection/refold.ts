@@ -5,21 +5,17 @@ import {
   type BlockContext,
   type Copy,
   foldBlock,
-  HELD_BLOCKS,
   NO_STATIONS,
   outcomesOf,
   type Period,
   type SignalState,
   slotsOf,
 } from '#health';
-import { readKeysIn } from '../blocks/block-table.js';
-import { query } from '../database/sql.js';
-import { FRAME_BLOCKS } from '../log/frames.js';
 import { addActivity } from '../tables/activity.js';
 import type { ClaimRow, NewClaim } from '../tables/claims.js';
 import { isOutdated, stateFromJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import { type BlockScreening, contextOf, sameBlock, SIGNAL_BLOCKS, signalBlockOf } from '../tables/signal-blocks.js';
+import { type BlockScreening, contextOf, sameBlock, signalBlockOf } from '../tables/signal-blocks.js';
 import { claimsOfBlock, replaceBlockClaims } from './claims.js';
 import { DoubtChanges } from './doubts.js';
 import { HeldSlots } from './held-slots.js';
@@ -61,7 +57,7 @@ export async function appendFrames(
     if (grew) before.set(key, old);
   }
   await blocks.writeFrames([...before.keys()]);
-  await refold.takeIn(before, []);
+  await refold.takeIn(before, { haveGrown: true });
   await refold.held.prepare([...before.keys()]);
   for (const key of refold.held.due()) refold.foldAgain(key, true);
   return { ...(await refold.run()), expired };
@@ -75,40 +71,8 @@ export async function releaseHeldSlots(revision: Revision): Promise<Refolded> {
   return refold.run();
 }
 
-/**
- * Derives the blocks of one hour from the log, whatever is stored for them. A change runs on into later blocks, but not
- * past `until`.
- */
-export async function refoldHour(revision: Revision, hour: Period, until = Infinity): Promise<Refolded> {
-  const { sql, head } = revision;
-  const bounds = [hour.from, hour.to];
-  // Sealed blocks cannot be counted again, so what was counted from an hour that retention has reached stays.
-  const isKept = hour.from >= head.prunedBefore;
-  if (isKept) {
-    await query(
-      sql,
-      `WITH activity AS (DELETE FROM activity WHERE starts >= $1 AND starts < $2),
-         doubts AS (DELETE FROM doubt WHERE starts >= $1 AND starts < $2),
-         sightings AS (DELETE FROM sighting WHERE hour = $1)
-       DELETE FROM station_tally WHERE station = ANY (ARRAY(SELECT id FROM station)) AND hour = $1`,
-      bounds,
-    );
-  }
-  const heard = await readKeysIn(sql, FRAME_BLOCKS, { ...hour, from: hour.from - HELD_BLOCKS * BLOCK_SECONDS });
-  const held = heard
-    .flatMap((key) => Array.from({ length: HELD_BLOCKS + 1 }, (_, later) => key + later))
-    .filter((key) => periodOf(key).from >= hour.from && periodOf(key).from < Math.min(hour.to, 2 ** 31));
-  const keys = [...new Set([...held, ...(await readKeysIn(sql, SIGNAL_BLOCKS, hour))])];
-  const refold = new Refold(revision, until);
-  await refold.blocks.load(keys, 0);
-  const open = keys.filter((key) => !refold.blocks.isSealed(key));
-  await refold.takeIn(new Map(open.map((key) => [key, isKept ? [] : refold.blocks.framesAt(key)])), [hour]);
-  for (const key of open) refold.fresh.add(key);
-  for (const key of open) refold.foldAgain(key, true);
-  return refold.run();
-}
-
-class Refold {
+/** Folds the blocks that one transaction changes, and writes what follows from them. */
+export class Refold {
   readonly blocks: LoadedBlocks;
   readonly held: HeldSlots;
   /** Blocks for which nothing that is stored can be relied on. */
@@ -133,19 +97,25 @@ class Refold {
     this.pending.set(key, readsDifferently || this.pending.get(key) === true);
   }
 
-  /** Screens and counts the frames of blocks that have changed. `before` has the frames that had been counted. */
-  async takeIn(before: ReadonlyMap<number, readonly Copy[]>, doubtful: readonly Period[]): Promise<void> {
+  /**
+   * Screens and counts the frames of some blocks. `before` has the frames that had been counted. Those whose screening
+   * changes will be folded, and with `haveGrown` all of them.
+   */
+  async takeIn(
+    before: ReadonlyMap<number, readonly Copy[]>,
+    { haveGrown, doubtful = [] }: { readonly haveGrown: boolean; readonly doubtful?: readonly Period[] },
+  ): Promise<void> {
     const { revision, blocks } = this;
     const tallies = new Tallies();
     for (const [key, screening] of await screenBlocks(revision, blocks, [...before.keys()], doubtful)) {
       const [frames, old] = [blocks.framesAt(key), blocks.foldedAt(key)];
-      if (!before.has(key) && screening.screening === old.screening) continue;
+      const isSame = screening.screening === old.screening && screening.irregular === old.irregular;
+      if (isSame && !before.has(key)) continue;
       const counted = outcomesOf(before.get(key) ?? frames, this.contextOf(key, old));
+      const differs = tallies.replace(blockAddress(key), counted, outcomesOf(frames, this.contextOf(key, screening)));
+      if (isSame && !haveGrown) continue;
       this.screenings.set(key, screening);
-      this.foldAgain(
-        key,
-        tallies.replace(blockAddress(key), counted, outcomesOf(frames, this.contextOf(key, screening))),
-      );
+      this.foldAgain(key, differs || !haveGrown);
     }
     await tallies.write(revision.sql);
     await addActivity(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.countedAt(key)])));
@@ -173,7 +143,8 @@ class Refold {
       const readsDifferently = this.pending.get(key) === true;
       this.pending.delete(key);
       // What older rules judged is judged again hour by hour, and must not all be drawn into this transaction.
-      const isLeftForLater = isOutdated(this.blocks.foldedAt(key).state) && !this.screenings.has(key);
+      const isAsked = this.screenings.has(key) || this.fresh.has(key);
+      const isLeftForLater = isOutdated(this.blocks.foldedAt(key).state) && !isAsked;
       if (this.blocks.isSealed(key) || isLeftForLater) return;
       state = this.fold(key, state === undefined ? this.stateBefore(key) : state, readsDifferently);
     }

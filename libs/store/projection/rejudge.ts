@@ -1,16 +1,17 @@
 import { DAY_SECONDS, EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
 import { CONFIGURATION_SECONDS, hourOf, type Period, RULES_VERSION, unitePeriods } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
+import { hasLiveStations } from '../log/stations.js';
 import { markMisfiled } from '../log/records.js';
 import { readLatestRecordTime } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { reconsiderConfigurations, voteOnConfigurations } from './configurations.js';
-import { refoldHour } from './refold.js';
+import { HOUR_PARTS, type HourPart } from './hour-parts.js';
 import { rebuildSites } from './sites.js';
 import { watchDropouts } from './watch.js';
 
 // When the rules or the sites change, stored evidence gets other verdicts. The periods wait in `rejudge_backlog`, and are
-// taken newest first, each step in a transaction of its own, so that now is right at once and live data goes on.
+// taken newest first, in short transactions, so that now is right at once and live data goes on.
 
 /** A step holds at most an hour of frames, or this much time with only records. */
 const ARCHIVE_STEP_SECONDS = 7 * DAY_SECONDS;
@@ -18,6 +19,8 @@ const ARCHIVE_STEP_SECONDS = 7 * DAY_SECONDS;
 const INFLUENCE_SECONDS = CONFIGURATION_SECONDS + HOUR_SECONDS;
 /** So little is judged again in the transaction that causes it. */
 const AT_ONCE_SECONDS = 8 * HOUR_SECONDS;
+/** Longer than any verdict outlasts its frames. */
+const RECENT_SECONDS = HOUR_SECONDS / 4;
 const LAST_HOUR = hourOf(2 ** 31 - 2 ** 22);
 
 /** Takes over a database that other rules have judged. */
@@ -46,24 +49,42 @@ export async function rejudgeEverything(revision: Revision): Promise<void> {
   if (first !== null && last) await enqueue(revision, [{ from: first, to: last.time + INFLUENCE_SECONDS }]);
 }
 
-/** Judges short periods again now, and leaves long ones to `rejudgeNext`. */
+/** Judges short periods again now, and leaves long ones to `rejudgeNext`. Live data waits for none that is past. */
 export async function rejudgeSoon(revision: Revision, periods: readonly Period[]): Promise<void> {
   if (periods.length === 0) return;
   const hours = wholeHours(periods);
   if (secondsIn(hours) > AT_ONCE_SECONDS) return enqueue(revision, hours);
+  const isLive = await hasLiveStations(revision.sql, revision.recordedAt);
+  const first = isLive ? hourOf(revision.clock - RECENT_SECONDS) : 0;
+  const past = hours.filter(({ from }) => from < first).map(({ from, to }) => ({ from, to: Math.min(to, first) }));
+  if (past.length > 0) await enqueue(revision, past);
   for (const { from, to } of hours.toReversed()) {
-    for (let end = to; end > from;) end = await rejudgeEnd(revision, { from, to: end });
+    const period = { from: Math.max(from, first), to };
+    for (let step; (step = await lastStepOf(revision.sql, period)); period.to = step.from) {
+      for (const part of step.hasFrames ? HOUR_PARTS : []) await rejudgePart(revision, step, part);
+      await finishStep(revision, step);
+    }
   }
 }
 
-/** Takes one step through the backlog. Returns false if it was empty. */
-export async function rejudgeNext(revision: Revision): Promise<boolean> {
-  const backlog = await readBacklog(revision.sql);
+/** Does the next part of the newest step in the backlog. Says whether that was its last, or the backlog was empty. */
+export async function rejudgeNext(revision: Revision): Promise<'part' | 'step' | 'nothing'> {
+  const { sql, head } = revision;
+  const backlog = await readBacklog(sql);
   const newest = backlog.at(-1);
-  if (!newest) return false;
-  const rest = { from: newest.from, to: await rejudgeEnd(revision, newest) };
-  await writeBacklog(revision, [...backlog.slice(0, -1), ...(rest.from < rest.to ? [rest] : [])], 0);
-  return true;
+  if (!newest) return 'nothing';
+  const step = await lastStepOf(sql, newest);
+  const done = head.rejudgeHour === step?.from ? head.rejudgeParts : 0;
+  if (step?.hasFrames && done < HOUR_PARTS.length) {
+    await rejudgePart(revision, step, HOUR_PARTS[done]);
+    [head.rejudgeHour, head.rejudgeParts] = [step.from, done + 1];
+    return 'part';
+  }
+  if (step) await finishStep(revision, step);
+  head.rejudgeParts = 0;
+  const rest = step && step.from > newest.from ? [{ from: newest.from, to: step.from }] : [];
+  await writeBacklog(revision, [...backlog.slice(0, -1), ...rest], 0);
+  return 'step';
 }
 
 /** For when everything has been derived again in some other way. */
@@ -81,6 +102,9 @@ export function dropBacklog(revision: Revision, done: readonly Period[]): Promis
 async function enqueue(revision: Revision, periods: readonly Period[]): Promise<void> {
   const backlog = await readBacklog(revision.sql);
   const united = wholeHours([...backlog, ...periods]);
+  const { head } = revision;
+  if (wholeHours(periods).some(({ from, to }) => from <= head.rejudgeHour && head.rejudgeHour < to))
+    head.rejudgeParts = 0;
   await writeBacklog(revision, united, secondsIn(united) - secondsIn(backlog));
 }
 
@@ -105,23 +129,33 @@ async function writeBacklog(revision: Revision, backlog: readonly Period[], adde
   revision.changed = true;
 }
 
-/** Judges the end of a period again. Returns where that part began. */
-async function rejudgeEnd(revision: Revision, period: Period): Promise<GpsTime> {
-  const last = await lastEvidenceBefore(revision.sql, period.to);
-  if (!last) return period.from;
+/** If it has frames, they are all in its first hour. */
+interface Step extends Period {
+  readonly hasFrames: boolean;
+}
+
+/** The end of a period, as much as is judged together. Undefined if no evidence bears on the period. */
+async function lastStepOf(sql: Sql, period: Period): Promise<Step | undefined> {
+  const last = period.from < period.to ? await lastEvidenceBefore(sql, period.to) : undefined;
+  if (!last) return undefined;
   const frameHour = last.block === null ? -Infinity : hourOf(last.block);
   const from = Math.max(period.from, frameHour, hourOf(last.time) - ARCHIVE_STEP_SECONDS);
-  const step = { from, to: Math.min(period.to, hourOf(last.time + INFLUENCE_SECONDS) + HOUR_SECONDS) };
-  if (step.from >= step.to) return period.from;
+  const to = Math.min(period.to, hourOf(last.time + INFLUENCE_SECONDS) + HOUR_SECONDS);
+  return from < to ? { from, to, hasFrames: from === frameHour } : undefined;
+}
 
-  const folded = from === frameHour ? await refoldHour(revision, { from, to: from + HOUR_SECONDS }) : undefined;
+async function rejudgePart(revision: Revision, { from }: Step, part: HourPart): Promise<void> {
+  const { claims, periods } = await part(revision, { from, to: from + HOUR_SECONDS });
+  await reconsiderConfigurations(revision, claims);
+  await watchDropouts(revision, periods, revision.head.latest ?? 0);
+}
+
+async function finishStep(revision: Revision, { from, to, hasFrames }: Step): Promise<void> {
   await reviseLatest(revision);
-  await markMisfiled(revision, step);
-  await reconsiderConfigurations(revision, folded?.claims ?? []);
-  await voteOnConfigurations(revision, step);
-  await watchDropouts(revision, folded?.periods ?? [], revision.head.latest ?? 0);
-  for (const prn of EVERY_PRN) revision.markStale(prn, step);
-  return from;
+  await markMisfiled(revision, { from, to });
+  await voteOnConfigurations(revision, { from, to });
+  if (hasFrames) await watchDropouts(revision, [{ from, to: from + HOUR_SECONDS }], revision.head.latest ?? 0);
+  for (const prn of EVERY_PRN) revision.markStale(prn, { from, to });
 }
 
 /** The newest evidence may have been excluded, or have been put back. */

@@ -132,16 +132,24 @@ export async function readEvidencePeriods(
   return { frames, records };
 }
 
+const REPORTS_AT_ONCE = 20_000;
+
 /** Works out the exclusions and every station's stays from the log alone. */
 export async function rebuildSites(revision: Revision): Promise<void> {
   await writeExclusions(revision.sql, (await readRoster(revision.sql, 'applied')).exclusions);
   await query(revision.sql, 'DELETE FROM station_stay');
-  const stations = await query<{ station: number; time: GpsTime }>(
+  // Years of hourly reports are many, so the stations are taken in turns of about so many reports.
+  const turns = await query<{ stations: number[] }>(
     revision.sql,
-    'SELECT id AS station, 0 AS time FROM station',
+    `SELECT array_agg(station) AS stations FROM (
+       SELECT station, floor(sum(count(*)) OVER (ORDER BY station) / ${REPORTS_AT_ONCE}) AS turn FROM station_position GROUP BY station) counted
+     GROUP BY turn`,
   );
-  // A station at a time, since years of hourly reports are many.
-  for (const station of stations) await updateStays(revision.sql, [station]);
+  for (const { stations } of turns)
+    await updateStays(
+      revision.sql,
+      stations.map((station) => ({ station, time: 0 })),
+    );
   revision.head.siteStamp = randomUUID();
   revision.siteMap = await readSiteMap(revision.sql, revision.head);
 }

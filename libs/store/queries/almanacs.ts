@@ -4,7 +4,7 @@ import { blocksIn } from '../blocks/block-table.js';
 import { storableTime } from '../database/snapshot.js';
 import { believedAt, columns, query, type Sql } from '../database/sql.js';
 import { ALMANAC_BLOCKS, type AlmanacRow, type Page, pagesOfBytes } from '../tables/almanac-blocks.js';
-import { claimOf, type ClaimRow, type NewClaim, subjectBit } from '../tables/claims.js';
+import { claimOf, type ClaimRow, type NewClaim, subjectsOf } from '../tables/claims.js';
 
 export interface AlmanacQuestion {
   /** Only claims that speak of one of these. */
@@ -25,7 +25,7 @@ export async function readAlmanacClaims(sql: Sql, question: AlmanacQuestion): Pr
   if (question.prns.length === 0) return [];
   const { mostEach = Infinity, newestOnly } = question;
   const asked = { ...question, at: storableTime(question.at) };
-  const subjects = question.prns.reduce((all, prn) => all | subjectBit(prn), 0n);
+  const subjects = subjectsOf(question.prns);
   const found = [...(await readRows(sql, asked, subjects)), ...(await readPages(sql, asked, subjects))];
   const [taken, spokenOf] = [new Map<string, number>(), new Set<bigint>()];
   const isWanted = ({ transmitter, source, subjects }: NewClaim): boolean => {

@@ -1,4 +1,4 @@
-import { almanacEntries, bitsFromHex, FRAME_BITS, type GpsTime, type Signal } from '#gps';
+import { almanacEntries, bitsFromHex, FRAME_BITS, type Signal } from '#gps';
 import { type Claim, FILE_TRANSMITTER } from '#health';
 
 export interface ClaimRow extends Pick<Claim, 'kind' | 'transmitter' | 'source' | 'time'> {
@@ -8,20 +8,22 @@ export interface ClaimRow extends Pick<Claim, 'kind' | 'transmitter' | 'source' 
 
 export type NewClaim = ClaimRow & { readonly subjects: bigint };
 
-export function subjectBit(prn: number): bigint {
-  return 1n << BigInt(prn - 1);
+export function subjectsOf(prns: readonly number[]): bigint {
+  return prns.reduce((all, prn) => all | (1n << BigInt(prn - 1)), 0n);
 }
 
-export function rowOfClaim(claim: Claim, frameAt: (time: GpsTime) => string): NewClaim {
+/** For any claim but a broadcast almanac. */
+export function rowOfClaim(claim: Claim): NewClaim {
   const { kind, transmitter, source, time } = claim;
   const row = (prns: readonly number[], body: string): NewClaim => {
-    const subjects = prns.reduce((all, prn) => all | subjectBit(prn), 0n);
-    return { kind, transmitter, source, time, subjects, body };
+    return { kind, transmitter, source, time, subjects: subjectsOf(prns), body };
   };
   if (kind === 'configuration') return row([], claim.codes.join(''));
   if (kind === 'data_set') return row([transmitter], JSON.stringify(claim.ephemeris));
-  const prns = claim.entries.map(({ prn }) => prn);
-  return row(prns, transmitter === FILE_TRANSMITTER ? JSON.stringify(claim.entries) : frameAt(time));
+  return row(
+    claim.entries.map(({ prn }) => prn),
+    JSON.stringify(claim.entries),
+  );
 }
 
 export function claimOf({ kind, transmitter, source, time, body }: ClaimRow): Claim {

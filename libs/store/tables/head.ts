@@ -2,8 +2,29 @@ import type { GpsTime } from '#gps';
 import { type Head, HeadEntity } from '../database/entities.js';
 import { query, type Sql } from '../database/sql.js';
 
-export function readHead(sql: Sql): Promise<Head> {
-  return sql.getRepository(HeadEntity).createQueryBuilder().getOneOrFail();
+// Every transaction and every question reads this row, and building a query for the entity costs more than running it.
+const FIELDS = Object.entries(HeadEntity.options.columns).map(([field, { name = field }]) => ({
+  field: field as keyof Head,
+  name,
+}));
+const SELECT = `SELECT ${FIELDS.map(({ field, name }) => `${name} AS "${field}"`).join()} FROM head`;
+const UPDATE = `UPDATE head SET ${FIELDS.map(({ name }, index) => `${name} = $${index + 1}`).join()}`;
+
+export async function readHead(sql: Sql): Promise<Head> {
+  return (await query<Head>(sql, SELECT))[0];
+}
+
+/** Waits for the projection's lock, which the transaction then holds. */
+export async function lockHead(sql: Sql): Promise<Head> {
+  return (await query<Head>(sql, `${SELECT} FOR UPDATE`))[0];
+}
+
+export async function writeHead(sql: Sql, head: Head): Promise<void> {
+  await query(
+    sql,
+    UPDATE,
+    FIELDS.map(({ field }) => head[field]),
+  );
 }
 
 /** The newest observation and the last transition, as they stood at some time. */

@@ -4,9 +4,10 @@ import { type Period, type SiteMap } from '#health';
 import { BlockEditor, firstOpenHour } from '../blocks/block-editor.js';
 import type { BlockTable } from '../blocks/block-table.js';
 import { type Extent, packGrowth } from './growth.js';
+import { lockHead, writeHead } from './head.js';
 import { readSiteMap } from './site-maps.js';
 import type { StoredIntervals } from './stored-intervals.js';
-import { type Head, HeadEntity } from '../database/entities.js';
+import type { Head } from '../database/entities.js';
 import { REVISION_CHANNEL } from '../database/revision-listener.js';
 import { query, type Sql } from '../database/sql.js';
 
@@ -74,8 +75,8 @@ export function revise<T>(
 ): Promise<T> {
   return database
     .transaction('READ COMMITTED', async (sql) => {
-      const heads = sql.getRepository(HeadEntity);
-      const head = await heads.createQueryBuilder().setLock('pessimistic_write').getOneOrFail();
+      const head = await lockHead(sql);
+      const before = { ...head };
       const revision = new Revision(
         sql,
         head,
@@ -86,8 +87,8 @@ export function revise<T>(
       );
       head.publishedUntil ??= revision.present;
       const result = await work(revision);
-      if (revision.changed) await announce(revision);
-      await heads.update({ id: true }, head);
+      if (revision.changed || head.latest !== before.latest) await announce(revision, before);
+      await writeHead(sql, head);
       return result;
     })
     .catch((error: unknown) => {
@@ -96,14 +97,16 @@ export function revise<T>(
     });
 }
 
-async function announce({ sql, head, recordedAt, grown }: Revision): Promise<void> {
+async function announce({ sql, head, recordedAt, grown }: Revision, before: Head): Promise<void> {
   head.revision = String(BigInt(head.revision) + 1n);
   head.recordedAt = recordedAt;
+  // Most live commits only add a station to a slot that still waits, and `knownAt` needs no row for those.
+  const isNoted = grown.size > 0 || head.latest !== before.latest || head.cursor !== before.cursor;
   await query(
     sql,
     `WITH noted AS (
-       INSERT INTO revision (recorded_at, latest, cursor, growth) VALUES ($1, $2, $3, $4))
+       INSERT INTO revision (recorded_at, latest, cursor, growth) SELECT $1, $2, $3, $4 WHERE $7)
      SELECT pg_notify($5, $6)`,
-    [recordedAt, head.latest, head.cursor, packGrowth(grown), REVISION_CHANNEL, head.revision],
+    [recordedAt, head.latest, head.cursor, packGrowth(grown), REVISION_CHANNEL, head.revision, isNoted],
   );
 }
