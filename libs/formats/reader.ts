@@ -57,12 +57,13 @@ export function createReader(options: ReadOptions): SteppedReader {
 /** The files of an archive may come from different receivers and years, so each is dated by itself. */
 function contentOfFile(findings: Findings): Stage {
   const stations = new Stations(findings);
-  const lines = new Lines(
-    TEXT_FORMATS.map((open) => open(findings, stations)),
-    findings,
-    rangingLines(findings),
-  );
-  const splitter = new Splitter(PROTOCOLS, lines, findings, stations);
+  const openLines = (): Lines =>
+    new Lines(
+      TEXT_FORMATS.map((open) => open(findings, stations)),
+      findings,
+      rangingLines(findings),
+    );
+  const splitter = new Splitter(PROTOCOLS, openLines, findings, stations);
   return {
     push(bytes) {
       findings.options.content?.(bytes);

@@ -12,6 +12,7 @@ const SHORT_PACKET_LENGTH = 256;
 const MAX_WASTE_RATIO = 16;
 const WASTE_ALLOWANCE = 2 ** 17;
 
+/** The kinds of byte. The sync byte of the protocol at index n is of the kind SYNC + n. */
 const [TEXT, LINE_END, CONTROL, SYNC] = [0, 1, 2, 3];
 const [TAB, LINE_FEED, FORM_FEED, CARRIAGE_RETURN, END_OF_FILE] = [0x09, 0x0a, 0x0c, 0x0d, 0x1a];
 /** What `packetAt` answers in place of a length. */
@@ -19,16 +20,20 @@ const [NO_PACKET, INCOMPLETE] = [0, -1];
 
 interface Protocol {
   readonly framing: BinaryProtocol;
-  readonly reader: PacketReader;
-  seen: boolean;
+  /** Opened at the first good packet. */
+  reader: PacketReader | undefined;
   /** Kept back until a good packet shows that the protocol is really there. */
   damaged: number;
 }
 
-/** Cuts a stream into checked binary packets, lines of text and junk. */
+/**
+ * Cuts a stream into checked binary packets, lines of text and junk. A service has one for each of thousands of stations,
+ * so it opens only the readers that its stream turns out to need.
+ */
 export class Splitter {
   private readonly kinds = new Uint8Array(256).fill(CONTROL, 0, 0x20);
-  private readonly bySync = new Array<Protocol>(256);
+  private readonly protocols: Protocol[];
+  private lines: Lines | undefined;
   /** The unfinished line or packet, of which `scanned` bytes are known to be text. */
   private rest = new Uint8Array(0);
   private restLength = 0;
@@ -41,16 +46,14 @@ export class Splitter {
 
   constructor(
     protocols: readonly BinaryProtocol[],
-    private readonly lines: Lines,
+    private readonly openLines: () => Lines,
     private readonly findings: Findings,
-    stations: Stations,
+    private readonly stations: Stations,
   ) {
     for (const byte of [TAB, FORM_FEED]) this.kinds[byte] = TEXT;
     for (const byte of [LINE_FEED, CARRIAGE_RETURN, END_OF_FILE]) this.kinds[byte] = LINE_END;
-    for (const framing of protocols) {
-      this.kinds[framing.sync] = SYNC;
-      this.bySync[framing.sync] = { framing, reader: framing.open(findings, stations), seen: false, damaged: 0 };
-    }
+    protocols.forEach(({ sync }, index) => (this.kinds[sync] = SYNC + index));
+    this.protocols = protocols.map((framing) => ({ framing, reader: undefined, damaged: 0 }));
   }
 
   /** The bytes are only lent. */
@@ -66,8 +69,8 @@ export class Splitter {
     const bytes = this.rest.subarray(0, this.restLength);
     const used = this.split(bytes, true);
     if (used < bytes.length || this.lineTooLong) this.line(bytes, used, bytes.length);
-    this.lines.end();
-    this.bySync.forEach(({ reader }) => reader.end?.());
+    this.lines?.end();
+    for (const { reader } of this.protocols) reader?.end?.();
   }
 
   private appended(bytes: Uint8Array): Uint8Array {
@@ -92,16 +95,15 @@ export class Splitter {
       const kind = kinds[bytes[at]];
       if (kind === TEXT) {
         at++;
-      } else if (kind === SYNC) {
-        const protocol = this.bySync[bytes[at]];
+      } else if (kind >= SYNC) {
+        const protocol = this.protocols[kind - SYNC];
         const length = this.packetAt(protocol, bytes, at, final);
         if (length === INCOMPLETE) break;
         if (length === NO_PACKET) {
           at++;
           continue;
         }
-        if (!protocol.seen) this.firstSeen(protocol);
-        protocol.reader.read(bytes, at, length);
+        (protocol.reader ??= this.open(protocol)).read(bytes, at, length);
         junk += at - lineStart;
         lineStart = at += length;
         this.lineTooLong = false;
@@ -131,7 +133,7 @@ export class Splitter {
       this.findings.skip('bytes outside any message', end - start);
       this.findings.problem(`the line is longer than ${MAX_LINE_LENGTH} bytes`, this.lineNumber);
     } else {
-      this.lines.read(bytes.subarray(start, end), this.lineNumber);
+      (this.lines ??= this.openLines()).read(bytes.subarray(start, end), this.lineNumber);
     }
     this.lineNumber++;
     this.lineTooLong = false;
@@ -154,7 +156,7 @@ export class Splitter {
       }
     }
     if (affordable) this.wasted += length;
-    if (protocol.seen) this.findings.skip(`damaged or cut ${framing.name} messages`);
+    if (protocol.reader) this.findings.skip(`damaged or cut ${framing.name} messages`);
     else protocol.damaged++;
     return NO_PACKET;
   }
@@ -163,8 +165,9 @@ export class Splitter {
   private holdsPacket(bytes: Uint8Array, start: number, outerLength: number): boolean {
     const end = Math.min(bytes.length, start + outerLength);
     for (let at = start + 1; at < end; at++) {
-      if (this.kinds[bytes[at]] !== SYNC) continue;
-      const { framing } = this.bySync[bytes[at]];
+      const kind = this.kinds[bytes[at]];
+      if (kind < SYNC) continue;
+      const { framing } = this.protocols[kind - SYNC];
       const length = at + framing.headerLength <= end ? framing.packetLength(bytes, at) : 0;
       const fits = length > 0 && length <= SHORT_PACKET_LENGTH && at + length <= end;
       if (fits && framing.passes(bytes, at, length)) return true;
@@ -172,10 +175,10 @@ export class Splitter {
     return false;
   }
 
-  private firstSeen(protocol: Protocol): void {
+  private open(protocol: Protocol): PacketReader {
     const { name } = protocol.framing;
-    protocol.seen = true;
     this.findings.found(name);
     if (protocol.damaged > 0) this.findings.skip(`damaged or cut ${name} messages`, protocol.damaged);
+    return protocol.framing.open(this.findings, this.stations);
   }
 }
