@@ -79,7 +79,7 @@ test.each([
   ['live', live, 1],
 ])('database growth, %s', { timeout: 3_600_000 }, async (name, fill, hours) => {
   const totals = [];
-  for (const stations of process.env.ONLY ? [12] : [1, 12, 100]) {
+  for (const stations of [1, 12, 100]) {
     const { title, total, largest } = await measure(stations, fill, hours);
     report(`GB a year by table, ${name}, ${title}`, largest);
     totals.push(total);

@@ -44,6 +44,9 @@ export interface RunningService extends Launched {
 /** A developer's own settings, and certificates that Node would parse at every start though no test needs them. */
 const NOT_INHERITED = /^(DATABASE_|KAFKA_|NAVHEALTH_|NODE_EXTRA_CA_CERTS$)/;
 
+/** Tests share the cores, so their processes trade memory for less collecting. Benchmarks run them as users do. */
+const NODE_FLAGS = import.meta.env.MODE === 'bench' ? [] : ['--min-semi-space-size=16', '--single-threaded-gc'];
+
 const running = new Set<Launched>();
 
 // A failed test must leave no process behind.
@@ -52,10 +55,14 @@ afterEachFile(() => Promise.all([...running].map((launched) => launched.kill()))
 /** Runs the built command line, so `npm run build` comes first. */
 export function launchNavhealth(args: readonly string[], options: LaunchOptions = {}): Launched {
   const inherited = Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name));
-  const child = spawn(process.execPath, [options.program ?? join(ROOT, 'bin', 'navhealth.js'), ...args], {
-    cwd: options.cwd ?? temporaryFolder(),
-    env: { ...Object.fromEntries(inherited), ...options.env },
-  });
+  const child = spawn(
+    process.execPath,
+    [...NODE_FLAGS, options.program ?? join(ROOT, 'bin', 'navhealth.js'), ...args],
+    {
+      cwd: options.cwd ?? temporaryFolder(),
+      env: { ...Object.fromEntries(inherited), ...options.env },
+    },
+  );
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (chunk) => (output.stdout += chunk));
   child.stderr.setEncoding('utf8').on('data', (chunk) => (output.stderr += chunk));

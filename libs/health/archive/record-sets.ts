@@ -45,7 +45,7 @@ const CNAV_URAS = [
 ];
 
 function indicationsOf(
-  { health, uraIndices, alert, orbit }: RecordRead,
+  { health, uraIndices, alert, orbit }: Pick<RecordRead, 'health' | 'uraIndices' | 'alert' | 'orbit'>,
   signal: Signal,
   profile: Profile,
 ): readonly Indication[] {
@@ -79,7 +79,9 @@ function setOf(all: readonly DeliveredRecord[], signal: Signal, context: Archive
   const copies = all.length === 1 ? all : vote(all, signal, context, sentAt);
   const [record] = copies;
   // Unlike health and accuracy, the alert flag can change within a set, so it is not voted on.
-  const indications = indicationsOf({ ...record, alert: all.some(({ alert }) => alert) }, signal, context.profile);
+  const { health, uraIndices, orbit } = record;
+  const alert = all.some((copy) => copy.alert);
+  const indications = indicationsOf({ health, uraIndices, orbit, alert }, signal, context.profile);
   const status = statusOf(indications);
   const ends = copies.map((copy) => fitOfRecord(copy).to);
   const fitEnd = ends.reduce((a, b) => (status === 'healthy' ? Math.min(a, b) : Math.max(a, b)));

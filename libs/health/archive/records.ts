@@ -131,16 +131,26 @@ export function recordSpans(
   return setsInForce(records, signal, context).flatMap(({ set, from, to }) => {
     const { status, reasons, copies, record, sentAt } = set;
     const vouched = copies.reduce((latest, copy) => Math.max(latest, vouchesUntil(copy)), -Infinity);
-    const span = {
-      ...{ set, status, basis: 'archive' as const, reasons, decidedBy: NONE, stations: NO_STATIONS },
-      sources: [...new Set(copies.map(({ station }) => station))].sort(),
-      carrierBits:
-        record.message === 'CNAV' ? { health: record.health, time: sentAt, stations: NO_STATIONS } : undefined,
+    const sources = [...new Set(copies.map(({ station }) => station))].sort();
+    const stations = NO_STATIONS;
+    const carrierBits = record.message === 'CNAV' ? { health: record.health, time: sentAt, stations } : undefined;
+    const part = (from: GpsTime, to: GpsTime, isVouched: boolean): RecordSpan => {
+      return {
+        set,
+        status,
+        basis: 'archive',
+        reasons,
+        decidedBy: NONE,
+        stations,
+        sources,
+        carrierBits,
+        from,
+        to,
+        isVouched,
+      };
     };
-    const parts = [
-      { ...span, from, to: Math.min(to, vouched), isVouched: true },
-      { ...span, from: Math.max(from, vouched), to, isVouched: false },
-    ];
-    return parts.filter((part) => part.from < part.to);
+    return [part(from, Math.min(to, vouched), true), part(Math.max(from, vouched), to, false)].filter(
+      (each) => each.from < each.to,
+    );
   });
 }

@@ -107,7 +107,7 @@ export class Assessment {
           append(this.contents, observation.digest, observation.station);
           break;
         case 'record':
-          this.records.push({ ...observation, deliveredAt: Math.floor(this.now) });
+          this.records.push(Object.assign({}, observation, { deliveredAt: Math.floor(this.now) }));
           break;
         case 'almanac':
           this.almanacs.push(observation);

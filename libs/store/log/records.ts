@@ -24,7 +24,7 @@ type Written = RecordRow & { readonly old_delivered_at: GpsTime | null; readonly
 const UPSERT = `
 WITH new AS (
   SELECT prn, time, digest, fit_end, (array_agg(body))[1] AS body, max(delivered_at) AS delivered_at, max(heard_at) AS heard_at
-  FROM unnest($1::smallint[], $2::int[], $3::text[], $4::int[], $5::json[], $6::int[], $7::timestamptz[])
+  FROM unnest($1::smallint[], $2::int[], $3::text[], $4::int[], string_to_array($7, E'\\n')::json[], $5::int[], $6::timestamptz[])
     AS new (prn, time, digest, fit_end, body, delivered_at, heard_at) GROUP BY 1, 2, 3, 4),
 written AS (
   INSERT INTO record AS old (prn, time, digest, fit_end, body, delivered_at, heard_at) SELECT * FROM new
@@ -38,21 +38,20 @@ FROM written LEFT JOIN LATERAL (
 
 export async function appendRecords(revision: Revision, records: Batch['records']): Promise<void> {
   if (records.length === 0) return;
-  const written = await query<Written>(
-    revision.sql,
-    UPSERT,
-    columns(
+  const written = await query<Written>(revision.sql, UPSERT, [
+    ...columns(
       records,
       ({ record }) => record.prn,
       ({ record }) => record.time,
       ({ record }) => digestOf(record),
       ({ record }) => record.fitEnd,
-      ({ record }) => JSON.stringify(record),
       // Past the end of the fit it makes no difference, and an old file that comes again then changes nothing.
       ({ record, receivedAt }) => Math.min(Math.floor(fromUnixMs(receivedAt)), record.fitEnd + UPLOAD_OFFSET_SECONDS),
       ({ receivedAt, live }) => (live ? new Date(receivedAt) : null),
     ),
-  );
+    // JSON holds no raw line break, and lines need none of the escaping that an array would.
+    records.map(({ record }) => JSON.stringify(record)).join('\n'),
+  ]);
   revision.changed ||= written.length > 0;
   const added: DeliveredRecord[] = [];
   for (const row of written) {

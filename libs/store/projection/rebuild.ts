@@ -70,16 +70,31 @@ const STAGES: readonly Stage[] = [
   },
   {
     name: 'histories',
-    seconds: 6 * HOUR_SECONDS,
+    seconds: 2 * DAY_SECONDS,
     periods: `${hoursOf('signal_block')} UNION ${ALARMS} UNION ${CURRENT_CONFIGURATIONS}
       UNION SELECT greatest(0, time - ${DAY_SECONDS}), fit_end + 1 FROM record UNION SELECT starts, ends FROM health_interval`,
-    run: (revision, period) =>
-      replaceWindows(
-        revision,
-        EVERY_PRN.map((prn) => ({ ...period, prn })),
-      ),
+    run: chunks(EVERY_PRN, 4).map((prns) => (revision, period) => composeAgain(revision, prns, period)),
   },
 ];
+
+const IN_USE = `SELECT prn FROM unnest($1::smallint[]) AS each (prn) WHERE ${[
+  'signal_block',
+  'record',
+  'configuration',
+  'health_interval',
+  'untrackable',
+]
+  .map((table) => `EXISTS (SELECT FROM ${table} WHERE prn = each.prn OFFSET 0)`)
+  .join(' OR ')}`;
+
+async function composeAgain(revision: Revision, prns: readonly number[], period: Period): Promise<void> {
+  const inUse = await query<{ prn: number }>(revision.sql, IN_USE, [prns]);
+  if (inUse.length > 0)
+    await replaceWindows(
+      revision,
+      inUse.map(({ prn }) => ({ ...period, prn })),
+    );
+}
 
 /**
  * Works in place and writes only differences, so a sound store stays as it is and readers never see it empty. Where a

@@ -12,7 +12,9 @@ export interface RecordRow {
 export const RECORD_FIELDS = 'body, delivered_at, heard_at';
 
 export function recordOfRow({ body, delivered_at: deliveredAt, heard_at: heardAt }: RecordRow): DeliveredRecord {
-  return { ...body, deliveredAt, repeatedAt: heardAt ? Math.floor(fromUnixMs(heardAt.getTime())) : undefined };
+  const repeatedAt = heardAt ? Math.floor(fromUnixMs(heardAt.getTime())) : undefined;
+  // Node 20 is many times slower to add properties after a spread.
+  return Object.assign({}, body, { deliveredAt, repeatedAt });
 }
 
 /** A four-hour fit, and the quarter of an hour by which a set may seem to come before it. An index holds longer ones. */
