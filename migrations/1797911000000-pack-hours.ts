@@ -22,6 +22,20 @@ CREATE TABLE almanac_block (
 ) WITH (toast_tuple_target = 8160);
 ALTER TABLE almanac_block ALTER pages SET STORAGE MAIN;
 
+-- Changes to station_tally that a commit has put off. The arrays have an item for each row of that table.
+CREATE TABLE tally_backlog (
+  written_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+  station integer[] NOT NULL,
+  hour integer[] NOT NULL,
+  signal text[] NOT NULL,
+  accepted integer[] NOT NULL,
+  outvoted integer[] NOT NULL,
+  failed integer[] NOT NULL,
+  failed_locally integer[] NOT NULL,
+  wrong_prn integer[] NOT NULL,
+  wrong_time integer[] NOT NULL
+);
+
 ALTER TABLE head ADD packed_before integer NOT NULL DEFAULT 0;
 
 ALTER TABLE revision

@@ -69,11 +69,15 @@ describe.each(SETS)('what version %s wrote', (set) => {
     expect((await rulesOf(api.url)).rejudging).toBeNull();
   });
 
-  test('its history is judged again in the background, keeps its answers as known, and takes more frames', async () => {
-    const server = await start(['serve'], await restore());
+  test('its history is judged again and packed in the background, keeps its answers as known, and takes more frames', async () => {
+    const env = await restore();
+    const server = await start(['serve'], env);
     await eventually(async () =>
       expect(await rulesOf(server.url)).toMatchObject({ version: RULES_VERSION, rejudging: null }),
     );
+    const loose =
+      'SELECT FROM frame_block WHERE blocks IS NULL UNION ALL SELECT FROM signal_block WHERE blocks IS NULL';
+    await eventually(async () => expect(await query(env.DATABASE_URL, loose)).toEqual([]));
     await expectCorrections(server.url);
     const asKnown = Object.entries(ofDatabase).filter(([route]) => route.includes('knownAt'));
     await expectAnswers(server.url, { ...ofInput, ...Object.fromEntries(asKnown) }, token);

@@ -94,20 +94,21 @@ const SIGNAL_OF_SUBJECT = new Map<string, Signal>(SIGNALS.map((signal) => [`sign
 
 /**
  * What each satellite's frames had shown before the start of a block. If that lies within a packed hour, the caller must
- * add what the earlier blocks of the hour showed.
+ * add what the earlier blocks of the hour showed. Health is read only where it may have ended a doubt or an alarm.
  */
 export async function readDoubtMemories(
   sql: Sql,
-  wanted: readonly { readonly prn: number; readonly from: GpsTime }[],
+  wanted: readonly { readonly prn: number; readonly from: GpsTime; readonly hasAlarms: boolean }[],
 ): Promise<DoubtMemory[]> {
   const rows = await query<MemoryRow>(
     sql,
     `SELECT * FROM (SELECT (position - 1)::int AS index, subject, last.at, last.until, (
          SELECT healthy_until FROM signal_block WHERE prn = wanted.prn AND signal = kind.signal AND starts < wanted.starts
+           AND (has_alarms OR last.until < wanted.starts)
            AND starts >= greatest(wanted.starts - ${DOUBT_SECONDS}, last.until) - ${HOUR_SECONDS + BLOCK_SECONDS}
            AND (blocks IS NULL OR starts <= wanted.starts - ${HOUR_SECONDS}) AND healthy_until IS NOT NULL ORDER BY starts DESC LIMIT 1) AS healthy_until
-       FROM unnest($1::smallint[], $2::int[]) WITH ORDINALITY AS wanted (prn, starts, position)
-         CROSS JOIN unnest($3::text[], $4::text[]) AS kind (subject, signal) LEFT JOIN LATERAL (
+       FROM unnest($1::smallint[], $2::int[], $3::boolean[]) WITH ORDINALITY AS wanted (prn, starts, has_alarms, position)
+         CROSS JOIN unnest($4::text[], $5::text[]) AS kind (subject, signal) LEFT JOIN LATERAL (
            SELECT at, until FROM doubt WHERE prn = wanted.prn AND subject = kind.subject AND starts < wanted.starts
              AND at < wanted.starts AND at > wanted.starts - ${MAX_RECORD_SECONDS} ORDER BY at DESC, until DESC LIMIT 1) last ON true
        OFFSET 0) found WHERE at IS NOT NULL OR healthy_until IS NOT NULL`,
@@ -116,6 +117,7 @@ export async function readDoubtMemories(
         wanted,
         ({ prn }) => prn,
         ({ from }) => from,
+        ({ hasAlarms }) => hasAlarms,
       ),
       SUBJECTS,
       SUBJECTS.map((subject) => SIGNAL_OF_SUBJECT.get(subject) ?? null),

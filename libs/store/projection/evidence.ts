@@ -54,12 +54,15 @@ type EvidenceRow = { index: number; kind: 'alarm' | 'configuration'; body: strin
 const IN_WINDOWS = `SELECT (position - 1)::int AS index, found.*
 FROM unnest($1::smallint[], $2::int[], $3::int[]) WITH ORDINALITY AS wanted (prn, starts, ends, position), LATERAL`;
 
+const FOLDED_OF_TRACK = `SELECT prn, signal, starts, blocks, folded, first_slot, spans, NULL AS dropouts, NULL AS state
+  FROM signal_block WHERE prn = wanted.prn AND signal = each.signal`;
+
+/** The rows in each window, and the packed hour in which it begins. */
 const FOLDED = `${IN_WINDOWS} (
-  SELECT prn, signal, starts, blocks, folded, first_slot, spans, NULL AS dropouts, NULL AS state FROM signal_block WHERE prn = wanted.prn AND signal = ANY ('{${SIGNALS.join()}}')
-    AND starts >= wanted.starts / ${HOUR_SECONDS} * ${HOUR_SECONDS} AND starts < wanted.ends
-    AND (starts >= wanted.starts OR blocks IS NOT NULL) OFFSET 0
-) found
-ORDER BY starts`;
+  SELECT own.* FROM unnest('{${SIGNALS.join()}}'::text[]) AS each (signal), LATERAL (
+    (${FOLDED_OF_TRACK} AND starts >= wanted.starts AND starts < wanted.ends) UNION ALL
+    (${FOLDED_OF_TRACK} AND starts = wanted.starts / ${HOUR_SECONDS} * ${HOUR_SECONDS} AND starts < wanted.starts AND blocks IS NOT NULL)) own
+) found`;
 
 const EVIDENCE = `${IN_WINDOWS} (
   (SELECT 'alarm' AS kind, body, since AS time FROM untrackable
@@ -77,14 +80,21 @@ async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly 
     ({ from }) => from,
     ({ to }) => to,
   );
-  const [records, memories] = [await readRecords(sql, windows), await readDoubtMemories(sql, windows)];
+  const rows = await query<EvidenceRow>(sql, EVIDENCE, bounds);
+  const alarmed = new Set(rows.filter(({ kind }) => kind === 'alarm').map(({ index }) => index));
+  const records = await readRecords(sql, windows);
+  const memories = await readDoubtMemories(
+    sql,
+    windows.map((each, index) => ({ ...each, hasAlarms: alarmed.has(index) })),
+  );
   const evidence = windows.map(({ prn }, index) => ({
     ...{ prn, records: records[index], before: memories[index] },
     spans: bySignal((): Span[] => []),
     alarms: [] as UntrackableAlarm[],
     configurations: [] as ConfigurationSpan[],
   }));
-  for (const row of await query<SignalRow & { index: number }>(sql, FOLDED, bounds)) {
+  const folded = await query<SignalRow & { index: number }>(sql, FOLDED, bounds);
+  for (const row of folded.sort((a, b) => a.starts - b.starts)) {
     const [{ spans, before }, { from, to }] = [evidence[row.index], windows[row.index]];
     for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row)) {
       const { signal, start } = blockAddress(key);
@@ -94,7 +104,7 @@ async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly 
       else for (const span of own) before.noteSpan(signal, span);
     }
   }
-  for (const { index, kind, body } of await query<EvidenceRow>(sql, EVIDENCE, bounds)) {
+  for (const { index, kind, body } of rows) {
     if (kind === 'alarm') evidence[index].alarms.push(alarmFromJson(body));
     else evidence[index].configurations.push(JSON.parse(body) as ConfigurationSpan);
   }

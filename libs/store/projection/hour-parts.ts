@@ -6,6 +6,7 @@ import { FRAME_BLOCKS } from '../log/frames.js';
 import type { Revision } from '../tables/revision.js';
 import { SIGNAL_BLOCKS } from '../tables/signal-blocks.js';
 import { Refold, type Refolded } from './refold.js';
+import { addPutOffTallies } from './tallies.js';
 
 // Deriving an hour again from the log, whatever is stored for it, takes too long for one turn at the lock. So it is done
 // in parts, each of which leaves the store sound: first the frames of each signal are screened and counted, which takes
@@ -29,6 +30,7 @@ function isKept({ head }: Revision, hour: Period): boolean {
 function recounting(signal: Signal): HourPart {
   return async (revision, hour, until) => {
     if (isKept(revision, hour)) {
+      await addPutOffTallies(revision.sql);
       await query(
         revision.sql,
         `WITH activity AS (DELETE FROM activity WHERE starts >= $1 AND starts < $2 AND signal = $3),

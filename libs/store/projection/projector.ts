@@ -14,6 +14,7 @@ import { appendFrames, type Refolded, releaseHeldSlots } from './refold.js';
 import { StoredIntervals } from '../tables/stored-intervals.js';
 import { adoptRules, rejudgeEverything, rejudgeNext, rejudgeSoon } from './rejudge.js';
 import { updateSites } from './sites.js';
+import { addPutOffTallies } from './tallies.js';
 import { watchDropouts } from './watch.js';
 import { type Head } from '../database/entities.js';
 import { sortDeliveries, stationsIn } from '../log/batch.js';
@@ -36,6 +37,8 @@ export interface CommitOptions {
   readonly deferWatch?: boolean;
 }
 
+/** By then the burst of live data that left them is over. */
+const PUT_OFF_SECONDS = 2;
 /** A few ticks. */
 const BLOCKED_MS = 3000;
 
@@ -145,6 +148,7 @@ export class Projector {
   async tick(options: CommitOptions = {}): Promise<void> {
     await this.revise(async (revision) => {
       const { head } = revision;
+      await addPutOffTallies(revision.sql, PUT_OFF_SECONDS);
       await applyDecisions(revision);
       await this.ranging.resume(revision);
       await this.follow(revision, await releaseHeldSlots(revision), options);

@@ -6,6 +6,7 @@ import { columns, query, type Sql } from '../database/sql.js';
 import type { PositionReport } from '../log/batch.js';
 import { notExcluded, readRoster, writeExclusions } from '../tables/decisions.js';
 import type { Revision } from '../tables/revision.js';
+import { addPutOffTallies } from './tallies.js';
 import { readSiteMap } from '../tables/site-maps.js';
 
 const END_OF_TIME = 2 ** 31 - 1;
@@ -112,6 +113,7 @@ export async function readEvidencePeriods(
   wanted: readonly (Period & { readonly name: string })[],
 ): Promise<{ frames: Period[]; records: Period[] }> {
   if (wanted.length === 0) return { frames: [], records: [] };
+  await addPutOffTallies(sql);
   const periods = await query<Period & { is_frame: boolean }>(
     sql,
     `WITH wanted AS (SELECT * FROM unnest($1::text[], $2::int[], $3::int[]) AS wanted (name, starts, ends))

@@ -18,6 +18,12 @@ interface Sheet {
   readonly counts: (number[] | undefined)[];
 }
 
+/** A large network's counts take longer to write than its verdicts. More rows than this wait in `tally_backlog`, as one. */
+const MOST_AT_ONCE = 1000;
+
+const FIELDS = ['station', 'hour', 'signal', ...OUTCOMES];
+const ARRAYS = FIELDS.map((field, index) => `$${index + 1}::${field === 'signal' ? 'text' : 'int'}[]`).join();
+
 /** Changes to the hourly counts of what became of each station's frames. */
 export class Tallies {
   private readonly sheets = new Map<string, Sheet>();
@@ -61,21 +67,33 @@ export class Tallies {
       counts.flatMap((own, station) => (own ? [{ station, hour, signal, own }] : [])),
     );
     if (rows.length === 0) return;
-    await query(
-      sql,
-      `INSERT INTO station_tally AS old (station, hour, signal, ${OUTCOMES.join(', ')})
-       SELECT * FROM unnest($1::int[], $2::int[], $3::text[], ${OUTCOMES.map((_, index) => `$${index + 4}::int[]`).join(', ')})
-       ON CONFLICT (station, hour, signal) DO UPDATE SET
-         ${OUTCOMES.map((name) => `${name} = old.${name} + excluded.${name}`).join(', ')}`,
-      [
-        ...columns(
-          rows,
-          ({ station }) => station,
-          ({ hour }) => hour,
-          ({ signal }) => signal,
-        ),
-        ...OUTCOMES.flatMap((_, column) => columns(rows, ({ own }) => own[column])),
-      ],
-    );
+    const values = [
+      ...columns(
+        rows,
+        ({ station }) => station,
+        ({ hour }) => hour,
+        ({ signal }) => signal,
+      ),
+      ...OUTCOMES.flatMap((_, column) => columns(rows, ({ own }) => own[column])),
+    ];
+    if (rows.length <= MOST_AT_ONCE) await query(sql, adding(`unnest(${ARRAYS})`), values);
+    else await query(sql, `INSERT INTO tally_backlog (${FIELDS.join()}) VALUES (${ARRAYS})`, values);
   }
+}
+
+/** Adds the changes that were put off, unless they are all younger than `seconds`. */
+export async function addPutOffTallies(sql: Sql, seconds = 0): Promise<void> {
+  await query(
+    sql,
+    `WITH taken AS (DELETE FROM tally_backlog
+       WHERE (SELECT min(written_at) FROM tally_backlog) <= clock_timestamp() - $1 * interval '1 s' RETURNING *)
+     ${adding(`(SELECT own.* FROM taken, unnest(${FIELDS.join()}) AS own)`)}`,
+    [seconds],
+  );
+}
+
+function adding(rows: string): string {
+  return `INSERT INTO station_tally AS old (${FIELDS.join()})
+    SELECT station, hour, signal, ${OUTCOMES.map((name) => `sum(${name})`).join()} FROM ${rows} AS new (${FIELDS.join()}) GROUP BY 1, 2, 3
+    ON CONFLICT (station, hour, signal) DO UPDATE SET ${OUTCOMES.map((name) => `${name} = old.${name} + excluded.${name}`).join()}`;
 }

@@ -120,6 +120,7 @@ export const SIGNAL_BLOCKS: BlockTable<SignalRow> = {
 
 function summarise(stored: Blocks): object {
   const blocks = [...stored].map(([key, bytes]) => blockOfBytes(key, bytes));
+  if (blocks.length === 1) return { ...blocks[0], spans: null, state: null };
   const firstSlotFrom = (index: number): GpsTime | undefined =>
     blocks.slice(index).find(({ first_slot }) => first_slot !== null)?.first_slot ?? undefined;
   const lastOf = (field: 'last_slot' | 'healthy_until'): GpsTime | null | undefined =>
