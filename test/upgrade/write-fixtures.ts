@@ -7,10 +7,11 @@ import type { Observation } from '#health';
 import { encodeDeliveries } from '#messaging';
 import { ANY_STATION } from '#service/options';
 import { Simulation } from '#simulator';
-import { createToken } from '#store';
+import { appendDecision, createToken, setAside } from '#store';
 import { joinLines } from '../../apps/ingest/spool/wire-lines.js';
 import { AlertDesk } from '../../apps/projection/alerts/alert-desk.js';
 import { DEFAULT_ALERT_SETTINGS } from '../../apps/projection/alerts/options.js';
+import { asDelivery, simulated } from '../../libs/ranging/ranging.testkit.js';
 import { openStore } from '../../libs/store/store.testkit.js';
 import { drained, freshDatabase } from '../kafka/projection.testkit.js';
 import { startDeadEnd, startDeployment } from '../support/deployment.js';
@@ -82,8 +83,18 @@ function simulatedInput() {
     { type: 'almanac', station: 'archive', format: 'SEM', time: START, entries },
     { type: 'notice', station: 'archive', notice },
   ];
+  // An hour that is over, and so is stored packed, with pseudoranges that show a fault.
+  const earlier = START - 3 * HOUR_SECONDS;
+  const measured = (faults) => simulated({ start: earlier, signals: ['L1CA'], faults }, 240);
+  const [{ prn }] = measured([])
+    .find(({ type }) => type === 'epoch')
+    .satellites.toSorted((a, b) => b.strength - a.strength);
+  const old = measured([{ kind: 'clock_step', prn, from: earlier + 90, to: earlier + 150 }]);
   const isEarly = ({ station }) => station === 'sim-01';
-  return { parts: [frames.filter(isEarly), [...frames.filter((each) => !isEarly(each)), ...documents]], sequel };
+  return {
+    parts: [frames.filter(isEarly), [...frames.filter((each) => !isEarly(each)), ...documents, ...old]],
+    sequel,
+  };
 }
 
 /** These follow from the input alone, whenever and by whichever way it comes. */
@@ -92,10 +103,11 @@ const ROUTES_OF_INPUT = [
   ...[5, 11].map((prn) => `/v1/satellites/${prn}/frames?from=${timeAt(54)}&to=${timeAt(132)}`),
   `/v1/availability?from=${timeAt(0)}&to=${timeAt(SECONDS)}`,
   '/v1/notices',
+  '/v1/ranging',
 ];
 
 function wireLines(observations: Observation[], seconds = SECONDS): string {
-  const messages = encodeDeliveries([{ receivedAt: toUnixMs(START + seconds + 1), live: false, observations }]);
+  const messages = encodeDeliveries([asDelivery(observations, toUnixMs(START + seconds + 1))]);
   return joinLines(messages).toString();
 }
 
@@ -109,11 +121,21 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   );
   const knownAt = new Date(store.clock.ms + 5000).toISOString();
   for (const part of parts) {
-    await store.commit(part);
+    await store.projector.commit([asDelivery(part, store.clock.ms)]);
+    while (await store.projector.rejudge());
     await store.projector.tick();
     await desk.review();
     store.clock.ms += 10_000;
   }
+  // Neither changes a verdict, so the answers still follow from the input alone.
+  const [operator, now] = [{ note: 'SIMULATED', author: 'fixture' }, new Date(store.clock.ms)];
+  await appendDecision(
+    store.database,
+    { station: 'sim-02', terms: { action: 'retract', from: 0, to: 60 }, ...operator },
+    now,
+  );
+  await setAside(store.database, { prn: 13, from: START + 300, to: START + 500, ...operator }, now);
+  await store.projector.tick();
   const token = await createToken(store.database, {
     name: 'fixture',
     scopes: ['read', 'ingest'],
@@ -125,10 +147,26 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   const routes = [
     ...[`/v1/constellation?at=${timeAt(400)}`, `/v1/constellation?at=${timeAt(SECONDS)}&knownAt=${knownAt}`],
     ...[`/v1/satellites/5?at=${timeAt(400)}`, `/v1/satellites/13/history?knownAt=${knownAt}`],
-    ...['/v1/transitions?after=0&limit=1000', '/v1/alerts?state=all', '/v1/stations'],
+    ...[
+      '/v1/transitions?after=0&limit=1000',
+      '/v1/alerts?state=all',
+      '/v1/stations',
+      '/v1/imports',
+      '/v1/stations/sim-02',
+    ],
   ];
   const [ofInput, ofDatabase] = [await ask(api.url, ROUTES_OF_INPUT, token), await ask(api.url, routes, token)];
-  for (const wanted of ['untrackable', 'crc_failure', 'scheduled', 'archive', 'wrong_prn', 'correction', 'retracted']) {
+  for (const wanted of [
+    'untrackable',
+    'crc_failure',
+    'scheduled',
+    'archive',
+    'wrong_prn',
+    'correction',
+    'retracted',
+    'faulted',
+    'retract',
+  ]) {
     expect(JSON.stringify([ofInput, ofDatabase]).includes(`"${wanted}"`), wanted).toBe(true);
   }
 
