@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { type ConnectionOptions, rootCertificates } from 'node:tls';
+import type { ConnectionOptions } from 'node:tls';
 import type { UrlParameters } from './database-url.js';
 
 const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
@@ -70,5 +70,6 @@ function homeFolder(): string {
 
 function systemAuthorities(): string {
   const path = [process.env.SSL_CERT_FILE ?? '', ...SYSTEM_BUNDLES].find(existsSync);
-  return path ? readFileSync(path, 'utf8') : rootCertificates.join('\n');
+  // Every command reads these settings, and TLS is slow to load.
+  return path ? readFileSync(path, 'utf8') : process.getBuiltinModule('node:tls').rootCertificates.join('\n');
 }

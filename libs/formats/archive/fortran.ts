@@ -18,10 +18,12 @@ export interface NumberField {
 export function numberFields(line: string): NumberField[] {
   const text = line.trimEnd();
   if (text.length > MAX_LINE_LENGTH) return [{ value: NaN, end: text.length }];
-  return Array.from(text.matchAll(FIELD), (match) => ({
-    value: Number(`${match[1]}e${match[2] ?? match[3] ?? 0}`),
-    end: match.index + match[0].length,
-  }));
+  const fields: NumberField[] = [];
+  FIELD.lastIndex = 0;
+  for (let match; (match = FIELD.exec(text));) {
+    fields.push({ value: Number(`${match[1]}e${match[2] ?? match[3] ?? 0}`), end: FIELD.lastIndex });
+  }
+  return fields;
 }
 
 export function numbersIn(line: string): number[] {

@@ -57,7 +57,7 @@ class RinexReader implements LineReader {
   read(line: string, lineNumber: number): boolean {
     if (this.section === 'outside' && !/RINEX VERS/i.test(line)) return false;
     const text = line.trim().toUpperCase();
-    const version = VERSION_LINE.exec(text);
+    const version = text.includes('RINEX VERS') && VERSION_LINE.exec(text);
     if (version) return this.startFile(Number(version[1]), version[2], version[3].startsWith('CRINEX'));
     if (this.section === 'outside') return false;
     // A header line has a label, so a file that has lost its END OF HEADER is still read.
@@ -195,9 +195,11 @@ function epochOf([written, month, day, hour, minute, second]: number[]): GpsTime
 function fieldsOf(line: string): (number | undefined)[] | undefined {
   const found = numberFields(line);
   if (found.length > 4) return undefined;
-  const places = found.map(({ end }) => Math.round((end - 3) / FIELD_WIDTH) - 1);
-  const inColumns = places.every((place, index) => place < 4 && place > (index === 0 ? -1 : places[index - 1]));
-  const fields = new Array<number | undefined>(4).fill(undefined);
-  found.forEach(({ value }, index) => (fields[inColumns ? places[index] : index] = value));
+  const fields: (number | undefined)[] = [undefined, undefined, undefined, undefined];
+  for (let index = 0, last = -1; index < found.length; index++) {
+    const place = Math.round((found[index].end - 3) / FIELD_WIDTH) - 1;
+    if (place <= last || place >= 4) return fields.map((_, each) => found.at(each)?.value);
+    fields[(last = place)] = found[index].value;
+  }
   return fields;
 }

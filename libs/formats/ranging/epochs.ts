@@ -1,4 +1,4 @@
-import { distance, type Ecef, type GpsTime, HOUR_SECONDS, isPrn } from '#gps';
+import { distance, type Ecef, type GpsTime, HOUR_SECONDS, isPrn, MAX_PRN } from '#gps';
 import { epochSlot, type Pseudoranges } from '#ranging';
 import type { Findings } from '../model/findings.js';
 
@@ -15,12 +15,14 @@ type Draft = Record<Code | 'strength', number | undefined> & { readonly prn: num
 
 /** Gathers the pseudoranges of one epoch. Of two with the same code, the first stands. */
 export class EpochDraft {
-  private readonly drafts: Draft[] = [];
+  /** By PRN, with gaps. */
+  private readonly drafts = new Array<Draft | undefined>(MAX_PRN + 1);
 
   /** Formats write 0 for a value that is missing. */
   add(prn: number, code: Code | undefined, metres: number, strength = 0): void {
     if (code === undefined || !isPrn(prn) || metres === 0 || !(Math.abs(metres) < MAX_METRES)) return;
-    const draft = this.draftOf(prn);
+    const none = undefined;
+    const draft = (this.drafts[prn] ??= { prn, l1: none, l1p: none, l2p: none, l2c: none, l5: none, strength: none });
     draft[code] ??= metres;
     if (code === 'l1' && strength > 0 && strength <= MAX_DB_HZ) draft.strength ??= strength;
   }
@@ -28,22 +30,13 @@ export class EpochDraft {
   /** Every way of judging needs L1, so a satellite without it is left out. */
   satellites(): Pseudoranges[] {
     const satellites: Pseudoranges[] = [];
-    for (const { prn, l1p, l1 = l1p, l2p, l2c, l5, strength } of this.drafts) {
+    for (let index = 1; index <= MAX_PRN; index++) {
+      const draft = this.drafts[index];
+      if (!draft) continue;
+      const { prn, l1p, l1 = l1p, l2p, l2c, l5, strength } = draft;
       if (l1 !== undefined) satellites.push({ prn, l1, l2p, l2c, l5, strength });
     }
     return satellites;
-  }
-
-  /** The drafts are kept in PRN order. */
-  private draftOf(prn: number): Draft {
-    const { drafts } = this;
-    let place = 0;
-    while (place < drafts.length && drafts[place].prn < prn) place++;
-    if (place === drafts.length || drafts[place].prn !== prn) {
-      const none = undefined;
-      drafts.splice(place, 0, { prn, l1: none, l1p: none, l2p: none, l2c: none, l5: none, strength: none });
-    }
-    return drafts[place];
   }
 }
 

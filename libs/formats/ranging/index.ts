@@ -53,7 +53,10 @@ export function rangingLines(findings: Findings): LineReader | undefined {
     (Reader) => new Reader(findings),
   );
   return {
-    read: (line, lineNumber) => readers.some((reader) => reader.read(line, lineNumber)),
+    read(line, lineNumber) {
+      for (let index = 0; index < readers.length; index++) if (readers[index].read(line, lineNumber)) return true;
+      return false;
+    },
     end: () => readers.forEach((reader) => reader.end?.()),
   };
 }

@@ -9,7 +9,7 @@ const [FIELDS_ON_A_LINE, SATELLITES_ON_A_LINE, LIST_COLUMN] = [5, 12, 32];
 
 /** The body of an observation file that is not Hatanaka-compressed. */
 export class PlainBody implements LineReader {
-  private open: (EpochLine & { readonly lineNumber: number; readonly lines: string[] }) | undefined;
+  private open: { readonly epoch: EpochLine; readonly lineNumber: number; readonly lines: string[] } | undefined;
   private linesLeft = 0;
 
   constructor(
@@ -22,13 +22,13 @@ export class PlainBody implements LineReader {
     const epoch = line[10] === '.' ? undefined : parseEpochLine(line, this.header);
     if (epoch) {
       this.end();
-      this.open = { ...epoch, lineNumber, lines: [line] };
+      this.open = { epoch, lineNumber, lines: [line] };
       this.linesLeft = this.linesAfter(epoch);
     } else if (!this.open) {
       return false;
     } else if (this.header.version < 3 || line.trim() !== '') {
       // In version 2 a blank line stands for five missing values.
-      if (this.open.kind === 'event') this.header.read(line);
+      if (this.open.epoch.kind === 'event') this.header.read(line);
       else this.open.lines.push(line);
       this.linesLeft--;
     }
@@ -53,11 +53,12 @@ export class PlainBody implements LineReader {
   private close(): void {
     const { open } = this;
     this.open = undefined;
-    if (open?.kind !== 'observations') return;
-    const { time, lines, count, lineNumber } = open;
+    if (open?.epoch.kind !== 'observations') return;
+    const { lines, lineNumber } = open;
+    const { time, count } = open.epoch;
     if (time === undefined) return this.output.problem('there is no such epoch', lineNumber);
     const rows = this.header.version < 3 ? this.wrappedRows(lines, count) : this.rows(lines);
-    if (rows.some(({ values }) => values.some(Number.isNaN))) {
+    if (rows.some(hasNoNumber)) {
       return this.output.problem('the epoch has a value that is no number in its 14 columns', lineNumber);
     }
     this.output.epoch(time, rows);
@@ -75,27 +76,48 @@ export class PlainBody implements LineReader {
 
   private wrappedRows(lines: readonly string[], count: number): Row[] {
     const rows: Row[] = [];
-    for (let place = 0; place < count; place++) {
+    const { columns } = this.header;
+    const linesEach = this.linesEach();
+    for (let place = 0, first = listLines(count); place < count; place++, first += linesEach) {
       const list = lines[Math.floor(place / SATELLITES_ON_A_LINE)];
       const prn = gpsPrnAt(list, LIST_COLUMN + 3 * (place % SATELLITES_ON_A_LINE));
       if (prn === 0) continue;
-      const first = listLines(count) + place * this.linesEach();
-      const values = this.header.columns.map(({ index }) =>
-        valueAt(lines[first + Math.floor(index / FIELDS_ON_A_LINE)], (index % FIELDS_ON_A_LINE) * FIELD_WIDTH),
-      );
+      const values: number[] = [];
+      for (let at = 0; at < columns.length; at++) {
+        const { index } = columns[at];
+        const line = lines[first + Math.floor(index / FIELDS_ON_A_LINE)];
+        values.push(valueAt(line, (index % FIELDS_ON_A_LINE) * FIELD_WIDTH));
+      }
       rows.push({ prn, values });
     }
     return rows;
   }
 }
 
+function hasNoNumber({ values }: Row): boolean {
+  return values.includes(NaN);
+}
+
 function listLines(satellites: number): number {
   return Math.max(1, Math.ceil(satellites / SATELLITES_ON_A_LINE));
 }
 
+const [SPACE, POINT, ZERO] = [0x20, 0x2e, 0x30];
+
 /** 0 where it is blank. NaN where it is cut or out of its columns, since it would still read as some number. */
 function valueAt(line: string, column: number): number {
-  const text = line.slice(column, column + VALUE_WIDTH);
-  const value = Number(text);
-  return value === 0 || (text.length === VALUE_WIDTH && text[VALUE_WIDTH - 4] === '.') ? value : NaN;
+  const end = column + VALUE_WIDTH;
+  if (end <= line.length && line.charCodeAt(end - 4) === POINT) {
+    // Nearly every value is only digits, and adding them up gives the same number several times as fast.
+    let at = column;
+    let thousandths = 0;
+    while (line.charCodeAt(at) === SPACE) at++;
+    for (; at < end; at++) {
+      const digit = line.charCodeAt(at) - ZERO;
+      if (digit >= 0 && digit <= 9) thousandths = 10 * thousandths + digit;
+      else if (at !== end - 4) break;
+    }
+    return at === end ? thousandths / 1000 : Number(line.slice(column, end));
+  }
+  return Number(line.slice(column, end)) === 0 ? 0 : NaN;
 }

@@ -77,17 +77,7 @@ class ObservationFile implements LineReader, BodyOutput {
   epoch(time: GpsTime, rows: readonly Row[]): void {
     const { marker, position, columns } = this.header;
     if (this.named?.marker !== marker) this.named = { marker, epochs: new Epochs(this.findings, this.station()) };
-    this.named.epochs.offer(time, position, () => {
-      const draft = new EpochDraft();
-      const strengthAt = columns.findIndex(({ kind }) => kind === 'strength');
-      for (const { prn, values } of rows) {
-        const strength = strengthAt < 0 ? undefined : values[strengthAt] / columns[strengthAt].divisor;
-        columns.forEach(({ kind, divisor }, index) => {
-          if (kind !== 'strength') draft.add(prn, kind, values[index] / divisor, strength);
-        });
-      }
-      return draft;
-    });
+    this.named.epochs.offer(time, position, () => draftOf(rows, columns));
   }
 
   problem(cause: string, lineNumber?: number): void {
@@ -99,4 +89,17 @@ class ObservationFile implements LineReader, BodyOutput {
     const { station, forceStation } = this.findings.options;
     return forceStation || NO_MARKER.test(marker) || !isStationName(marker) ? station : marker;
   }
+}
+
+function draftOf(rows: readonly Row[], columns: ObservationHeader['columns']): EpochDraft {
+  const draft = new EpochDraft();
+  const strengthAt = columns.findIndex(({ kind }) => kind === 'strength');
+  for (const { prn, values } of rows) {
+    const strength = strengthAt < 0 ? 0 : values[strengthAt] / columns[strengthAt].divisor;
+    for (let index = 0; index < columns.length; index++) {
+      const { kind, divisor } = columns[index];
+      if (kind !== 'strength') draft.add(prn, kind, values[index] / divisor, strength);
+    }
+  }
+  return draft;
 }

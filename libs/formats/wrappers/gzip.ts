@@ -1,4 +1,4 @@
-import { Gunzip } from 'fflate';
+import { Gunzip } from 'fflate/browser';
 import type { Findings } from '../model/findings.js';
 import { joined, NO_BYTES, startsWith } from '../framing/bytes.js';
 import { crc32 } from '../framing/crc32.js';

@@ -1,4 +1,4 @@
-import { Inflate } from 'fflate';
+import { Inflate } from 'fflate/browser';
 import { crc32 } from '../framing/crc32.js';
 import type { Unwrapper } from '../framing/plugins.js';
 import type { Findings } from '../model/findings.js';

@@ -129,13 +129,16 @@ export class RangingAssessment {
     const slots = this.epochs.get(epoch.station) ?? new Map<number, Uint8Array>();
     this.epochs.set(epoch.station, slots);
     keepEpoch(slots, epochSlot(epoch.time), packEpoch(epoch));
-    const [{ from, to }, time] = [this.measured, epochSecond(epoch.time)];
+    const { from, to } = this.measured;
+    const time = epochSecond(epoch.time);
     this.measured = { from: Math.min(from, time), to: Math.max(to, time + MEASURED_SECONDS) };
   }
 
   private *epochsOf(station: string, sets: SetsInForce): Generator<StationEpoch> {
     const blocks = new Map<GpsTime, Uint8Array[]>();
-    for (const [slot, packed] of [...(this.epochs.get(station) ?? [])].sort(([a], [b]) => a - b)) {
+    const slots = this.epochs.get(station) ?? new Map<number, Uint8Array>();
+    for (const slot of Float64Array.from(slots.keys()).sort()) {
+      const packed = slots.get(slot) as Uint8Array;
       const block = blockStart(slot * EPOCH_SECONDS);
       (blocks.get(block) ?? blocks.set(block, []).get(block))?.push(packed);
     }

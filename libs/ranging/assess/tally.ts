@@ -23,15 +23,19 @@ export class ResidualTally {
   /** The same epochs, counted as they pass. */
   *passing(epochs: Iterable<StationEpoch>): Generator<StationEpoch> {
     for (const epoch of epochs) {
-      this.counts.epochs++;
-      for (const residual of epoch.residuals ?? []) {
-        if (!residual.healthy) continue;
-        this.counts.residuals++;
-        if (isOver(residual)) this.counts.over++;
-        this.combinations[residual.combination] = (this.combinations[residual.combination] ?? 0) + 1;
-        this.squares += residual.metres ** 2;
-      }
+      this.take(epoch);
       yield epoch;
+    }
+  }
+
+  private take({ residuals = [] }: StationEpoch): void {
+    this.counts.epochs++;
+    for (const residual of residuals) {
+      if (!residual.healthy) continue;
+      this.counts.residuals++;
+      if (isOver(residual)) this.counts.over++;
+      this.combinations[residual.combination] = (this.combinations[residual.combination] ?? 0) + 1;
+      this.squares += residual.metres * residual.metres;
     }
   }
 

@@ -32,7 +32,18 @@ export function packEpoch({ time, satellites }: Epoch): Uint8Array {
     scratch.setFloat64(at + 2, l1);
     scratch.setUint16(at + 10, Math.round(strength * STRENGTH_STEPS));
   }
-  return scratchBytes.slice(0, end);
+  return copyOfScratch(end);
+}
+
+/** A buffer of its own for each epoch would cost more than packing it, so they are cut from larger ones. */
+const SLAB_BYTES = 8192;
+let slab = new Uint8Array(0);
+let slabUsed = 0;
+
+function copyOfScratch(length: number): Uint8Array {
+  if (slabUsed + length > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];
+  slab.set(scratchBytes.subarray(0, length), slabUsed);
+  return slab.subarray(slabUsed, (slabUsed += length));
 }
 
 export function unpackEpoch(bytes: Uint8Array): Epoch {

@@ -59,7 +59,8 @@ export class SetsInForce {
 
   at(prn: number, time: GpsTime): BroadcastSet | undefined {
     const sets = this.of(prn);
-    let [next, end] = [0, sets.length];
+    let next = 0;
+    let end = sets.length;
     while (next < end) {
       const middle = (next + end) >> 1;
       if (sets[middle].from <= time) next = middle + 1;

@@ -7,9 +7,9 @@ import type { Place, Sight } from './sight.js';
 export type IonosphereModel = Pick<IonosphereRead, 'alpha' | 'beta'>;
 
 /** Metres, in a standard atmosphere. The weather changes it by a few tenths of a metre at the zenith. */
-export function troposphereDelay({ height }: Place, { elevation }: Sight): number {
-  const zenith = 2.3 * Math.exp(-height / 8400) + 0.1 * Math.exp(-height / 2500);
-  return (zenith * 1.001) / Math.sqrt(0.002001 + Math.sin(elevation) ** 2);
+export function troposphereDelay({ zenithDelay }: Place, { elevation }: Sight): number {
+  const sine = Math.sin(elevation);
+  return (zenithDelay * 1.001) / Math.sqrt(0.002001 + sine * sine);
 }
 
 /** How many times longer the path through the ionosphere is than at the zenith. */

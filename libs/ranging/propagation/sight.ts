@@ -9,7 +9,6 @@ import {
   type Orbit,
   satellitePosition,
 } from '#gps';
-import { dot } from '../model/statistics.js';
 import { SPEED_OF_LIGHT } from './carriers.js';
 
 /** A station's antenna, with its horizon worked out once. Angles are in radians. */
@@ -17,7 +16,8 @@ export interface Place {
   readonly position: Ecef;
   readonly latitude: number;
   readonly longitude: number;
-  readonly height: number;
+  /** Metres, of the troposphere. */
+  readonly zenithDelay: number;
   readonly east: Ecef;
   readonly north: Ecef;
   readonly up: Ecef;
@@ -29,7 +29,8 @@ export function placeOf(position: Ecef): Place {
   const [sine, cosine] = [Math.sin(latitude), Math.cos(latitude)];
   const [x, y] = [Math.cos(longitude), Math.sin(longitude)];
   const axes = { east: [-y, x, 0], north: [-sine * x, -sine * y, cosine], up: [cosine * x, cosine * y, sine] } as const;
-  return { position, latitude, longitude, height: geodetic.height, ...axes };
+  const zenithDelay = 2.3 * Math.exp(-geodetic.height / 8400) + 0.1 * Math.exp(-geodetic.height / 2500);
+  return { position, latitude, longitude, zenithDelay, east: axes.east, north: axes.north, up: axes.up };
 }
 
 /** The path of a signal from a satellite to a place. */
@@ -56,7 +57,7 @@ export function sightOf({ orbit, clock }: Ephemeris, { position, up }: Place, st
   return {
     pseudorange: range + rotation - offset * SPEED_OF_LIGHT - relativity(orbit, stamp),
     direction,
-    elevation: Math.asin(Math.min(1, dot(direction, up))),
+    elevation: Math.asin(Math.min(1, (x * up[0] + y * up[1] + z * up[2]) / range)),
   };
 }
 

@@ -81,16 +81,17 @@ interface Usable extends Seen {
 function usableIn(satellites: readonly Pseudoranges[], sets: SetsInForce, { time, place }: Circumstances): Usable[] {
   const knowsStrength = satellites.some(({ strength = 0 }) => strength >= STRONG_DB_HZ);
   const usable: Usable[] = [];
+  const second = epochSecond(time);
   for (const ranges of satellites) {
     const strength = Math.min(STRONG_DB_HZ, (knowsStrength && ranges.strength) || STRONG_DB_HZ);
     if (strength < USELESS_DB_HZ) continue;
-    const set = sets.at(ranges.prn, epochSecond(time));
+    const set = sets.at(ranges.prn, second);
     const tolerance = set && toleranceOf(set);
     if (!set || tolerance === undefined) continue;
     // A pseudorange is the receiver's clock less the satellite's, so this needs neither to be right.
     const sight = sightOf(set, place, time - ranges.l1 / SPEED_OF_LIGHT);
     if (!(sight.elevation > MIN_ELEVATION)) continue;
-    const noise = WEAKNESS_METRES * (10 ** ((STRONG_DB_HZ - strength) / 20) - 1);
+    const noise = strength === STRONG_DB_HZ ? 0 : WEAKNESS_METRES * (10 ** ((STRONG_DB_HZ - strength) / 20) - 1);
     const predicted = sight.pseudorange + troposphereDelay(place, sight);
     usable.push({ ranges, set, sight, tolerance, noise, predicted, corrected: undefined, isDone: false });
   }

@@ -11,9 +11,14 @@ const QUIET = 0.2;
  * Two satellites that are wrong at once are still told from that.
  */
 export function isScattered(residuals: readonly Residual[]): boolean {
-  const healthy = residuals.filter((residual) => residual.healthy);
-  const large = healthy.filter(({ metres, limit }) => Math.abs(metres) > LARGE * limit);
-  return large.length >= MANY_SATELLITES || (healthy.some(isOver) && anotherPositionExplains(healthy));
+  let large = 0;
+  let over = 0;
+  for (const residual of residuals) {
+    if (!residual.healthy || Math.abs(residual.metres) <= LARGE * residual.limit) continue;
+    large++;
+    if (isOver(residual)) over++;
+  }
+  return large >= MANY_SATELLITES || (over > 0 && anotherPositionExplains(residuals.filter(({ healthy }) => healthy)));
 }
 
 /**

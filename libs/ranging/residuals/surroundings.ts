@@ -16,10 +16,14 @@ export const MODEL_LEAD_SECONDS = 4 * HOUR_SECONDS;
 /** The station's latest report by the end of the block, or else its first one after. */
 export function positionFor(block: GpsTime, reports: readonly Stay[]): Ecef | undefined {
   const end = block + BLOCK_SECONDS;
-  const near = reports
-    .filter(({ time }) => time > end - POSITION_LIFE_SECONDS && time < end + POSITION_LEAD_SECONDS)
-    .sort(compareStays);
-  return (near.findLast(({ time }) => time < end) ?? near.at(0))?.position;
+  let before: Stay | undefined;
+  let after: Stay | undefined;
+  for (const report of reports) {
+    if (report.time <= end - POSITION_LIFE_SECONDS || report.time >= end + POSITION_LEAD_SECONDS) continue;
+    if (report.time >= end) after = after && compareStays(after, report) <= 0 ? after : report;
+    else before = before && compareStays(before, report) > 0 ? before : report;
+  }
+  return (before ?? after)?.position;
 }
 
 /**
@@ -45,6 +49,7 @@ export function ionosphereFor(
 }
 
 function nearest(time: GpsTime, models: readonly IonosphereRead[]): IonosphereRead | undefined {
+  if (models.length < 2) return models[0];
   const age = (model: IonosphereRead): number => Math.abs(model.time - time);
   const terms = ({ alpha, beta }: IonosphereRead): string => [...alpha, ...beta].join();
   const least = models.reduce((most, model) => Math.min(most, age(model)), Infinity);
