@@ -50,14 +50,15 @@ function describeResult(result): string {
 describe.skipIf(lacks('shared', 'rtklib'))('ranging', () => {
   test('a station-day against rnx2rtkp', async () => {
     const folder = temporaryFolder();
-    const files = [DAY[0], DAY[2]].map((path) => {
+    const [second, ...files] = [DAY[1], DAY[0], DAY[2]].map((path) => {
       writeFileSync(join(folder, basename(path, '.gz')), sampleText(path), 'latin1');
       return join(folder, basename(path, '.gz'));
     });
-    const [ours, theirs] = [[] as number[], [] as number[]];
+    const [ours, withSecond, theirs]: number[][] = [[], [], []];
     for (let round = 0; round < ROUNDS; round++) {
       let [judgement, positions] = ['', ''];
       ours.push(await seconds(async () => (judgement = (await runNavhealth(['assess', '--json', ...files])).stdout)));
+      withSecond.push(await seconds(() => runNavhealth(['assess', '--json', second, ...files])));
       const single = ['-p', '0', '-m', '10', ...files];
       theirs.push(
         await seconds(
@@ -69,6 +70,7 @@ describe.skipIf(lacks('shared', 'rtklib'))('ranging', () => {
     }
     report(`a day of RINEX observations at 30 s, whole process, median of ${ROUNDS}`, {
       'assess, s': median(ours),
+      'a second station in the same run, s more': median(withSecond) - median(ours),
       'rnx2rtkp in single mode, s': median(theirs),
       'times as fast (target 1)': median(theirs) / median(ours),
     });

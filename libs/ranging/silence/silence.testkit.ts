@@ -16,7 +16,7 @@ export function network(names: string) {
 }
 
 /** The frames of the satellite at a station that sends nothing else. */
-export function framesOf(name: string, when = (_time) => true) {
+export function framesOf(name: string, when: (time: number) => boolean) {
   return all.filter(
     ({ type, station, prn, time }) => type === 'frame' && station === name && prn === PRN && when(time),
   );

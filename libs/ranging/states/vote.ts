@@ -22,6 +22,9 @@ export interface RangingInterval extends RangingVerdict, Period {
   readonly prn: number;
 }
 
+/** An interval without who accused the satellite, so that it may be cut anywhere. */
+export type StateRun = Pick<RangingInterval, 'prn' | 'from' | 'to' | 'state' | 'rangeFault'>;
+
 /** Stations with the same answer are one site. */
 export type SiteOf = (station: string, time: GpsTime) => unknown;
 

@@ -1,6 +1,6 @@
 import { EVERY_PRN, type GpsTime } from '#gps';
 import { BLOCK_SECONDS, type Period } from '#health';
-import { type RangingInterval, type Reading, type SiteOf, voteRanging } from '#ranging';
+import { type RangingInterval, type Reading, type SiteOf, type StateRun, voteRanging } from '#ranging';
 import { columns, query, type Sql } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 import type { Fold } from './fold-rows.js';
@@ -8,8 +8,7 @@ import { aftermath, type FoldTable } from './folds.js';
 import { joined } from './refold.js';
 import { keepSuperseded, supersededBy } from './superseded.js';
 
-/** A longest run of one state. Those who accused the satellite are stored apart, since a run may be cut anywhere. */
-export type StateRun = Pick<RangingInterval, 'prn' | 'from' | 'to' | 'state' | 'rangeFault'>;
+export type { StateRun };
 
 /** The stored runs that meet a period or touch its ends, by satellite and then time. */
 export function readRuns(sql: Sql, prns: readonly number[], { from, to }: Period): Promise<StateRun[]> {

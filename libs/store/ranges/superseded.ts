@@ -1,9 +1,8 @@
 import { fromUnixMs, type GpsTime } from '#gps';
 import { blockStart, FUTURE_TOLERANCE_SECONDS, type Period } from '#health';
-import { MEASURED_SECONDS } from '#ranging';
+import { MEASURED_SECONDS, type StateRun } from '#ranging';
 import { query, type Sql } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
-import type { StateRun } from './history.js';
 
 // What we believed of ranging before each vote that changed it, so that `knownAt` can undo the votes since.
 
