@@ -9,7 +9,7 @@ const APPS = ['ingest', 'projection', 'api', 'console', 'cli'];
 const PURE_LIBS = ['gps', 'formats', 'health', 'ranging', 'simulator'];
 const LIBS = [...PURE_LIBS, 'messaging', 'store', 'embedded-postgres', 'service', 'contract'];
 /** Packages that only compute. */
-const PURE_PACKAGES = ['fflate', 'zod', 'tar/header', 'tar/pax'];
+const PURE_PACKAGES = ['fflate', 'fflate/browser', 'zod', 'tar/header', 'tar/pax'];
 
 const kafka = { regex: '^kafkajs($|/)', message: 'kafkajs stays inside libs/messaging.' };
 const appFromLib = { regex: '^(\\.\\./)+apps/', message: 'A lib does not import an app.' };

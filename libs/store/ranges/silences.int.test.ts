@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { toUnixMs } from '#gps';
 import { viewInterval } from '#health';
-import { asDelivery, judged, START } from '../../ranging/ranging.testkit.js';
+import { asDelivery, HIGHEST, judged, START } from '../../ranging/ranging.testkit.js';
 import { dark, DARK, framesOf, losing, network, PRN } from '../../ranging/silence/silence.testkit.js';
 import { appendDecision } from '../index.js';
 import { historyLines, openStore, replayFeed } from '../store.testkit.js';
@@ -69,4 +69,34 @@ test('the alarm follows the epochs, survives a rebuild and retention, and needs 
   await projector.pruneRanges(new Date((clock.ms += 1000)));
   await projector.rebuild();
   expect(await store.history()).toEqual(history);
+});
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 2);
+
+test('whatever stations lose, and whenever they are down, the store has what assess gives', async () => {
+  const during = fc.record({
+    stations: fc.constantFrom('abc', 'abc', 'ab', 'a', 'c'),
+    prn: fc.constantFrom(...HIGHEST.slice(0, 3), PRN, undefined),
+    from: fc.integer({ min: START + 30, max: START + 700 }),
+    seconds: fc.constantFrom(12, 40, 110, 200, 500),
+  });
+  const scenarios = fc.sample(fc.array(during, { minLength: 8, maxLength: 8 }), { seed: 31, numRuns: RUNS });
+  let alarms = 0;
+  for (const [seed, losses] of scenarios.entries()) {
+    const isLost = ({ station, time }, prn) =>
+      losses.some(
+        ({ stations, from, seconds, ...loss }) =>
+          loss.prn === prn && stations.includes(station) && time >= from && time < from + seconds,
+      );
+    const inputs = losing(network('abc'), isLost).filter(
+      (input) =>
+        input.type !== 'epoch' || !(isLost(input, undefined) || (input.station === 'c' && input.time % 30 > 0)),
+    );
+    const store = await open();
+    const keyOf = ({ type, station, time }) => (type === 'epoch' ? `${station} ${Math.floor(time / 200)}` : type);
+    for (const batch of shuffled(groupedBy(inputs, keyOf), seed)) await store.send(batch);
+    expect(await store.history(), JSON.stringify(losses)).toEqual(assessed(inputs));
+    alarms += alarmsIn(await store.history()).length;
+  }
+  expect(alarms).toBeGreaterThan(0);
 });
