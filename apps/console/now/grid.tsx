@@ -55,7 +55,7 @@ function Card({ satellite, moment, isRanging }: Props): VNode {
           </span>
         </Cell>
       ))}
-      {isRanging && <RangingBadge state={satellite.ranging.state} />}
+      {isRanging && <RangingBadge state={satellite.ranging.state} brief />}
     </li>
   );
 }

@@ -19,7 +19,8 @@ export function Recent({ live, at }: { live: Live; at: number }): VNode {
   const period = { from: isoTime(to - SPAN), to: isoTime(to) };
   const path = bandsPath({ ...period, resolution: 12 });
   const { value, error } = useAnswer(path, `${live.revision} ${live.now.changeCursor}`, loadBands);
-  const ended = value && everyEpisodeOf(value).filter((episode) => episode.to <= at && episode.to > to - SPAN);
+  const ended =
+    value && everyEpisodeOf(value).filter((episode) => episode.to <= at && episode.to < to && episode.to > to - SPAN);
   return (
     <Panel title="The 6 hours before" aside={<a href={linkTo('timeline', period)}>Timeline</a>}>
       <Failure message={live.failure ? undefined : error?.message} />

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
 import type { Scorecard } from '#contract';
 import { satelliteName } from '#gps';
 import { formatScore, inWords, type ScoreOutcome } from '#health';
-import { withQuery } from '../requests/client.js';
+import { getJson, withQuery } from '../requests/client.js';
 import { useAnswer } from '../requests/use-answer.js';
 import { Loaded, Panel, Table } from '../shell/panel.js';
 import { linkTo } from '../shell/route.js';
@@ -18,7 +19,11 @@ const SCORE_OUTCOMES: Readonly<Record<ScoreOutcome, readonly [Look, string]>> = 
 
 /** The scorecard, and the range error where the period has precise orbits. */
 export function ScorecardPanels({ from, to }: { from: string; to: string }): VNode {
-  const answer = useAnswer<Scorecard>(withQuery('v1/scorecard', { from, to }));
+  // Years take longer than the usual limit allows. The server stops working on them when the request is dropped.
+  const request = useMemo(() => new AbortController(), [from, to]);
+  useEffect(() => () => request.abort(), [request]);
+  const load = (path: string): Promise<Scorecard> => getJson(path, { signal: request.signal });
+  const answer = useAnswer(withQuery('v1/scorecard', { from, to }), 0, load);
   const accuracy = answer.pending ? undefined : answer.value?.accuracy;
   return (
     <>

@@ -1,5 +1,7 @@
 const TOKEN_KEY = 'navhealth.token';
 const TIMEOUT_MS = 30_000;
+/** A scorecard of many years takes minutes. */
+const DOWNLOAD_TIMEOUT_MS = 600_000;
 
 export type Query = Readonly<Record<string, string | number | undefined | null>>;
 
@@ -75,7 +77,9 @@ export function problemOf(status: number, body: string): ApiError {
 
 /** A plain link could not carry the token. */
 export async function download(path: string, fileName: string): Promise<void> {
-  const href = URL.createObjectURL(await (await send(path)).blob());
+  const href = URL.createObjectURL(
+    await (await send(path, { signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT_MS) })).blob(),
+  );
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), TIMEOUT_MS);
 }

@@ -33,7 +33,7 @@ export function Declared({
               <a href={linkWith({ at: outage.from })}>{plainTime(outage.from)}</a>
             </td>
             <td>{outage.to === null ? 'further notice' : timeNear(outage.to, outage.from)}</td>
-            <td>{declaredName(outage)}</td>
+            <td class="prose">{declaredName(outage)}</td>
           </tr>
         )}
       </Table>

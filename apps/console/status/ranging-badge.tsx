@@ -12,9 +12,10 @@ export const RANGING_LOOKS: Readonly<Record<RangingState, readonly [Look, string
   not_monitored: ['unknown', 'Range not monitored'],
 };
 
-export function RangingBadge({ state }: { state: RangingState }): VNode {
+/** `brief` fits a card of the grid. */
+export function RangingBadge({ state, brief }: { state: RangingState; brief?: boolean }): VNode {
   const [look, name] = RANGING_LOOKS[state];
-  return <Badge look={look}>{name}</Badge>;
+  return <Badge look={look}>{brief && state === 'not_monitored' ? 'No ranging' : name}</Badge>;
 }
 
 /** Beside the cells of the carriers. */

@@ -31,31 +31,49 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
     const all = [...history.lanes, ...(history.ranging ?? [])];
     return prns.map((prn) => subjects.map((subject) => laneOf(all, prn, subject)));
   }, [history.content, prns.join()]);
-  const rows = prns.map((prn, index) => {
-    const satellite = shown?.satellites.find((one) => one.prn === prn);
-    return {
-      lanes: lanes[index],
-      windows: history.windows.get(prn) ?? [],
-      before: (
-        <>
-          <a href={linkTo(`satellites/${prn}`, { at: parameters.at, from, to, span })}>{satelliteName(prn)}</a>
-          <span class="lane-names" aria-hidden="true">
-            {subjects.map(({ short }) => (
-              <span>{short}</span>
-            ))}
-          </span>
-        </>
-      ),
-      after: satellite && (
-        <>
-          {CARRIERS.map((carrier) => (
-            <Cell satellite={satellite} carrier={carrier} moment={moment} />
-          ))}
-          {history.ranging && <RangingCell satellite={satellite} />}
-        </>
-      ),
-    };
-  });
+  // A gesture renders this in every frame. Labels that are the same objects as before cost it nothing.
+  const rows = useMemo(
+    () =>
+      prns.map((prn, index) => {
+        const satellite = shown?.satellites.find((one) => one.prn === prn);
+        return {
+          lanes: lanes[index],
+          windows: history.windows.get(prn) ?? [],
+          before: (
+            <>
+              <a href={linkTo(`satellites/${prn}`, { at: parameters.at, from, to, span })}>{satelliteName(prn)}</a>
+              <span class="lane-names" aria-hidden="true">
+                {subjects.map(({ short }) => (
+                  <span>{short}</span>
+                ))}
+              </span>
+            </>
+          ),
+          after: satellite && (
+            <>
+              {CARRIERS.map((carrier) => (
+                <Cell satellite={satellite} carrier={carrier} moment={moment} />
+              ))}
+              {history.ranging && <RangingCell satellite={satellite} />}
+            </>
+          ),
+        };
+      }),
+    [lanes, shown, moment, parameters.at, from, to, span],
+  );
+  const { content, settled, known, revision } = history;
+  const lists = useMemo(
+    () => (
+      <>
+        <Faults history={history} />
+        <RangeAlarms history={history} />
+        <Panel title="Periods with data">
+          <DataPeriods live={live} near={settled.from} />
+        </Panel>
+      </>
+    ),
+    [live, content, settled.from, settled.to, known.to, revision],
+  );
 
   return (
     <>
@@ -96,11 +114,7 @@ export function TimelineView({ live, parameters }: { live: Live; parameters: Par
           }}
         />
       </section>
-      <Faults history={history} />
-      <RangeAlarms history={history} />
-      <Panel title="Periods with data">
-        <DataPeriods live={live} near={history.settled.from} />
-      </Panel>
+      {lists}
     </>
   );
 }

@@ -32,27 +32,42 @@ export function fullerEpoch(a: PreciseEpochRead, b: PreciseEpochRead | undefined
 /** Holds each healthy satellite's set in force against one epoch of a precise product. */
 export function samplesOf(epoch: PreciseEpochRead, sets: SetsInForce, antennas: readonly AntennaRead[]): Sample[] {
   const { time } = epoch;
-  const compared = sets.prns.flatMap((prn): { sample: Sample; state?: StateError }[] => {
+  const compared: { prn: number; tolerance: number | undefined; coarse: boolean; state?: StateError }[] = [];
+  const offsets: number[] = [];
+  // A year has a million samples, so these loops spread no objects.
+  for (const prn of sets.prns) {
     const set = sets.at(prn, time);
-    if (!set?.healthy) return [];
+    if (!set?.healthy) continue;
     const antenna = antennaOf(prn, epoch, antennas);
-    const sample = { prn, time, tolerance: toleranceOf(set), coarse: !antenna || !isOfModel(antenna, epoch) };
     const precise = epoch.satellites.find((each) => each.prn === prn);
-    if (precise?.clock === undefined) return [{ sample }];
-    const orbit = orbitError(satellitePosition(set.orbit, time), phaseCentre(precise.position, antenna));
-    return [{ sample, state: { ...orbit, clock: (clockOffset(set.clock, time) - precise.clock) * SPEED_OF_LIGHT } }];
+    let state: StateError | undefined;
+    if (precise?.clock !== undefined) {
+      const { radial, lateral } = orbitError(
+        satellitePosition(set.orbit, time),
+        phaseCentre(precise.position, antenna),
+      );
+      state = { radial, lateral, clock: (clockOffset(set.clock, time) - precise.clock) * SPEED_OF_LIGHT };
+      offsets.push(state.clock - RADIAL_WEIGHT * radial);
+    }
+    compared.push({ prn, tolerance: toleranceOf(set), coarse: !antenna || !isOfModel(antenna, epoch), state });
+  }
+  const common = commonClock(offsets);
+  return compared.map(({ prn, tolerance, coarse, state }) => {
+    const own =
+      state && common !== undefined
+        ? { radial: state.radial, lateral: state.lateral, clock: state.clock - common }
+        : undefined;
+    const error = own && { average: averageRangeError(own), worst: worstRangeError(own) };
+    return { prn, time, tolerance, coarse, error };
   });
-  // The product keeps a time of its own. What all satellites share goes into a user's clock, and harms no position.
-  const offsets = compared.flatMap(({ state }) => (state ? [state.clock - RADIAL_WEIGHT * state.radial] : []));
-  if (offsets.length < MIN_SATELLITES) return compared.map(({ sample }) => sample);
+}
+
+/** The product keeps a time of its own. What all satellites share goes into a user's clock, and harms no position. */
+function commonClock(offsets: readonly number[]): number | undefined {
+  if (offsets.length < MIN_SATELLITES) return undefined;
   const middle = median(offsets);
   const near = offsets.filter((offset) => Math.abs(offset - middle) <= OUTLIER_METRES);
-  const common = near.length > 0 ? mean(near) : middle;
-  return compared.map(({ sample, state }) => {
-    if (!state) return sample;
-    const own = { ...state, clock: state.clock - common };
-    return { ...sample, error: { average: averageRangeError(own), worst: worstRangeError(own) } };
-  });
+  return near.length > 0 ? mean(near) : middle;
 }
 
 /** The product's own model if it is there, and of several releases the newest. */
