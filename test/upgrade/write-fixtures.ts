@@ -152,6 +152,7 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
       '/v1/alerts?state=all',
       '/v1/stations',
       '/v1/imports',
+      '/v1/retractions',
       '/v1/stations/sim-02',
     ],
   ];
@@ -165,7 +166,7 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
     'correction',
     'retracted',
     'faulted',
-    'retract',
+    'fixture',
   ]) {
     expect(JSON.stringify([ofInput, ofDatabase]).includes(`"${wanted}"`), wanted).toBe(true);
   }

@@ -77,7 +77,9 @@ export async function appendRecords(revision: Revision, records: Batch['records'
 /** A record votes on its whole set, of which another copy may claim a longer fit, and may show later sets to be late. */
 function influenceOf(record: RecordRead): Period {
   const from = Math.min(record.time, fitOfRecord(record).from) - 2 * HOUR_SECONDS;
-  return { from: Math.max(0, from), to: record.time + MAX_RECORD_SECONDS + 4 * HOUR_SECONDS };
+  // No set is in force longer before its record, whatever toe it claims.
+  const earliest = record.time - MAX_RECORD_SECONDS - 2 * HOUR_SECONDS;
+  return { from: Math.max(0, earliest, from), to: record.time + MAX_RECORD_SECONDS + 4 * HOUR_SECONDS };
 }
 
 /** A record that comes again vouches for longer. */

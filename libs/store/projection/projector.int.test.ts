@@ -1,7 +1,9 @@
-import { describe, expect, test } from 'vitest';
+import pg from 'pg';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DAY_SECONDS, formatUtc, gpsTime, HOUR_SECONDS, toUnixMs } from '#gps';
 import type { FrameReceived, Observation } from '#health';
 import { type Scenario, simulate, Simulation } from '#simulator';
+import { recordOf } from '../../../apps/api/api.testkit.js';
 import { readHead, readTransitions } from '../index.js';
 import { assessedHistory, historyLines, openStore, replayFeed } from '../store.testkit.js';
 
@@ -141,6 +143,16 @@ describe('the log', () => {
     }));
     await store.commit(scattered);
     expect(await store.database.query('SELECT count(*)::int FROM frame_block')).toEqual([{ count: 2400 }]);
+  });
+
+  test('a record whose toe is decades from its time has only its own days composed', async () => {
+    const store = await openStore();
+    const record = recordOf(24, START);
+    const statements = vi.spyOn(pg.Client.prototype, 'query');
+    onTestFinished(() => statements.mockRestore());
+    await store.commit([{ ...record, orbit: { ...record.orbit, toe: 0 } }]);
+    expect(await store.history()).not.toEqual([]);
+    expect(statements.mock.calls.length).toBeLessThan(200);
   });
 
   test('a late frame rewrites only the blocks next to it', async () => {
