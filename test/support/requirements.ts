@@ -10,7 +10,8 @@ export const SHARED = join(ROOT, '..', 'shared');
 const PROGRAMS = {
   java: ['java'],
   maven: ['mvn'],
-  chromium: ['chromium', 'chromium-browser', 'google-chrome'],
+  // The shell has no windows to draw, and takes far less of the processor.
+  chromium: ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'],
   rtklib: ['str2str'],
   kcat: ['kcat'],
   promtool: ['promtool'],

@@ -111,6 +111,11 @@ function wireLines(observations: Observation[], seconds = SECONDS): string {
   return joinLines(messages).toString();
 }
 
+const PART_SECONDS = 10;
+
+/** They arrive at the same times as in the database. */
+const wireParts = (parts) => parts.map((part, index) => wireLines(part, SECONDS + index * PART_SECONDS));
+
 async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
   const store = await openStore(toUnixMs(START + SECONDS + 1));
   const desk = new AlertDesk(
@@ -125,7 +130,7 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
     while (await store.projector.rejudge());
     await store.projector.tick();
     await desk.review();
-    store.clock.ms += 10_000;
+    store.clock.ms += PART_SECONDS * 1000;
   }
   // Neither changes a verdict, so the answers still follow from the input alone.
   const [operator, now] = [{ note: 'SIMULATED', author: 'fixture' }, new Date(store.clock.ms)];
@@ -157,6 +162,8 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
     ],
   ];
   const [ofInput, ofDatabase] = [await ask(api.url, ROUTES_OF_INPUT, token), await ask(api.url, routes, token)];
+  // It tells the time of asking.
+  Reflect.deleteProperty(ofDatabase['/v1/transitions?after=0&limit=1000'], 'validUntil');
   for (const wanted of [
     'untrackable',
     'crc_failure',
@@ -180,8 +187,8 @@ async function writeDatabase(parts: Observation[][], sequel: Observation[]) {
 async function writeTopics(parts: Observation[][]) {
   const [kafka, url] = [await createKafka(), await freshDatabase()];
   const { ingest } = await startDeployment(kafka, url, {});
-  for (const part of parts) {
-    await push(ingest.url, wireLines(part));
+  for (const lines of wireParts(parts)) {
+    await push(ingest.url, lines);
     await drained(kafka, url);
   }
   const read = async (topic) => (await kafka.read(topic)).map(({ key, value }) => ({ key, value }));
@@ -198,7 +205,7 @@ async function writeSpool(parts: Observation[][]): Promise<string> {
   const ingest = await startNavhealth(['ingest', '--spool-dir', folder], {
     env: { KAFKA_BROKERS: `127.0.0.1:${port}` },
   });
-  for (const part of parts) await push(ingest.url, wireLines(part));
+  for (const lines of wireParts(parts)) await push(ingest.url, lines);
   await ingest.kill();
   return folder;
 }
