@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { prefers } from './negotiation.js';
 
-export const CSV_TYPE = 'text/csv; charset=utf-8';
+const CSV_TYPE = 'text/csv; charset=utf-8';
 
 export type Cell = string | number | boolean | null | undefined;
 

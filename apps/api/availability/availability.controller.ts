@@ -4,7 +4,7 @@ import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import { type Availability, availabilitySchema, REPORT_TABLES } from '#contract';
 import { CARRIERS } from '#gps';
-import { CSV_TYPE, wantsCsv } from '../csv.js';
+import { answersInCsv } from '../csv.js';
 import { Operation } from '../openapi/operation.js';
 import {
   choiceParameter,
@@ -47,9 +47,6 @@ export class AvailabilityController {
   ): Promise<Availability | string> {
     const carriers = carrier ? [carrier] : CARRIERS;
     const report = await this.queries.execute(new GetAvailability({ ...request, prns, carriers }));
-    reply.header('vary', 'accept');
-    if (!wantsCsv(format, reply.request.headers.accept)) return report;
-    reply.type(CSV_TYPE).header('content-disposition', `attachment; filename="availability-${table}.csv"`);
-    return reportCsv(report, table);
+    return answersInCsv(reply, format, `availability-${table}`) ? reportCsv(report, table) : report;
   }
 }

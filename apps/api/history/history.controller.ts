@@ -6,7 +6,7 @@ import type { z } from 'zod';
 import { type HistoryPage, historyPageSchema } from '#contract';
 import { CARRIERS, satelliteName, SIGNALS } from '#gps';
 import { ZodPipe } from '#service';
-import { CSV_TYPE, wantsCsv } from '../csv.js';
+import { answersInCsv } from '../csv.js';
 import { Operation } from '../openapi/operation.js';
 import {
   afterParameter,
@@ -55,9 +55,7 @@ export class HistoryController {
   ): Promise<HistoryPage | Readable> {
     const filter = { ...parameters, ...periodOf(parameters), prn };
     const page = await this.queries.execute(new GetHistory(filter));
-    reply.header('vary', 'accept');
-    if (!wantsCsv(parameters.format, reply.request.headers.accept)) return page;
-    reply.type(CSV_TYPE).header('content-disposition', `attachment; filename="${satelliteName(prn)}-history.csv"`);
+    if (!answersInCsv(reply, parameters.format, `${satelliteName(prn)}-history`)) return page;
     return Readable.from(this.csvFrom(page, filter), { objectMode: false });
   }
 
