@@ -49,6 +49,8 @@ export const HEALTH_BIT: Readonly<Record<Carrier, number>> = { L1: 4, L2: 2, L5:
 
 export const PREAMBLE = 0x8b;
 export const MAX_PRN = 63;
+/** The constellation uses the PRNs up to this. */
+export const LAST_USUAL_PRN = 32;
 export const EVERY_PRN: readonly number[] = Array.from({ length: MAX_PRN }, (_, index) => index + 1);
 
 export function isPrn(value: number): boolean {

@@ -1,4 +1,4 @@
-import { type GpsTime, HOUR_SECONDS } from '#gps';
+import { type GpsTime, HOUR_SECONDS, LAST_USUAL_PRN } from '#gps';
 import type { Period } from '../model/verdict.js';
 import type { CarrierHistory, CarrierInterval } from './outage-runs.js';
 import { inWords, NEARLY_A_DAY_HOURS, outcomeOf, type Score, type Standard } from './score.js';
@@ -11,8 +11,6 @@ const OPERATIONAL: Standard = {
 };
 
 export const BASELINE_SATELLITES = 24;
-/** The PRNs that the constellation uses. One of which nothing is known may be operational. */
-export const USUAL_PRNS = 32;
 
 export function hasVerdict({ status }: Pick<CarrierInterval, 'status'>): boolean {
   return status === 'healthy' || status === 'marginal' || status === 'unhealthy';
@@ -32,7 +30,8 @@ export class Census {
       const [from, to] = [Math.max(interval.from, stretch.from), Math.min(interval.to, stretch.to)];
       if (from < to) changes.push({ time: from, by: 1, interval }, { time: to, by: -1, interval });
     }
-    const possible = USUAL_PRNS + histories.filter(({ prn }) => prn > USUAL_PRNS).length;
+    // A usual PRN of which nothing is known may be operational.
+    const possible = LAST_USUAL_PRN + histories.filter(({ prn }) => prn > LAST_USUAL_PRN).length;
     let [since, seen, healthy, dark] = [stretch.from, 0, 0, 0];
     for (const { time, by, interval } of changes.sort((a, b) => a.time - b.time)) {
       const kind =

@@ -1,4 +1,4 @@
-import { EVERY_PRN, type Signal, SIGNALS } from '#gps';
+import { EVERY_PRN, type Signal, SIGNALS, LAST_USUAL_PRN } from '#gps';
 import { BLOCK_SECONDS, blockAddress, HELD_BLOCKS, type Period } from '#health';
 import { readKeysIn } from '../blocks/block-table.js';
 import { chunks, query } from '../database/sql.js';
@@ -15,9 +15,8 @@ import { addPutOffTallies } from './tallies.js';
 /** A change runs on into later blocks, but not past `until`. */
 export type HourPart = (revision: Revision, hour: Period, until?: number) => Promise<Refolded>;
 
-/** No satellite has a higher PRN yet, so those can share a part. */
-const USUAL_PRNS = 32;
-const PRN_GROUPS = [...chunks(EVERY_PRN.slice(0, USUAL_PRNS), 8), EVERY_PRN.slice(USUAL_PRNS)];
+/** No satellite has an upper PRN yet, so those can share a part. */
+const PRN_GROUPS = [...chunks(EVERY_PRN.slice(0, LAST_USUAL_PRN), 8), EVERY_PRN.slice(LAST_USUAL_PRN)];
 
 /** In the order in which they must be done. */
 export const HOUR_PARTS: readonly HourPart[] = [...SIGNALS.map(recounting), ...PRN_GROUPS.map(refolding)];

@@ -1,5 +1,5 @@
 import type { Constellation, SatelliteState } from '#contract';
-import { CONFIGURATIONS, EVERY_PRN, formatUtc, type GpsTime, satelliteName, towOf, weekOf } from '#gps';
+import { CONFIGURATIONS, EVERY_PRN, formatUtc, type GpsTime, satelliteName, towOf, weekOf, LAST_USUAL_PRN } from '#gps';
 import { countStations, NO_STATIONS, type NoticeChain, standingOf, SUBJECTS } from '#health';
 import { storableTime } from '../database/snapshot.js';
 import type { Sql } from '../database/sql.js';
@@ -15,9 +15,6 @@ import { type SubjectFacts, viewSubjects } from './subject-states.js';
 import { readWitnesses } from './tracking.js';
 
 export type ConstellationState = Omit<Constellation, 'simulated'>;
-
-/** These are listed even if nothing is known of them. */
-const LAST_USUAL_PRN = 32;
 
 /** The state of the satellites at a time or now, fail-safe rules included. `sql` should be a snapshot. */
 export async function readConstellation(
@@ -51,6 +48,7 @@ export async function readConstellationAt(
       const own = subjects.get(prn) ?? [];
       const code = configurations.find((span) => span.prn === prn)?.code;
       const isKnown = code !== undefined || setAside !== null || own.some(({ last }) => last);
+      // The usual PRNs are listed even if nothing is known of them.
       if (!prns && prn > LAST_USUAL_PRN && !isKnown) return [];
       const vehicle = announcements.fleet.vehicleAt(prn, at);
       const ends = endsOf(own, nextAt);
