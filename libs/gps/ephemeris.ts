@@ -58,14 +58,14 @@ export const REFERENCE_OMEGA_DOT = -2.6e-9;
 export function ephemerisOf(signal: Signal, set: readonly Bits[], time: GpsTime): Ephemeris {
   if (signal === 'L1CA') {
     const [first, second, third] = set.map(lnavData);
-    const values = { ...subframe2.read(second), ...subframe3.read(third) };
+    const values = Object.assign(subframe2.read(second), subframe3.read(third));
     return { orbit: lnavOrbit(values, time), clock: clockOf(subframe1.read(first), time) };
   }
   if (signal === 'L1C') {
     const values = cnav2Subframe2.read(set[0], SUBFRAME_2_OFFSET);
     return { orbit: cnavOrbit(values, time), clock: clockOf({ ...values, toc: values.toe }, time) };
   }
-  const values = { ...messageType10.read(set[0]), ...messageType11.read(set[1]) };
+  const values = Object.assign(messageType10.read(set[0]), messageType11.read(set[1]));
   return { orbit: cnavOrbit(values, time), clock: clockOf(clockMessage.read(set[2]), time) };
 }
 
@@ -88,7 +88,7 @@ export function orbitFromBroadcast(values: Partial<Orbit> & Pick<Orbit, 'toe' | 
 }
 
 function lnavOrbit(values: ValuesOf<typeof subframe2> & ValuesOf<typeof subframe3>, time: GpsTime): Orbit {
-  return orbitFromBroadcast({ ...values, a: values.sqrtA ** 2 }, time);
+  return orbitFromBroadcast(Object.assign({ a: values.sqrtA ** 2 }, values), time);
 }
 
 function cnavOrbit(
@@ -96,7 +96,7 @@ function cnavOrbit(
   time: GpsTime,
 ): Orbit {
   const a = REFERENCE_A + values.deltaA;
-  return orbitFromBroadcast({ ...values, a, omegaDot: REFERENCE_OMEGA_DOT + values.deltaOmegaDot }, time);
+  return orbitFromBroadcast(Object.assign({ a, omegaDot: REFERENCE_OMEGA_DOT + values.deltaOmegaDot }, values), time);
 }
 
 function clockOf({ toc, af0, af1, af2 }: Clock, time: GpsTime): Clock {

@@ -26,3 +26,15 @@ export function cnavMessageType(bits: Bits): number {
 export function cnav2Page(bits: Bits): number {
   return (bits[20] >>> 7) & 63;
 }
+
+/** Whether two subframes are the same message: all but words 1 and 2, which hold the time. Both pass parity. */
+export function isSameSubframe(a: Bits, b: Bits): boolean {
+  for (let word = 2; word < a.length; word++) if (a[word] !== b[word]) return false;
+  return true;
+}
+
+/** Whether two CNAV messages have the same bits 39 to 276: all but the header, which holds the time, and the CRC. */
+export function isSameCnavBody(a: Bits, b: Bits): boolean {
+  for (let word = 2; word < 9; word++) if (a[word] !== b[word]) return false;
+  return ((a[1] ^ b[1]) & 0x3fffff) === 0 && a[9] >>> 24 === b[9] >>> 24;
+}

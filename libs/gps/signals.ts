@@ -25,7 +25,7 @@ const SIGNAL_TRAITS: Readonly<Record<Signal, SignalTraits>> = {
 };
 
 export function bySignal<Value>(valueOf: (signal: Signal) => Value): Record<Signal, Value> {
-  return Object.fromEntries(SIGNALS.map((signal) => [signal, valueOf(signal)])) as Record<Signal, Value>;
+  return { L1CA: valueOf('L1CA'), L1C: valueOf('L1C'), L2C: valueOf('L2C'), L5: valueOf('L5') };
 }
 
 export function byCarrier<Value>(valueOf: (carrier: Carrier) => Value): Record<Carrier, Value> {

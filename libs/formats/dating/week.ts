@@ -53,7 +53,7 @@ export class WeekKeeper {
   private votes: WeekVote[] = [];
   private waiting: DraftFrame[] = [];
   /** When each satellite last agreed with `shift`, for the two that did so last. */
-  private agreed: { readonly prn: number; readonly time: GpsTime }[] = [];
+  private readonly agreed = [0, 1].map(() => ({ prn: 0, time: -WEEK_SECONDS }));
   /** The satellites whose last week was overruled. */
   private readonly overruled = new Set<number>();
 
@@ -154,8 +154,10 @@ export class WeekKeeper {
   }
 
   private noteAgreement({ prn, time }: DraftFrame): void {
-    this.overruled.delete(prn);
-    this.agreed = [{ prn, time }, ...this.agreed.filter((each) => each.prn !== prn).slice(0, 1)];
+    if (this.overruled.size > 0) this.overruled.delete(prn);
+    if (this.agreed[0].prn !== prn) this.agreed.reverse();
+    this.agreed[0].prn = prn;
+    this.agreed[0].time = time;
   }
 
   /** One satellite keeps to a wrong week while others have ours. The stream need not wait to learn that again. */

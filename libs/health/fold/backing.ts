@@ -9,7 +9,9 @@ export type Backing = readonly SlotStations[];
 export function renew(backing: Backing, time: GpsTime, stations: StationSet, since: GpsTime): Backing {
   // Nearly always the same stations as last time.
   if (backing.length === 0 || (backing.length === 1 && backing[0].stations === stations)) return [{ time, stations }];
-  return [{ time, stations }, ...without(backing, stations).filter((each) => each.time >= since)];
+  const renewed = [{ time, stations }];
+  for (const each of without(backing, stations)) if (each.time >= since) renewed.push(each);
+  return renewed;
 }
 
 export function without(backing: Backing, stations: StationSet): Backing {

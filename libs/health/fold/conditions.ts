@@ -3,7 +3,7 @@ import type { SlotStations } from '../frames/screening.js';
 import { countSites, type Sites, wholeSites } from '../model/sites.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 import type { FrameMark } from '../model/verdict.js';
-import type { Indication } from '../rules/indication.js';
+import { type Indication, NONE } from '../rules/indication.js';
 import { backersSince, renew, without } from './backing.js';
 import type { Condition, SignalState } from './signal-state.js';
 
@@ -28,19 +28,22 @@ export function raise(
 ): void {
   const { reason, rank, carrier } = indication;
   const { time, stations, marks, dissenters = NO_STATIONS } = evidence;
-  const standing = state.conditions.find(
-    (each) =>
-      each.reason.code === reason.code && each.rank === rank && each.carrier === carrier && each.needs === needs,
-  );
-  const earlier = standing?.backing ?? [];
+  const conditions: Condition[] = [];
+  let standing: Condition | undefined;
+  for (const each of state.conditions) {
+    if (each.reason.code === reason.code && each.rank === rank && each.carrier === carrier && each.needs === needs)
+      standing = each;
+    else conditions.push(each);
+  }
+  const earlier = standing?.backing ?? NONE;
   const backing = renew(
     dissenters === NO_STATIONS ? earlier : without(earlier, dissenters),
     time,
     stations,
     time - life,
   );
-  const condition = { reason, rank, carrier, time, marks, backing, needs, heard: 0, answered: 0 };
-  state.conditions = [...state.conditions.filter((each) => each !== standing), condition];
+  conditions.push({ reason, rank, carrier, time, marks, backing, needs, heard: 0, answered: 0 });
+  state.conditions = conditions;
 }
 
 /** Notes a readable frame against every condition that it did not renew. `parts` has the bit of its part, if any. */

@@ -21,18 +21,27 @@ export function receivePart(state: SignalState, rules: SignalRules, index: numbe
   const repeated = wasWhole && sameIssue(rules, index, parts[index], part);
   if (wasWhole && !repeated) state.outgoingSet = setIn(state) ?? null;
   parts[index] = part;
-  if (!repeated) {
-    state.mismatchSince = rules.agreements.map((agreement, which) =>
-      disagree(valuesOf(agreement, parts, -Infinity)) ? (state.mismatchSince[which] ?? part.time) : null,
-    );
-    if (parts.includes(null) || state.mismatchSince.some((since) => since !== null)) return false;
-    state.outgoingSet = null;
-  }
+  if (!repeated && !makeWholeSet(state, rules, part.time)) return false;
+
   let oldest = part.time;
   for (const each of parts) if (each && each.time < oldest) oldest = each.time;
   state.oldestPart = oldest;
-  if (state.gaps.length > 0 && state.gaps[0] < oldest) state.gaps = state.gaps.filter((since) => since >= oldest);
+  if (state.gaps.length > 0 && state.gaps[0] < oldest) forgetGaps(state, oldest);
   return !repeated;
+}
+
+/** Notes where the parts disagree. Returns whether all are there, and agree. */
+function makeWholeSet(state: SignalState, rules: SignalRules, time: GpsTime): boolean {
+  state.mismatchSince = rules.agreements.map((agreement, which) =>
+    disagree(valuesOf(agreement, state.parts, -Infinity)) ? (state.mismatchSince[which] ?? time) : null,
+  );
+  if (state.parts.includes(null) || state.mismatchSince.some((since) => since !== null)) return false;
+  state.outgoingSet = null;
+  return true;
+}
+
+function forgetGaps(state: SignalState, before: GpsTime): void {
+  state.gaps = state.gaps.filter((since) => since >= before);
 }
 
 /** The latest parts make a set, and no cutover is under way. */
@@ -44,9 +53,7 @@ export function hasWholeSet({ oldestPart, outgoingSet }: SignalState): boolean {
 export function runOut(state: SignalState, time: GpsTime): void {
   if (state.oldestPart !== null && state.oldestPart > time) return;
   state.oldestPart = state.outgoingSet = null;
-  state.parts.forEach((part, index) => {
-    if (part && part.time <= time) state.parts[index] = null;
-  });
+  for (const [index, part] of state.parts.entries()) if (part && part.time <= time) state.parts[index] = null;
 }
 
 /** Whether a part belongs to the same data set as the one it replaces. */
@@ -83,9 +90,8 @@ function disagree(values: readonly PartValue[]): boolean {
 
 export type Mismatch = Omit<Indication, 'bits'> & ConditionEvidence;
 
-/** The alarms for parts that disagree. A cutover may last one interval, and missed messages alone never alarm. */
+/** The alarms for parts that make no whole set. A cutover may last one interval, and missed messages alone never alarm. */
 export function mismatchesIn(state: SignalState, rules: SignalRules, time: GpsTime): readonly Mismatch[] {
-  if (hasWholeSet(state)) return NONE;
   return rules.agreements.flatMap((agreement, which) => {
     const since = state.mismatchSince[which];
     if (since === null || time - since <= rules.interval) return [];

@@ -1,5 +1,5 @@
 import { clockMessage, cnavHeader, type GpsTime, gpsTime, messageType30, nearestWeek, readField } from '#gps';
-import type { Copy } from '../frames/blocks.js';
+import { BLOCK_SECONDS, blockStart, type Copy } from '../frames/blocks.js';
 import type { SlotStations } from '../frames/screening.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 import type { CnavSignal } from '../rules/broadcast-health.js';
@@ -19,6 +19,8 @@ export class Evolver {
   readonly life: number;
   /** As `Condition.needs`. */
   private readonly wholeSet: number;
+  /** The parts that are held have been found usable up to the end of the block. */
+  private staysUsable = false;
 
   constructor(
     readonly rules: SignalRules,
@@ -38,6 +40,7 @@ export class Evolver {
     state.stationsReporting = reporters;
     if (!successive) state.failureRun = state.recentSlots = 0;
     runOut(state, time - this.life);
+    if (state.oldestPart === null) this.staysUsable = false;
     if (state.gaps.length > 0 && time - state.gaps[0] > GAP_MEMORY_SECONDS) state.gaps = [];
     if (winner) {
       const outvoted = receivers === winner.stations ? NO_STATIONS : receivers & ~winner.stations;
@@ -80,15 +83,28 @@ export class Evolver {
       notePrediction(state, frame);
     }
 
+    const earlier = part === null ? undefined : state.parts[part];
+    if (earlier !== undefined && !(earlier && rules.isRepeat(fields, earlier.fields))) this.staysUsable = false;
     const isNewSet = part !== null && receivePart(state, rules, part, { time, stations, fields });
-    const unusable = part !== null && hasWholeSet(state) && rules.unusable(setIn(state) ?? [], time);
+    const unusable = part !== null && hasWholeSet(state) && this.unusable(state, time);
     if (unusable) this.raise(state, unusable, wholeSet, frame, outvoted);
-    for (const mismatch of mismatchesIn(state, rules, time)) raise(state, mismatch, wholeSet, mismatch, this.life);
+    if (!hasWholeSet(state)) {
+      for (const mismatch of mismatchesIn(state, rules, time)) raise(state, mismatch, wholeSet, mismatch, this.life);
+    }
     if (state.conditions.length > 0) {
       answer(state, frame, partBit, context.sites);
       clear(state, time, hasWholeSet(state), this.life);
     }
     return isNewSet;
+  }
+
+  /** A satellite repeats one set for hours, so it is checked once for the rest of the block, until a part differs. */
+  private unusable(state: SignalState, time: GpsTime): Indication | undefined {
+    if (this.staysUsable) return undefined;
+    const set = setIn(state) ?? [];
+    const found = this.rules.unusable(set, time);
+    this.staysUsable = !found && !this.rules.unusable(set, blockStart(time) + BLOCK_SECONDS - 1);
+    return found;
   }
 
   private raise(
@@ -110,8 +126,11 @@ export class Evolver {
     else if (state.lastDefault && time - state.lastDefault.time >= this.rules.interval) state.lastDefault = null;
     if (!state.lastDefault || !(recent & (SLOT_PRESENT << 12))) return;
     const parts = (recent | (recent >> 4) | (recent >> 8) | (recent >> 12)) & this.wholeSet;
-    if (parts === this.wholeSet) return;
-    this.raise(state, defaultDataInLieu(signal, parts), this.wholeSet, state.lastDefault);
+    if (parts !== this.wholeSet) this.raiseDefaultData(state, defaultDataInLieu(signal, parts), state.lastDefault);
+  }
+
+  private raiseDefaultData(state: SignalState, indication: Indication, lastDefault: SlotStations): void {
+    this.raise(state, indication, this.wholeSet, lastDefault);
     // The type 0 may be some slots back, and the parts that have come since count towards ending it.
     state.parts.forEach((part, index) => part && answer(state, part, 1 << index, this.context.sites));
   }

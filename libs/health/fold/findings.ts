@@ -41,7 +41,11 @@ const STATUS_OF: Readonly<Record<Indication['rank'], Status>> = {
 
 /** Of some indications, those on this signal that give the worst status. */
 export function winning<T extends Omit<Indication, 'bits'>>(indications: readonly T[], signal: Signal): readonly T[] {
-  if (indications.length < 2) return indications.length === 0 || bearsOn(indications[0], signal) ? indications : NONE;
+  if (indications.length > 1) return worstOf(indications, signal);
+  return indications.length === 0 || bearsOn(indications[0], signal) ? indications : NONE;
+}
+
+function worstOf<T extends Omit<Indication, 'bits'>>(indications: readonly T[], signal: Signal): readonly T[] {
   const own = indications.filter((each) => bearsOn(each, signal));
   const worst = Math.max(...own.map(({ rank }) => severityOf(STATUS_OF[rank])));
   return own
@@ -72,7 +76,9 @@ function latestBackers(conditions: readonly Condition[]): StationSet {
 /** Undefined if no type 10 counts, or the signal is under alarm. */
 export function carrierBitsIn({ parts, conditions }: SignalState, signal: Signal): CarrierBits | undefined {
   if (signal !== 'L2C' && signal !== 'L5') return undefined;
-  let [health, time, stations] = [0, 0, NO_STATIONS];
+  let health = 0;
+  let time = 0;
+  let stations = NO_STATIONS;
   for (const condition of conditions) {
     if (condition.rank === 'alarm') return undefined;
     if (condition.carrier === undefined) continue;
@@ -90,7 +96,7 @@ export function doubtIn({ conditions }: SignalState, signal: Signal, sites: Site
   for (const condition of conditions) {
     if (!bearsOn(condition, signal)) continue;
     const { reason, backing, time } = condition;
-    if (mayBeLocal([reason.code], confirms(backersSince(backing, -Infinity), sites))) continue;
+    if (mayBeLocal([reason.code], false) && !confirms(backersSince(backing, -Infinity), sites)) continue;
     latest = Math.max(latest ?? time, time);
   }
   return latest;

@@ -11,6 +11,8 @@ import type { BlockContext, Slot } from './slots.js';
 import { SpanWriter } from './span-writer.js';
 
 export const SILENT_SLOTS = 5;
+/** Later than any time. Unlike Infinity it is a small integer, so the times that it meets stay so too. */
+const NEVER = 2 ** 31 - 1;
 
 /** How many blocks a verdict can hold into, after the one with the last frame. */
 export const HELD_BLOCKS = Math.ceil(MAX_HOLD_SECONDS / BLOCK_SECONDS);
@@ -87,7 +89,7 @@ class BlockFold {
   ) {
     this.evolver = new Evolver(RULES[address.signal], context);
     this.spans = new SpanWriter(address.signal, context.sites);
-    this.state = before && copyState(this.evolver.rules, before);
+    this.state = before && copyState(before);
     if (this.state) this.note(address.start, this.state);
   }
 
@@ -108,13 +110,13 @@ class BlockFold {
     const { life, rules } = this.evolver;
     const silentAt = state.lastSlot + SILENT_SLOTS * rules.slotSeconds;
     const endsAt = state.lastSlot + this.context.holdSeconds;
-    const staleAt = (state.oldestPart ?? Infinity) + life;
+    const staleAt = state.oldestPart === null ? NEVER : state.oldestPart + life;
     if (Math.min(silentAt, endsAt, staleAt) >= time) return;
 
     // The set that places the satellite may run out before the dropout is certain.
     const orbit = hasTwoStations(state.stationsReporting | state.stationsBefore) && this.ephemerisIn(state)?.orbit;
-    const moments = [...new Set([silentAt, staleAt])].filter((each) => each >= this.address.start && each < time);
-    for (const moment of moments.sort((a, b) => a - b)) {
+    for (const moment of new Set([Math.min(silentAt, staleAt), Math.max(silentAt, staleAt)])) {
+      if (moment < this.address.start || moment >= time) continue;
       if (moment === staleAt) runOut(state, moment - life);
       if (moment === silentAt) this.dropOut(state, orbit || undefined, time);
       this.note(moment, state);

@@ -68,7 +68,7 @@ export function initialState({ parts, agreements }: SignalRules, time: GpsTime):
     readers: NONE,
     dissenters: NONE,
     failureRun: 0,
-    parts: new Array<null>(parts).fill(null),
+    parts: Array.from({ length: parts }, () => null),
     oldestPart: null,
     outgoingSet: null,
     mismatchSince: agreements.map(() => null),
@@ -81,10 +81,31 @@ export function initialState({ parts, agreements }: SignalRules, time: GpsTime):
   };
 }
 
-/** Built on a fresh state, so that all states have one shape for the engine, also those read from JSON. */
-export function copyState(rules: SignalRules, state: SignalState): SignalState {
-  const conditions = state.conditions.map((condition) => ({ ...condition }));
-  return Object.assign(initialState(rules, 0), state, { parts: [...state.parts], conditions });
+/** Spelt out, so that all states have one shape for the engine, also those read from text. */
+export function copyState(state: SignalState): SignalState {
+  return {
+    version: state.version,
+    lastSlot: state.lastSlot,
+    stationsReporting: state.stationsReporting,
+    stationsBefore: state.stationsBefore,
+    readers: state.readers,
+    dissenters: state.dissenters,
+    failureRun: state.failureRun,
+    parts: [...state.parts],
+    oldestPart: state.oldestPart,
+    outgoingSet: state.outgoingSet,
+    mismatchSince: state.mismatchSince,
+    conditions: state.conditions.length === 0 ? NONE : Array.from(state.conditions, copyCondition),
+    lastDefault: state.lastDefault,
+    recentSlots: state.recentSlots,
+    predictedAt: state.predictedAt,
+    gaps: state.gaps,
+    isWaiting: state.isWaiting,
+  };
+}
+
+function copyCondition({ reason, rank, carrier, time, marks, backing, needs, heard, answered }: Condition): Condition {
+  return { reason, rank, carrier, time, marks, backing, needs, heard, answered };
 }
 
 /** The last whole, consistent set. */

@@ -1,5 +1,6 @@
 import type { GpsTime, Signal } from '#gps';
 import type { Sites } from '../model/sites.js';
+import { NONE } from '../rules/indication.js';
 import { backersOf, type CarrierBits, carrierBitsIn, doubtIn, findingIn, type Span, winning } from './findings.js';
 import type { Condition, SignalState } from './signal-state.js';
 
@@ -9,7 +10,7 @@ type OpenSpan = { -readonly [Key in keyof Span]: Span[Key] };
 export class SpanWriter {
   readonly written: Span[] = [];
   private open: OpenSpan | undefined;
-  private winners: readonly Condition[] = [];
+  private winners: readonly Condition[] = NONE;
   private hadSet = false;
 
   constructor(
@@ -69,7 +70,8 @@ export class SpanWriter {
   private continues(open: Span, state: SignalState, winners: readonly Condition[], bits?: CarrierBits): boolean {
     if ((state.oldestPart !== null) !== this.hadSet || winners.length !== this.winners.length) return false;
     for (let index = 0; index < winners.length; index++) {
-      const [now, then] = [winners[index], this.winners[index]];
+      const now = winners[index];
+      const then = this.winners[index];
       if (now.reason.code !== then.reason.code || now.rank !== then.rank) return false;
     }
     return (

@@ -30,15 +30,17 @@ export interface SatelliteEvidence {
 export function composeHistory(evidence: SatelliteEvidence, period: Period, context: ArchiveContext): Interval[] {
   const { prn, before: memory = new DoubtMemory() } = evidence;
   const configuration = new Timeline(evidence.configurations);
-  const signals = SIGNALS.map((signal) => new SignalWalk(signal, evidence, memory, context));
+  const walks = bySignal((signal) => new SignalWalk(signal, evidence, memory, context));
+  const signals = SIGNALS.map((signal) => walks[signal]);
   const carriers = CARRIERS.map((carrier) => ({ carrier, writer: new IntervalWriter(prn, `carrier:${carrier}`) }));
   const bitSetAt: Moment['bitSetAt'] = (carrier) => memory.ofCarrier(carrier);
 
   for (let from = period.from; from < period.to;) {
     let to = Math.min(period.to, configuration.seek(from));
     for (const signal of signals) to = Math.min(to, signal.seek(from));
-    const moments = bySignal((signal) => signals[SIGNALS.indexOf(signal)].moment(from, configuration.current?.code));
-    const moment: Moment = Object.assign(moments, { bitSetAt });
+    const code = configuration.current?.code;
+    const { L1CA, L1C, L2C, L5 } = bySignal((signal) => walks[signal].moment(from, code));
+    const moment: Moment = { L1CA, L1C, L2C, L5, bitSetAt };
     for (const { signal, writer } of signals) writer.add(from, to, moment[signal].finding);
     for (const { carrier, writer } of carriers) writer.add(from, to, carrierFinding(carrier, moment));
     from = to;
@@ -58,6 +60,7 @@ class SignalWalk {
   /** The end of the last of those that has begun. */
   private unrangedUntil = -Infinity;
   private readonly records: Timeline<RecordSpan>;
+  private ruledOut: { readonly code: number; readonly finding: Finding } | undefined;
 
   constructor(
     readonly signal: Signal,
@@ -102,12 +105,17 @@ class SignalWalk {
     const isOutdated =
       record?.status === 'healthy' && (!record.isVouched || record.set.sentAt <= memory.ofSignal(signal));
     return {
-      finding: isRuledOut ? notInConfiguration(signal, code) : ((isOutdated ? undefined : record) ?? heard),
+      finding: isRuledOut ? this.ruledOutBy(code) : ((isOutdated ? undefined : record) ?? heard),
       bits: heard?.carrierBits,
       record,
       hasHealthWord: this.spans.current?.hasHealthWord === true,
       isInDoubt: memory.lingersUntil(signal) > time,
     };
+  }
+
+  private ruledOutBy(code: number): Finding {
+    if (this.ruledOut?.code !== code) this.ruledOut = { code, finding: notInConfiguration(this.signal, code) };
+    return this.ruledOut.finding;
   }
 
   /** Like any alarm, `untrackable` outlasts its evidence until a whole set has arrived. */

@@ -1,4 +1,5 @@
 import {
+  byCarrier,
   bySignal,
   type Carrier,
   CARRIER_OF,
@@ -16,6 +17,9 @@ import type { Subject } from '../model/verdict.js';
 /** How long another signal may not vouch for a carrier on which a signal was last seen in doubt. */
 export const DOUBT_SECONDS = 4 * HOUR_SECONDS;
 
+const OF_SIGNAL = bySignal((signal): Subject => `signal:${signal}`);
+const OF_CARRIER = byCarrier((carrier): Subject => `carrier:${carrier}`);
+
 /** Frames showed bad news of a signal or a carrier, other than what may be local, or showed an unusable set. */
 export interface Doubt {
   readonly subject: Subject;
@@ -30,9 +34,9 @@ export function doubtsIn(signal: Signal, spans: readonly Span[]): Doubt[] {
   const doubts = new Map<Subject, Doubt>();
   for (const { doubtAt, bitSetAt, carrierBits, to: until } of spans) {
     const note = (subject: Subject, at: GpsTime): unknown => doubts.set(subject, { subject, at, until });
-    if (doubtAt !== undefined) note(`signal:${signal}`, doubtAt);
+    if (doubtAt !== undefined) note(OF_SIGNAL[signal], doubtAt);
     if (bitSetAt === undefined || !carrierBits) continue;
-    for (const carrier of CARRIERS) if (carrierBits.health & HEALTH_BIT[carrier]) note(`carrier:${carrier}`, bitSetAt);
+    for (const carrier of CARRIERS) if (carrierBits.health & HEALTH_BIT[carrier]) note(OF_CARRIER[carrier], bitSetAt);
   }
   return [...doubts.values()];
 }
@@ -58,23 +62,25 @@ export class DoubtMemory {
 
   /** Call it when a span begins. */
   noteSpan(signal: Signal, span: Span): void {
-    for (const doubt of doubtsIn(signal, [span])) this.noteDoubt(doubt);
+    if (span.doubtAt !== undefined || span.bitSetAt !== undefined) {
+      for (const doubt of doubtsIn(signal, [span])) this.noteDoubt(doubt);
+    }
     this.noteHealth(signal, healthyUntil([span]));
   }
 
   /** Until when a signal counts as last seen in doubt. */
   lingersUntil(signal: Signal): GpsTime {
-    const doubt = this.doubts.get(`signal:${signal}`);
+    const doubt = this.doubts.get(OF_SIGNAL[signal]);
     return doubt && doubt.until > this.healthy[signal] ? doubt.at + DOUBT_SECONDS : -Infinity;
   }
 
   /** The last evidence against a carrier as a whole. */
   ofCarrier(carrier: Carrier): GpsTime {
-    return this.doubts.get(`carrier:${carrier}`)?.at ?? -Infinity;
+    return this.doubts.get(OF_CARRIER[carrier])?.at ?? -Infinity;
   }
 
   /** The last evidence against a signal, or against all of its carrier. */
   ofSignal(signal: Signal): GpsTime {
-    return Math.max(this.doubts.get(`signal:${signal}`)?.at ?? -Infinity, this.ofCarrier(CARRIER_OF[signal]));
+    return Math.max(this.doubts.get(OF_SIGNAL[signal])?.at ?? -Infinity, this.ofCarrier(CARRIER_OF[signal]));
   }
 }

@@ -54,12 +54,16 @@ function cast(votes: Map<number, Vote>, { transmitter, time, codes }: Ballot, pr
  */
 function majority(votes: Map<number, Vote>, at: GpsTime): number | undefined {
   const tallies: { code: number; count: number; newest: GpsTime }[] = [];
-  const newest = Math.max(...[...votes.values()].map(({ time }) => time));
+  let newest = -Infinity;
+  for (const { time } of votes.values()) newest = Math.max(newest, time);
   for (const { code, time } of votes.values()) {
     if (time + CONFIGURATION_SECONDS <= at || time < newest - DAY_SECONDS) continue;
     const tally = tallies.find((each) => each.code === code);
     if (!tally) tallies.push({ code, count: 1, newest: time });
-    else [tally.count, tally.newest] = [tally.count + 1, Math.max(tally.newest, time)];
+    else {
+      tally.count++;
+      tally.newest = Math.max(tally.newest, time);
+    }
   }
   return tallies.sort((a, b) => b.count - a.count || b.newest - a.newest || b.code - a.code)[0]?.code;
 }

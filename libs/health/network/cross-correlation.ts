@@ -5,6 +5,7 @@ import {
   type GpsTime,
   hasPreamble,
   HOUR_SECONDS,
+  isSameSubframe,
   type Orbit,
   readField,
   subframe1,
@@ -78,10 +79,7 @@ export function sightingsIn(prn: number, block: readonly Copy[], known?: Readonl
   for (const copy of block) {
     const subframe = lnavSubframe(copy.bits);
     if ((subframe !== 2 && subframe !== 3) || !isReadable(copy)) continue;
-    // Words 1 and 2 hold the time, and differ each time round.
-    const same = heard[subframe - 2].find(({ bits }) =>
-      bits.every((word, index) => index < 2 || word === copy.bits[index]),
-    );
+    const same = heard[subframe - 2].find(({ bits }) => isSameSubframe(bits, copy.bits));
     if (same) same.stations |= copy.stations;
     else heard[subframe - 2].push({ bits: copy.bits, first: copy.time, stations: copy.stations });
   }

@@ -7,6 +7,7 @@ import {
   FRAME_SECONDS,
   type GpsTime,
   isClockMessage,
+  isSameCnavBody,
   isUpload,
   messageType10,
   messageType11,
@@ -121,6 +122,7 @@ export function cnavRules(signal: CnavSignal): SignalRules {
         alert: readField(bits, cnavHeader.fields.alert) ? alert : null,
       };
     },
+    isRepeat: isSameCnavBody,
     // A set outside its fit is the alarm `toe_not_current`.
     unusable: ([type10], time) =>
       wrongWeek(type10, messageType10.fields.weekNumber, time) ??

@@ -41,6 +41,8 @@ export const cnav2Rules: SignalRules = {
     const conditions = both(l1cHealthBit(readField(bits, HEALTH)), accuracy(bits, profile));
     return { fields: bits, part: 0, isDefault: false, alarms: NONE, conditions, alert: null };
   },
+  // A block has only ten of its frames.
+  isRepeat: () => false,
   unusable: ([bits], time) =>
     wrongWeek(bits, WEEK, time) ??
     outsideFit(cnavFit(nearestTime(readField(bits, TOE), time)), time) ??

@@ -49,13 +49,19 @@ export interface SignalRules {
   readonly interval: number;
   readonly agreements: readonly Agreement[];
   read(bits: Bits, time: GpsTime, profile: Profile): Reading;
-  /** Why a whole, consistent set must not be used at this time, if there is a reason. */
+  /** Whether two frames that hold the same part of a set, as `Reading.fields`, have the same values for `unusable`. */
+  isRepeat(fields: Bits, earlier: Bits): boolean;
+  /**
+   * Why a whole, consistent set must not be used at this time, if there is a reason. A set that may be used at two
+   * times of one block may be used in between.
+   */
   unusable(set: readonly Bits[], time: GpsTime): Indication | undefined;
   /** Judges a slot of which every copy failed, given the run that ended the slot before. */
   fail(copies: readonly Bits[], run: number): FailureRun;
 }
 
-export const NONE: readonly never[] = [];
+/** Made from a list of objects, so that the engine does not find two kinds of array wherever this may stand for one. */
+export const NONE: readonly never[] = [{} as never].slice(1);
 
 export function indicate(
   rank: Indication['rank'],

@@ -5,6 +5,7 @@ import {
   FRAME_SECONDS,
   isEmptyBuffer,
   isLnavDefaultData,
+  isSameSubframe,
   lnavConstantValue,
   lnavData,
   type LnavData,
@@ -110,6 +111,7 @@ export const lnavRules: SignalRules = {
     };
   },
 
+  isRepeat: isSameSubframe,
   unusable: unusableLnavSet,
 
   /** A word fails only if it fails in every copy. Default data and constant bits on the air fail parity by nature. */
