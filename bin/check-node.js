@@ -1,7 +1,5 @@
 // Runs before anything else is loaded, on whatever Node.js it is given, so it keeps to old syntax.
-import { readFileSync } from 'node:fs';
-
-const range = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).engines.node;
+const range = require('../package.json').engines.node;
 const [major, minor] = process.versions.node.split('.').map(Number);
 const lines = range
   .split(' || ')

@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import './check-node.js';
-
-// A static import would be resolved, and could fail, before the check has run.
-await import('../dist/command/main.js');
+// This folder is CommonJS, which Node starts faster than a module.
+require('./check-node.js');
+require('./chunks.js').load('main.cjs');

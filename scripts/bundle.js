@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
 
-/** These find native code or worker scripts by their own path, so they must stay where npm put them. */
-const UNMOVABLE = ['pg', 'pino', 'serialport'];
+/** It finds its native code by its own path, so it must stay where npm put it. */
+const UNMOVABLE = ['serialport'];
 
 await build({
   input: 'apps/cli/main.ts',
@@ -18,21 +18,27 @@ await build({
     // Nest and TypeORM name optional packages, which they load only for features that navhealth does not use.
     else if (!log.id.includes('node_modules')) report('error', log);
   },
-  // main.ts awaits the command's file, which would wait for ever if it imported shared code from main.js.
-  preserveEntrySignatures: 'strict',
   plugins: [
     {
-      // With a `require` of its own, which the bundler cannot follow, this file would load TypeORM a second time.
-      name: 'one-typeorm',
+      // The bundler cannot follow a `require` that a file makes for itself, and would leave those packages out.
+      name: 'own-require',
       transform: {
-        filter: { id: /typeorm-compat\.js$/ },
+        filter: { id: /(typeorm-compat\.js|load-kafkajs\.ts)$/ },
         handler: (code) => code.replace('const require = createRequire(import.meta.url);', ''),
       },
     },
     { name: 'licences', generateBundle: addLicences },
   ],
-  // Nest and TypeORM tell classes apart by name.
-  output: { dir: 'dist/command', cleanDir: true, keepNames: true, comments: false },
+  output: {
+    ...{ dir: 'dist/command', cleanDir: true, comments: false },
+    // Nest and TypeORM tell classes apart by name.
+    keepNames: true,
+    // As bin/chunks.js needs them.
+    ...{ format: 'cjs', strict: true, dynamicImportInCjs: false },
+    ...{ entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
+    // A call from one file into another goes through a getter, and these libs call each other for every frame.
+    codeSplitting: { groups: [{ name: 'pure', test: /[\\/]libs[\\/](gps|formats|health|ranging)[\\/]/ }] },
+  },
 }).catch(({ message }) => {
   console.error(message);
   process.exit(1);

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Command } from 'commander';
 
 interface CommandModule {
@@ -36,10 +36,10 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['token', () => import('./commands/token.js')],
 ]);
 
-const manifest = new URL(import.meta.resolve('navhealth/package.json'));
+const { version } = createRequire(import.meta.url)('navhealth/package.json') as { version: string };
 const program = new Command('navhealth')
   .description('GPS constellation health from a network of monitoring stations')
-  .version((JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version)
+  .version(version)
   .showHelpAfterError('(add --help for usage)');
 
 // A reader such as `head` may stop listening before the output ends.
@@ -48,13 +48,14 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(0);
 });
 
-const asked = COMMANDS.get(process.argv[2]);
-for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
-
-try {
+async function run(): Promise<void> {
+  const asked = COMMANDS.get(process.argv[2]);
+  for (const load of asked ? [asked] : COMMANDS.values()) (await load()).register(program);
   if (process.argv[2] !== 'assess') await (await import('#service/proxy')).installProxy();
   await program.parseAsync();
-} catch (error) {
+}
+
+run().catch((error: unknown) => {
   console.error(`navhealth: ${error instanceof Error ? error.message : String(error)}`);
   process.exit(1);
-}
+});

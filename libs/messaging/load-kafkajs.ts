@@ -20,12 +20,13 @@ interface MetadataApi {
   }): (question: { topics: string[] }) => { request: { encode(): Promise<unknown> } };
 }
 
+const require = createRequire(import.meta.url);
+
 let kafkaJs: typeof KafkaJs | undefined;
 
 /** On first use, so that commands and services without Kafka do not pay for it. */
 export function loadKafkaJs(): typeof KafkaJs {
   if (kafkaJs) return kafkaJs;
-  const require = createRequire(import.meta.url);
   // With nothing queued, kafkajs 2.2.4 sets a timer with a negative delay that sets itself again: every connection
   // would wake the process a thousand times a second. `push` schedules the check whenever it queues a request.
   const { prototype } = require('kafkajs/src/network/requestQueue') as { prototype: RequestQueue };
@@ -33,8 +34,8 @@ export function loadKafkaJs(): typeof KafkaJs {
   prototype.scheduleCheckPendingRequests = function () {
     if (this.pending.length > 0) schedule.call(this);
   };
-  askForNoTopicsAsSuch(require);
-  endFetchersOnceStopped(require);
+  askForNoTopicsAsSuch();
+  endFetchersOnceStopped();
   kafkaJs = require('kafkajs') as typeof KafkaJs;
   kafkaJs.CompressionCodecs[kafkaJs.CompressionTypes.GZIP] = () => boundedGzip;
   return kafkaJs;
@@ -44,7 +45,7 @@ export function loadKafkaJs(): typeof KafkaJs {
  * Where it needs only the list of brokers, kafkajs asks for the metadata of no topic. But it writes an empty list as
  * null, which means every topic, and then fails on any partition of anyone's that has no leader.
  */
-function askForNoTopicsAsSuch(require: NodeJS.Require): void {
+function askForNoTopicsAsSuch(): void {
   const api = require('kafkajs/src/protocol/requests/metadata') as MetadataApi;
   const Encoder = require('kafkajs/src/protocol/encoder');
   const { protocol } = api;
@@ -62,7 +63,7 @@ function askForNoTopicsAsSuch(require: NodeJS.Require): void {
  * When the list of brokers changes, a consumer replaces its fetchers. If it is stopped meanwhile, it starts the new ones
  * all the same, and each gets an empty answer at once and asks again. That loop never lets the event loop turn.
  */
-function endFetchersOnceStopped(require: NodeJS.Require): void {
+function endFetchersOnceStopped(): void {
   const { prototype } = require('kafkajs/src/consumer/runner') as { prototype: Runner };
   const { fetch } = prototype;
   prototype.fetch = function (nodeId) {
