@@ -1,3 +1,4 @@
+import { constants, getPriority, setPriority } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GpsTime } from '#gps';
 import type { Delivery } from '#health';
@@ -29,6 +30,7 @@ const MAX_REFUSALS_SHOWN = 20;
 
 /** Files are read here and sent in pieces, so their size is no matter to the server's limits. */
 export async function importFiles(paths: readonly string[], options: ImportOptions): Promise<void> {
+  yieldProcessor();
   const client = new Client(options);
   await client.getText('healthz');
   const errors = new Set<string>();
@@ -62,6 +64,12 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   reportErrors(inputs);
   for (const error of errors) console.error(printable(`navhealth: ${error}`));
   if (errors.size > 0) process.exitCode = 1;
+}
+
+/** On the server's own machine, live data then goes first. */
+function yieldProcessor(): void {
+  const { PRIORITY_BELOW_NORMAL } = constants.priority;
+  if (getPriority() < PRIORITY_BELOW_NORMAL) setPriority(PRIORITY_BELOW_NORMAL);
 }
 
 async function expand(paths: readonly string[], errors: Set<string>): Promise<string[]> {

@@ -2,18 +2,15 @@ import type { ZodType } from 'zod';
 import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
 import type { ContentRead, Delivery, FrameReceived, Observation } from '#health';
 import type { RangedDelivery, RangingInput } from '#ranging';
-import { wireRangingSchema } from './wire-ranging.js';
+import { type ItemOf, type ListName, schemaOf } from './list-schemas.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
   type ObservationsMessage,
   observationsMessageSchema,
   type Reception,
-  receptionSchema,
   WIRE_VERSION,
-  wireContentSchema,
   type WireFrame,
-  wireObservationSchema,
 } from './wire-schema.js';
 
 export * from './delivery-parts.js';
@@ -107,26 +104,26 @@ function parseMessage(message: Uint8Array): ObservationsMessage {
   if (typeof version === 'number' && version !== WIRE_VERSION) {
     throw new UnreadableMessageError(`version ${version} is not known; this navhealth reads version ${WIRE_VERSION}`);
   }
-  checked(observationsMessageSchema.shape.version, version, ['version']);
+  checked(observationsMessageSchema.shape.version, version, 'version');
   return {
     version: WIRE_VERSION,
-    receptions: checkedList(receptionSchema, receptions, 'receptions'),
-    observations: checkedList(wireObservationSchema, observations, 'observations'),
-    contents: checkedList(wireContentSchema, contents, 'contents'),
-    ranging: checkedList(wireRangingSchema, ranging, 'ranging'),
+    receptions: checkedList(receptions, 'receptions'),
+    observations: checkedList(observations, 'observations'),
+    contents: checkedList(contents, 'contents'),
+    ranging: checkedList(ranging, 'ranging'),
   };
 }
 
 /** Stops at the first fault. The schema of a list describes those of every element, which can take a second. */
-function checkedList<Item>(schema: ZodType<Item>, list: unknown, name: string): Item[] {
+function checkedList<List extends ListName>(list: unknown, name: List): ItemOf<List>[] {
   if (!Array.isArray(list)) throw new UnreadableMessageError(`${name}: expected an array`);
   if (list.length > MAX_MESSAGE_OBSERVATIONS) {
     throw new UnreadableMessageError(`more than ${MAX_MESSAGE_OBSERVATIONS} observations in one message`);
   }
-  return list.map((item, index) => checked(schema, item, [name, index]));
+  return list.map((item, index) => checked(schemaOf(name), item, name, index));
 }
 
-function checked<Value>(schema: ZodType<Value>, value: unknown, path: readonly PropertyKey[]): Value {
+function checked<Value>(schema: ZodType<Value>, value: unknown, ...path: PropertyKey[]): Value {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;

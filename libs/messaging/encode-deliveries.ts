@@ -1,20 +1,10 @@
-import { bitsToHex, compareBits, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
-import type { Delivery, FrameReceived } from '#health';
+import { bitsToHex, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
+import { type Delivery, DistinctFrames } from '#health';
 import { allInTurns } from '#service/turns';
 import { LIST_OF, type Part, partsOf, sizeOfPart } from './delivery-parts.js';
 import { halves } from './halves.js';
-import { wireRangingSchema } from './wire-ranging.js';
-import {
-  MAX_MESSAGE_BYTES,
-  MAX_MESSAGE_OBSERVATIONS,
-  type Reception,
-  receptionSchema,
-  wireContentSchema,
-  WIRE_VERSION,
-  wireObservationSchema,
-} from './wire-schema.js';
-
-const SCHEMAS = { observations: wireObservationSchema, contents: wireContentSchema, ranging: wireRangingSchema };
+import { schemaOf } from './list-schemas.js';
+import { MAX_MESSAGE_BYTES, MAX_MESSAGE_OBSERVATIONS, type Reception, WIRE_VERSION } from './wire-schema.js';
 
 export interface KeyedMessage {
   readonly key: string;
@@ -29,8 +19,6 @@ interface Item {
 
 /** With their decoded fields, this many frames seldom pass MAX_MESSAGE_BYTES and have to be written twice. */
 const MAX_MESSAGE_ITEMS = 400;
-/** A frame is compared with this many others of its slot. Missing its like only makes a message longer. */
-const MAX_COMPARISONS = 32;
 const STEP_OBSERVATIONS = 250;
 
 /**
@@ -78,7 +66,7 @@ function keyOf(observation: Part): string {
 function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { sound: Item[]; unsound: Item[] }> {
   const sound: Item[] = [];
   const unsound: Item[] = [];
-  const framesBySlot = new Map<number, Item[]>();
+  const frames = new DistinctFrames<Reception>(MAX_MESSAGE_OBSERVATIONS);
   let count = 0;
   for (const delivery of deliveries) {
     const { receivedAt, live, by } = delivery;
@@ -88,20 +76,14 @@ function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { so
       let sender = senders.get(observation.station);
       if (!sender) {
         const reception = { station: observation.station, receivedAt: Math.round(receivedAt), live, ...(by && { by }) };
-        sender = { reception, readable: receptionSchema.safeParse(reception).success };
+        sender = { reception, readable: schemaOf('receptions').safeParse(reception).success };
         senders.set(observation.station, sender);
       }
       if (!sender.readable || !isReadable(observation)) {
         unsound.push({ observation, receptions: [sender.reception] });
       } else if (observation.type === 'frame') {
-        const slot = observation.time * 64 + observation.prn;
-        let item = findLike(framesBySlot.get(slot) ?? [], observation);
-        if (!item || item.receptions.length === MAX_MESSAGE_OBSERVATIONS) {
-          item = { observation, receptions: [] };
-          append(framesBySlot, slot, item);
-          sound.push(item);
-        }
-        item.receptions.push(sender.reception);
+        const added = frames.add(observation, sender.reception);
+        if (added) sound.push({ observation, receptions: added.receivers });
       } else {
         sound.push({ observation, receptions: [sender.reception] });
       }
@@ -110,28 +92,10 @@ function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { so
   return { sound, unsound };
 }
 
-function findLike(items: readonly Item[], frame: FrameReceived): Item | undefined {
-  for (let index = items.length - 1; index >= Math.max(0, items.length - MAX_COMPARISONS); index--) {
-    if (sameFrame(items[index].observation, frame)) return items[index];
-  }
-  return undefined;
-}
-
 function isReadable(observation: Part): boolean {
   if (observation.type !== 'frame')
-    return SCHEMAS[LIST_OF[observation.type]].safeParse({ ...observation, reception: 0 }).success;
+    return schemaOf(LIST_OF[observation.type]).safeParse({ ...observation, reception: 0 }).success;
   return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;
-}
-
-function sameFrame(a: Part, b: FrameReceived): boolean {
-  return (
-    a.type === 'frame' &&
-    a.signal === b.signal &&
-    a.prn === b.prn &&
-    a.time === b.time &&
-    a.mislabelled === b.mislabelled &&
-    compareBits(a.bits, b.bits) === 0
-  );
 }
 
 function append<Key>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
@@ -182,7 +146,7 @@ function write(items: readonly Item[], withDecoded: boolean): Buffer {
     const decoded = withDecoded ? decodeFrame(observation, time, prn) : undefined;
     return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
   };
-  const lists: Partial<Record<keyof typeof SCHEMAS, object[]>> = { observations: [] };
+  const lists: Partial<Record<(typeof LIST_OF)[Part['type']], object[]>> = { observations: [] };
   for (const item of items) (lists[LIST_OF[item.observation.type]] ??= []).push(written(item));
   return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], ...lists }));
 }

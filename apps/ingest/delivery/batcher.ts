@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Delivery } from '#health';
 import { type DeliverySink, halves, sizeOf } from '#messaging';
+import type { RangedDelivery } from '#ranging';
 import { isRefusedContent } from '#service';
+import { Lane, type Waiting } from './lane.js';
 import type { LiveTraffic } from './live-traffic.js';
 
 export const MAX_BATCH_OBSERVATIONS = 50_000;
@@ -9,6 +10,10 @@ export const MAX_BATCH_OBSERVATIONS = 50_000;
 const BULK_BESIDE_LIVE = 2000;
 /** Some fifty stations' frames of one slot, of which one in fifteen is distinct. */
 const WORTH_SENDING = 1000;
+/** The epochs of some 300 stations, which keep the projection's lock about as long as BULK_BESIDE_LIVE. */
+const RANGES_AT_ONCE = 3500;
+/** However busy the frames keep it, pseudoranges wait no longer than this for a batch of their own. */
+const LONGEST_RANGES_WAIT_MS = 3000;
 const GATHER_STEP_MS = 10;
 /** Bulk data is still arriving while its pieces are no further apart than this. */
 const BULK_GAP_MS = 3;
@@ -29,42 +34,18 @@ export interface BatcherOptions {
   readonly traffic?: LiveTraffic;
 }
 
-interface Waiting {
-  readonly delivery: Delivery;
-  resolve(): void;
-  reject(error: unknown): void;
-}
-
-class Lane {
-  private readonly waiting: Waiting[] = [];
-  observations = 0;
-
-  add(entry: Waiting): void {
-    this.waiting.push(entry);
-    this.observations += sizeOf(entry.delivery);
-  }
-
-  /** Deliveries stay whole, so the last one taken may pass the count. */
-  take(observations: number): Waiting[] {
-    const left = Math.max(0, this.observations - observations);
-    let count = 0;
-    while (this.observations > left) this.observations -= sizeOf(this.waiting[count++].delivery);
-    return this.waiting.splice(0, count);
-  }
-}
-
 /**
  * Group commit: one publish is in flight, and whatever arrives meanwhile makes the next. Live deliveries have a lane of
- * their own and go first, so that an import does not hold back an alarm.
+ * their own and go first, so that an import does not hold back an alarm. Nor do a large network's pseudoranges,
+ * which take longer to judge than its frames and raise nothing before the third epoch: they come second.
  */
 export class Batcher {
   private readonly live = new Lane();
+  private readonly ranges = new Lane();
   private readonly bulk = new Lane();
   private publishing = false;
   private readonly blocked: (() => void)[] = [];
   private gatherUntil = 0;
-  /** When the oldest live delivery that waits was added. */
-  private liveSince = 0;
 
   constructor(
     private readonly sink: DeliverySink,
@@ -74,7 +55,9 @@ export class Batcher {
 
   /** To keep memory bounded, wait for `room` while this holds, and then decode and `add` in one step. */
   isFull(live: boolean): boolean {
-    return (live ? this.live : this.bulk).observations >= this.batchSize;
+    return (
+      (live ? Math.max(this.live.observations, this.ranges.observations) : this.bulk.observations) >= this.batchSize
+    );
   }
 
   room(): Promise<void> {
@@ -82,14 +65,21 @@ export class Batcher {
   }
 
   /** Resolves once the delivery is durable. */
-  add(delivery: Delivery): Promise<void> {
+  add(delivery: RangedDelivery): Promise<void> {
+    if (!delivery.live) return this.enter(this.bulk, delivery);
+    const { receivedAt, live, observations, contents, ranging } = delivery;
+    if (!ranging || contents || !this.options.traffic) return this.enter(this.live, delivery);
+    const frames = this.enter(this.live, { receivedAt, live, observations });
+    return Promise.all([frames, this.enter(this.ranges, { receivedAt, live, observations: [], ranging })]).then();
+  }
+
+  private enter(lane: Lane, delivery: RangedDelivery): Promise<void> {
     if (sizeOf(delivery) === 0) return Promise.resolve();
-    if (delivery.live && this.live.observations === 0) this.liveSince = performance.now();
     const durable = new Promise<void>((resolve, reject) => {
-      (delivery.live ? this.live : this.bulk).add({ delivery, resolve, reject });
+      lane.add({ delivery, resolve, reject });
       if (!this.publishing) void this.publishAll();
     });
-    if (delivery.live) this.options.traffic?.follow(durable);
+    if (lane === this.live) this.options.traffic?.follow(durable);
     return durable;
   }
 
@@ -100,14 +90,16 @@ export class Batcher {
       // Sockets that became readable in the same turn of the event loop share a batch.
       await new Promise(setImmediate);
       await this.letBulkFill();
-      await traffic?.makeWay(() => this.live.observations > 0);
-      await this.endOfBurst(this.liveSince + burstMs);
+      await traffic?.makeWay(() => this.live.observations > 0 || this.takesAllRanges());
+      await this.endOfBurst(this.live.since + burstMs);
       while (this.hasLittle() && performance.now() < this.gatherUntil) await sleep(GATHER_STEP_MS);
       this.gatherUntil = this.hasLittle() ? performance.now() + gatherMs : 0;
       const batch = this.takeBatch();
       for (const wake of this.blocked.splice(0)) wake();
-      await this.publish(batch);
-    } while (this.live.observations + this.bulk.observations > 0);
+      const published = this.publish(batch);
+      if (batch.some(({ delivery }) => delivery.live)) traffic?.follow(published);
+      await published;
+    } while (this.live.observations + this.ranges.observations + this.bulk.observations > 0);
     this.publishing = false;
   }
 
@@ -128,7 +120,7 @@ export class Batcher {
   }
 
   private hasLittle(): boolean {
-    return this.bulk.observations === 0 && this.live.observations < WORTH_SENDING;
+    return this.bulk.observations === 0 && this.live.observations + this.ranges.observations < WORTH_SENDING;
   }
 
   /** A batch that the database refuses for its content is halved, until only the deliveries at fault fail. */
@@ -144,7 +136,19 @@ export class Batcher {
 
   private takeBatch(): Waiting[] {
     const bulkShare = Math.max(1, this.bulkRoom() - this.live.observations);
-    return this.live.take(this.batchSize).concat(this.bulk.take(bulkShare));
+    const rangesShare = this.takesAllRanges() ? this.batchSize : this.live.observations > 0 ? 0 : RANGES_AT_ONCE;
+    return this.live.take(this.batchSize).concat(this.ranges.take(rangesShare), this.bulk.take(bulkShare));
+  }
+
+  /** They are too few to delay anything, or can wait no longer. */
+  private takesAllRanges(): boolean {
+    const { observations, since } = this.ranges;
+    if (observations === 0) return false;
+    return (
+      observations < WORTH_SENDING ||
+      observations >= this.batchSize ||
+      performance.now() > since + LONGEST_RANGES_WAIT_MS
+    );
   }
 }
 

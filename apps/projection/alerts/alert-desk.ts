@@ -11,6 +11,7 @@ import {
   type Sql,
   type StoredAlert,
   type StoredSilence,
+  inPipeline,
   takeTurn,
   viewAlert,
 } from '#store';
@@ -43,7 +44,9 @@ export class AlertDesk {
       const now = new Date(this.now());
       const alerts = sql.getRepository(AlertEntity);
       const open = await alerts.findBy({ resolvedAt: IsNull() });
-      const { troubles, resolutions } = await this.survey.take(sql, open, now);
+      const { troubles, resolutions } = await inPipeline(sql, { keepsPlans: true }, (piped) =>
+        this.survey.take(piped, open, now),
+      );
       const hasLasted = this.holdDown(now);
       const silences = await readSilences(sql, now);
       const starts = await correctedStarts(sql, open, troubles, fromUnixMs(now.getTime()));

@@ -1,6 +1,6 @@
 import { type GpsTime, HOUR_SECONDS } from '#gps';
 import { blockAddress, hourOf } from '#health';
-import { query, type Sql } from '../database/sql.js';
+import { type Sql, write } from '../database/sql.js';
 import { blocksIn, type BlockTable, lookUpHours, lookUpRows } from './block-table.js';
 import { blockColumns, BLOCKS, boundsOf, hourKeyOf, keyOfRow, keysOfHour } from './keys.js';
 import { type Blocks, packHour, type StoredRow } from './packed-hour.js';
@@ -119,7 +119,7 @@ export class BlockEditor {
   private async store(gone: readonly number[], rows: readonly NewRow[]): Promise<void> {
     const { name, column, summary } = this.table;
     if (gone.length > 0) {
-      await query(
+      await write(
         this.sql,
         `DELETE FROM ${name} WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS}) AND starts BETWEEN $4 AND $5`,
         [...blockColumns(gone), ...boundsOf(gone)],
@@ -134,7 +134,7 @@ export class BlockEditor {
     });
     const others = ['blocks', ...Object.keys(summary)];
     const types = Object.entries(summary).map(([field, type]) => `, ${field} ${type}`);
-    await query(
+    await write(
       this.sql,
       `INSERT INTO ${name} (prn, signal, starts, ${column}, ${others.join()})
        SELECT prn, signal, starts, substr($2::bytea, first, length), ${others.join()} FROM json_to_recordset($1)

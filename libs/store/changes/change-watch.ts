@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm';
 import type { Change } from '#contract';
 import { EVERY_PRN, formatUtc } from '#gps';
 import { MAX_RECORD_SECONDS, SUBJECTS, viewAdvisory, viewSubject } from '#health';
-import { inSnapshot } from '../database/snapshot.js';
+import { inRoutineSnapshot } from '../database/snapshot.js';
 import type { Sql } from '../database/sql.js';
 import { StationDirectory } from '../log/stations.js';
 import type { Projector } from '../projection/projector.js';
@@ -42,7 +42,7 @@ export class ChangeWatch {
   /** The reading needs no lock. If another instance has published meanwhile, it is done again. */
   private async review(find: (sql: Sql, moment: AskedMoment) => Promise<KeyedChange[]>): Promise<void> {
     for (let isDone = false; !isDone;) {
-      const { changes, after } = await inSnapshot(this.database, async (sql) => {
+      const { changes, after } = await inRoutineSnapshot(this.database, async (sql) => {
         const moment = await readMoment(sql, { at: 'now', now: this.now() });
         return { changes: await find(sql, moment), after: moment.head.changeCursor };
       });

@@ -84,25 +84,6 @@ export interface StoredTransition {
   recordedAt: Date;
 }
 
-export const TransitionEntity = new EntitySchema<StoredTransition>({
-  name: 'transition',
-  columns: {
-    cursor: { type: 'bigint', primary: true },
-    prn: { type: 'smallint' },
-    subject: { type: 'text' },
-    at: { type: 'integer' },
-    kind: { type: 'text' },
-    previous: { type: 'text' },
-    status: { type: 'text' },
-    basis: { type: 'text' },
-    reasons: { type: 'json' },
-    stations: { type: 'json' },
-    confirmed: { type: 'boolean' },
-    replaces: { type: 'bigint', nullable: true },
-    recordedAt: { name: 'recorded_at', type: 'timestamptz' },
-  },
-});
-
 /** A whole text that is kept once, however often it is delivered. */
 export interface StoredDocument<Body> {
   digest: string;
@@ -126,11 +107,4 @@ export type AlmanacFile = Omit<AlmanacRead, 'station'>;
 export const NoticeEntity = documentEntity<Notice>('notice');
 export const AlmanacFileEntity = documentEntity<AlmanacFile>('almanac_file');
 
-export const ENTITIES = [
-  HeadEntity,
-  TransitionEntity,
-  NoticeEntity,
-  AlmanacFileEntity,
-  AlertEntity,
-  AlertSilenceEntity,
-];
+export const ENTITIES = [HeadEntity, NoticeEntity, AlmanacFileEntity, AlertEntity, AlertSilenceEntity];

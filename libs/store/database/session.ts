@@ -46,6 +46,8 @@ export class Session extends pg.Client {
    * Whatever outlasts a transaction, a setting or a LISTEN, would be lost to us and left to its other clients.
    */
   pooled = false;
+  /** pg then sends each statement at once. It may be changed while none is under way. */
+  declare pipeline: boolean;
   /** The process that the other end claimed to be. */
   declare readonly processID: number;
   private readonly endpoints: Endpoints;
@@ -97,12 +99,20 @@ export class Session extends pg.Client {
    * Destroying the socket fails the query and evicts the connection.
    */
   private watched(send: Query): Query {
+    const error = (): Error => Object.assign(new Error('The database did not answer in time'), { code: 'ETIMEDOUT' });
+    let unanswered = 0;
+    let timer: NodeJS.Timeout | undefined;
     return (...parameters) => {
       const result = send(...parameters);
       if (this.patient || !(result instanceof Promise)) return result;
-      const error = (): Error => Object.assign(new Error('The database did not answer in time'), { code: 'ETIMEDOUT' });
-      const timer = setTimeout(() => this.connection.stream.destroy(error()), UNANSWERED_MS);
-      return result.finally(() => clearTimeout(timer));
+      unanswered++;
+      timer ??= setTimeout(() => this.connection.stream.destroy(error()), UNANSWERED_MS);
+      return result.finally(() => {
+        // In a pipeline, the next statement begins only now.
+        if (--unanswered > 0) return void timer?.refresh();
+        clearTimeout(timer);
+        timer = undefined;
+      });
     };
   }
 

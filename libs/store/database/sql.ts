@@ -1,7 +1,10 @@
 import type { EntityManager } from 'typeorm';
 
 /** A data source, or the manager of a transaction. */
-export type Sql = Pick<EntityManager, 'query' | 'getRepository'>;
+export interface Sql extends Pick<EntityManager, 'query' | 'getRepository'> {
+  /** Only in a pipeline: sends a statement, and leaves its failure for the pipeline to report. */
+  queue?(statement: string, parameters?: unknown[]): void;
+}
 
 /** Runs one statement. Its rows are `unknown` until the caller names their type, so none leaves the store as `any`. */
 export async function query<Row = unknown>(sql: Sql, statement: string, parameters?: unknown[]): Promise<Row[]> {
@@ -9,6 +12,12 @@ export async function query<Row = unknown>(sql: Sql, statement: string, paramete
   const result = (await sql.query<Row[] | [Row[], number] | undefined>(statement, parameters)) ?? [];
   // TypeORM wraps the rows of UPDATE and DELETE, and only those, in a pair with their count.
   return (Array.isArray(result[0]) ? result[0] : result) as Row[];
+}
+
+/** Runs a statement whose answer is not needed. In a pipeline it may still be running when this returns. */
+export async function write(sql: Sql, statement: string, parameters?: unknown[]): Promise<void> {
+  if (sql.queue) sql.queue(statement, parameters);
+  else await sql.query(statement, parameters);
 }
 
 /** Turns rows into one array for each column, which is how `unnest` takes many rows in one statement. */

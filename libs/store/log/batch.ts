@@ -1,6 +1,8 @@
 import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
 import {
   addFrame,
+  DistinctFrames,
+  stationSetOfAll,
   admitFrame,
   type ContentRead,
   type Copy,
@@ -76,25 +78,26 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
     imports: importPiecesIn(deliveries, now),
     contacts: new Map(),
   };
+  const frames = new DistinctFrames<number>();
   for (const delivery of deliveries) {
     const { live } = delivery;
     const receivedAt = Math.min(delivery.receivedAt, now);
     const arrival = fromUnixMs(receivedAt);
     let name: string | undefined;
     let contact = newContact();
-    let station = 0n;
+    let station = 0;
     for (const observation of withEpochs(delivery)) {
       if (observation.station !== name && isOfStation(observation.type, live)) {
         name = observation.station;
-        station = stations.setOf(name);
-        contact = contactOf(batch, stations.numberOf(name));
+        station = stations.numberOf(name);
+        contact = contactOf(batch, station);
         contact.heardAt = Math.max(contact.heardAt, receivedAt);
         if (live) contact.liveAt = Math.max(contact.liveAt ?? 0, receivedAt);
       }
       switch (observation.type) {
         case 'frame': {
           const frame = admitFrame(observation, arrival);
-          addFrame(batch.blocks, frame, station);
+          frames.add(frame, station);
           if (frame.mislabelled || frame.time <= (contact.lastFrame ?? -1)) break;
           contact.lastFrame = frame.time;
           if (live) contact.latency = arrival - frame.time;
@@ -125,6 +128,7 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
       }
     }
   }
+  for (const { frame, receivers } of frames.all) addFrame(batch.blocks, frame, stationSetOfAll(receivers));
   return batch;
 }
 

@@ -2,7 +2,7 @@ import { DAY_SECONDS, type GpsTime } from '#gps';
 import { type ImportKind, timeOfObservation } from '#health';
 import type { RangedDelivery } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 
 /** What one source sent in one batch, other than live. */
 export interface ImportPiece {
@@ -62,7 +62,7 @@ export async function appendImports(sql: Sql, pieces: readonly ImportPiece[]): P
     ...{ ...piece, kinds: [...kinds].sort() },
     ...(first <= last && { starts: storableTime(first), ends: storableTime(last + 1) }),
   }));
-  await query(sql, APPEND, [JSON.stringify(rows)]);
+  await write(sql, APPEND, [JSON.stringify(rows)]);
 }
 
 export interface StoredImport {

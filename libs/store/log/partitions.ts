@@ -1,5 +1,5 @@
 import { type GpsTime, weekOf } from '#gps';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 
 /** With one for each week, frames scattered over all of GPS time would make more than a transaction can lock. */
 const PARTITION_WEEKS = 4;
@@ -11,7 +11,7 @@ function partitionOf(time: GpsTime): number {
 
 /** Adds those that frames of these times need. The functions of the database do so with the rights of the tables' owner. */
 export async function createPartitions(sql: Sql, times: readonly GpsTime[]): Promise<void> {
-  await query(
+  await write(
     sql,
     `SELECT add_frame_partition(week, $2) FROM unnest($1::int[]) AS week WHERE to_regclass('frame_block_' || week) IS NULL`,
     [[...new Set(times.map(partitionOf))], PARTITION_WEEKS],
@@ -28,7 +28,7 @@ export async function dropFramesBefore(sql: Sql, time: GpsTime): Promise<boolean
   );
   const expired = partitions.map(({ name }) => Number(/\d+$/.exec(name)?.[0])).find((week) => week < partitionOf(time));
   if (expired !== undefined) {
-    await query(sql, 'SELECT drop_frame_partition($1)', [expired]);
+    await write(sql, 'SELECT drop_frame_partition($1)', [expired]);
     return true;
   }
   const deleted = await query(

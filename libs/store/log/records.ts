@@ -13,7 +13,7 @@ import {
   unitePeriods,
 } from '#health';
 import { digestOf } from '../database/digest.js';
-import { columns, query } from '../database/sql.js';
+import { columns, query, write } from '../database/sql.js';
 import { RECORD_COUNTS } from '../tables/decisions.js';
 import { RECORD_FIELDS, recordOfRow, type RecordRow } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
@@ -110,7 +110,7 @@ export async function markMisfiled(revision: Revision, period: Period): Promise<
       record.time >= period.from && record.time < period.to && (misfiled.get(record) ?? null) !== orbit_of,
   );
   if (changed.length === 0) return;
-  await query(
+  await write(
     revision.sql,
     `UPDATE record SET orbit_of = new.orbit_of
      FROM unnest($1::smallint[], $2::int[], $3::text[], $4::smallint[]) AS new (prn, time, digest, orbit_of)

@@ -1,8 +1,8 @@
 import type { DataSource } from 'typeorm';
 import type { GpsTime } from '#gps';
-import { type StationNamer, stationNumbers, type StationSet, stationSetOf } from '#health';
+import { type StationNamer, stationNumbers, type StationSet } from '#health';
 import type { Revision } from '../tables/revision.js';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 
 /** Stations by name and number. A station keeps its number for ever, so this only ever has to learn more. */
 export class StationDirectory {
@@ -14,8 +14,8 @@ export class StationDirectory {
     const unknown = [...names].filter((name) => !this.numbers.has(name));
     if (unknown.length === 0) return;
     await database.transaction('READ COMMITTED', async (sql) => {
-      await query(sql, 'SELECT FROM head FOR UPDATE');
-      await query(
+      await write(sql, 'SELECT FROM head FOR UPDATE');
+      await write(
         sql,
         `INSERT INTO station (id, name, first_heard_at, last_heard_at)
          SELECT (SELECT coalesce(max(id), -1) FROM station) + row_number() OVER (), name, $2, 'epoch'
@@ -23,7 +23,7 @@ export class StationDirectory {
         [unknown, at],
       );
       // A file may be known as another's twin, and a station be decided on, before it has a number.
-      await query(
+      await write(
         sql,
         `UPDATE head SET site_stamp = gen_random_uuid() WHERE EXISTS (SELECT FROM file_content WHERE source = ANY ($1))
            OR EXISTS (SELECT FROM decision WHERE station = ANY ($1) OR terms->>'name' = ANY ($1))`,
@@ -36,10 +36,6 @@ export class StationDirectory {
   /** Only for stations that have been enrolled. */
   numberOf(name: string): number {
     return this.numbers.get(name) as number;
-  }
-
-  setOf(name: string): StationSet {
-    return stationSetOf(this.numberOf(name));
   }
 
   /** A namer that knows at least these stations. */
@@ -71,7 +67,7 @@ export interface Contact {
 
 export async function noteContacts({ sql }: Revision, contacts: ReadonlyMap<number, Contact>): Promise<void> {
   if (contacts.size === 0) return;
-  await query(
+  await write(
     sql,
     `UPDATE station SET
        last_heard_at = greatest(last_heard_at, to_timestamp(new.heard_at / 1000)),

@@ -1,6 +1,6 @@
 import type { Signal } from '#gps';
 import { type BlockAddress, blockKey } from '#health';
-import { query } from '../database/sql.js';
+import { write } from '../database/sql.js';
 import { ALMANAC_BLOCKS, bytesOfPages, type Page, pagesOfBytes } from '../tables/almanac-blocks.js';
 import type { ClaimRow, NewClaim } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
@@ -42,7 +42,7 @@ export async function replacePages(
 
 async function keepAsOnceBelieved({ sql, recordedAt }: Revision, pages: readonly Page[]): Promise<void> {
   if (pages.length === 0) return;
-  await query(
+  await write(
     sql,
     `INSERT INTO claim (kind, transmitter, source, time, subjects, body, known_from, known_to)
      SELECT *, $2 FROM json_to_recordset($1) AS page (kind text, transmitter smallint, source text, time int,

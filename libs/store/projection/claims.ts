@@ -11,7 +11,7 @@ import {
 import type { AlmanacFile } from '../database/entities.js';
 import { type ClaimRow, type NewClaim, rowOfClaim, subjectsOf } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
-import { columns, query } from '../database/sql.js';
+import { columns, query, write } from '../database/sql.js';
 import { replacePages } from './almanac-pages.js';
 
 export function claimsOfBlock(address: BlockAddress, folded: FoldedBlock): NewClaim[] {
@@ -82,7 +82,7 @@ async function replace(
   const gone = stored.filter((row) => !wanted.has(identity(row)));
   if (gone.length > 0) {
     const ids = gone.map(({ id }) => id);
-    await query(revision.sql, 'UPDATE claim SET known_to = $2 WHERE id = ANY ($1)', [ids, revision.recordedAt]);
+    await write(revision.sql, 'UPDATE claim SET known_to = $2 WHERE id = ANY ($1)', [ids, revision.recordedAt]);
   }
   return [...gone, ...(await insertMissing(revision, stored, claims))];
 }
@@ -118,7 +118,7 @@ async function insertMissing(
   const added = claims.filter((claim) => !known.has(identity(claim)));
   if (added.length === 0) return added;
   revision.changed = true;
-  await query(
+  await write(
     revision.sql,
     `INSERT INTO claim (kind, transmitter, source, time, subjects, body, known_from)
      SELECT *, $7 FROM unnest($1::text[], $2::smallint[], $3::text[], $4::int[], $5::bigint[], $6::text[])`,

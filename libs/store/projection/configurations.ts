@@ -8,7 +8,7 @@ import {
   unitePeriods,
 } from '#health';
 import type { Revision } from '../tables/revision.js';
-import { columns, query } from '../database/sql.js';
+import { columns, query, write } from '../database/sql.js';
 import { claimOf, type ClaimRow } from '../tables/claims.js';
 
 const CURRENT_CLAIMS = `claim WHERE kind = 'configuration' AND known_to IS NULL AND source IN ('L1CA', 'L1C', 'SEM')`;
@@ -62,7 +62,7 @@ export async function voteOnConfigurations(revision: Revision, period: Period): 
   const gone = stored.filter((old) => !spans.some((span) => sameSpan(span, old)));
   const added = spans.filter((span) => !stored.some((old) => sameSpan(span, old)));
   if (gone.length + added.length === 0) return;
-  await query(
+  await write(
     sql,
     `WITH ended AS (UPDATE configuration SET known_to = $6 WHERE id = ANY ($5))
      INSERT INTO configuration (prn, starts, ends, code, known_from)

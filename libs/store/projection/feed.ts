@@ -9,7 +9,7 @@ import {
   SCOPES,
 } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
-import { query } from '../database/sql.js';
+import { query, write } from '../database/sql.js';
 
 /** The subjects whose verdict has changed merely because time has passed since the last call. */
 export async function dueSubjects(revision: Revision): Promise<Scope[]> {
@@ -72,7 +72,7 @@ export async function publishTransitions(
       recorded_at: recordedAt,
     };
   });
-  await query(sql, 'INSERT INTO transition SELECT * FROM json_populate_recordset(NULL::transition, $1)', [
+  await write(sql, 'INSERT INTO transition SELECT * FROM json_populate_recordset(NULL::transition, $1)', [
     JSON.stringify(transitions),
   ]);
   head.cursor = transitions[transitions.length - 1].cursor;

@@ -12,7 +12,7 @@ import {
   type SlotGate,
   type Track,
 } from '#health';
-import { query } from '../database/sql.js';
+import { query, write } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 import type { LoadedBlocks } from './loaded-blocks.js';
 
@@ -84,8 +84,8 @@ export class HeldSlots {
   async write(): Promise<void> {
     const rows = JSON.stringify([...this.held.values()]);
     if (this.loaded === undefined || rows === this.loaded) return;
-    await query(this.revision.sql, 'DELETE FROM held_slot');
-    await query(this.revision.sql, 'INSERT INTO held_slot SELECT * FROM json_populate_recordset(NULL::held_slot, $1)', [
+    await write(this.revision.sql, 'DELETE FROM held_slot');
+    await write(this.revision.sql, 'INSERT INTO held_slot SELECT * FROM json_populate_recordset(NULL::held_slot, $1)', [
       rows,
     ]);
   }

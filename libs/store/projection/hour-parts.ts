@@ -1,7 +1,7 @@
 import { EVERY_PRN, type Signal, SIGNALS, LAST_USUAL_PRN } from '#gps';
 import { BLOCK_SECONDS, blockAddress, HELD_BLOCKS, type Period } from '#health';
 import { readKeysIn } from '../blocks/block-table.js';
-import { chunks, query } from '../database/sql.js';
+import { chunks, write } from '../database/sql.js';
 import { FRAME_BLOCKS } from '../log/frames.js';
 import type { Revision } from '../tables/revision.js';
 import { SIGNAL_BLOCKS } from '../tables/signal-blocks.js';
@@ -30,7 +30,7 @@ function recounting(signal: Signal): HourPart {
   return async (revision, hour, until) => {
     if (isKept(revision, hour)) {
       await addPutOffTallies(revision.sql);
-      await query(
+      await write(
         revision.sql,
         `WITH activity AS (DELETE FROM activity WHERE starts >= $1 AND starts < $2 AND signal = $3),
            sightings AS (DELETE FROM sighting WHERE hour = $1 AND $3 = 'L1CA')
@@ -53,7 +53,7 @@ function refolding(prns: readonly number[]): HourPart {
   return async (revision, hour, until) => {
     const { sql } = revision;
     if (isKept(revision, hour))
-      await query(sql, 'DELETE FROM doubt WHERE starts >= $1 AND starts < $2 AND prn = ANY ($3)', [
+      await write(sql, 'DELETE FROM doubt WHERE starts >= $1 AND starts < $2 AND prn = ANY ($3)', [
         hour.from,
         hour.to,
         prns,

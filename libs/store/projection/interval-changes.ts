@@ -1,16 +1,16 @@
 import type { GpsTime } from '#gps';
-import { type Interval, NO_STATIONS, stationNumbers, stationsOf } from '#health';
+import { type Interval, type Join, NO_STATIONS, stationNumbers, stationsOf } from '#health';
 import { GROWTH_MS } from '../tables/growth.js';
 import { ALL_COLUMNS, type StationColumns } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
 import type { StoredInterval } from '../tables/stored-intervals.js';
-import { query } from '../database/sql.js';
+import { write } from '../database/sql.js';
 
 /** Collects the difference between stored and new intervals, and writes it so that the old ones can still be read. */
 export class IntervalChanges {
   private readonly removed: string[] = [];
   private readonly added: Interval[] = [];
-  private readonly grown: ({ id: string; ends: GpsTime } & Partial<StationColumns>)[] = [];
+  private readonly grown: ({ id: string; ends: GpsTime; kept?: number } & Partial<StationColumns>)[] = [];
 
   constructor(private readonly revision: Revision) {}
 
@@ -38,9 +38,12 @@ export class IntervalChanges {
     const lostStations = !sameJoins && (stationsOf(old) & ~stationsOf(interval)) !== NO_STATIONS;
     if (lostStations || recordedAt.getTime() - changedAt.getTime() > GROWTH_MS) return false;
     if (!grown.has(id)) grown.set(id, { ends: old.to, stations: stations.length });
-    const joined = sameJoins ? undefined : stationColumns(interval, stations);
-    this.grown.push({ id, ends: interval.to, ...joined });
-    intervals.remember(id, { changedAt: recordedAt, stations: joined?.stations ?? stations, joins: interval.joins });
+    const newcomers = sameJoins ? undefined : newcomersTo(old.joins, interval.joins);
+    const kept = newcomers ? stations : [];
+    const joined = sameJoins ? undefined : newcomers ? stationColumns(newcomers) : inOrderOf(stations, interval.joins);
+    this.grown.push({ id, ends: interval.to, ...(joined && { ...joined, kept: kept.length }) });
+    const all = joined ? kept.concat(joined.stations) : stations;
+    intervals.remember(id, { changedAt: recordedAt, stations: all, joins: interval.joins });
     return true;
   }
 
@@ -49,7 +52,7 @@ export class IntervalChanges {
     const { sql, recordedAt } = revision;
     revision.changed ||= removed.length + added.length + grown.length > 0;
     if (removed.length > 0) {
-      await query(
+      await write(
         sql,
         `WITH removed AS (DELETE FROM health_interval WHERE id = ANY ($1) RETURNING *)
          INSERT INTO superseded_interval (${ALL_COLUMNS}, known_to) SELECT ${ALL_COLUMNS}, $2 FROM removed WHERE known_from < $2`,
@@ -57,18 +60,19 @@ export class IntervalChanges {
       );
     }
     if (grown.length > 0) {
-      await query(
+      await write(
         sql,
         `UPDATE health_interval old SET ends = new.ends, changed_at = $2,
-           stations = coalesce(new.stations, old.stations), joined = coalesce(new.joined, old.joined)
-         FROM json_to_recordset($1) AS new (id bigint, ends int, stations int[], joined int[])
+           stations = CASE WHEN kept IS NULL THEN old.stations ELSE old.stations[:kept] || new.stations END,
+           joined = CASE WHEN kept IS NULL THEN old.joined ELSE old.joined[:kept] || new.joined END
+         FROM json_to_recordset($1) AS new (id bigint, ends int, kept int, stations int[], joined int[])
          WHERE old.id = new.id AND old.id = ANY ($3)`,
         [JSON.stringify(grown), recordedAt, grown.map(({ id }) => id)],
       );
     }
     if (added.length > 0) {
-      const rows = added.map((interval) => ({ ...interval, joins: undefined, ...stationColumns(interval, []) }));
-      await query(
+      const rows = added.map((interval) => ({ ...interval, joins: undefined, ...stationColumns(interval.joins) }));
+      await write(
         sql,
         `INSERT INTO health_interval (prn, subject, starts, ends, status, basis, reasons, decided_by, sources, confirmed,
            stations, joined, known_from, changed_at)
@@ -84,8 +88,27 @@ function detailsOf({ status, basis, reasons, decidedBy, sources, confirmed }: In
   return JSON.stringify([status, basis, reasons, decidedBy, sources, confirmed]);
 }
 
+/** The joins of the stations that are new, unless an old one has another block now. Only these need be sent then. */
+function newcomersTo(old: readonly Join[], joins: readonly Join[]): Join[] | undefined {
+  const now = new Map(joins.map(({ block, stations }) => [block, stations]));
+  for (const { block, stations } of old) {
+    const all = now.get(block) ?? NO_STATIONS;
+    if (all !== stations && (all & stations) !== stations) return undefined;
+    now.set(block, all ^ stations);
+  }
+  return [...now].map(([block, stations]) => ({ block, stations }));
+}
+
+function stationColumns(joins: readonly Join[]): StationColumns {
+  const [stations, joined] = [[] as number[], [] as GpsTime[]];
+  for (const join of joins) {
+    for (const station of stationNumbers(join.stations)) joined[stations.push(station) - 1] = join.block;
+  }
+  return { stations, joined };
+}
+
 /** Stations that were known keep their places, so that a count tells which were known when. */
-function stationColumns({ joins }: Interval, known: readonly number[]): StationColumns {
+function inOrderOf(known: readonly number[], joins: readonly Join[]): StationColumns {
   const blocks = new Map(known.map((station) => [station, 0]));
   for (const { block, stations } of joins) for (const station of stationNumbers(stations)) blocks.set(station, block);
   return { stations: [...blocks.keys()], joined: [...blocks.values()] };

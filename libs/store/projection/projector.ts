@@ -25,7 +25,8 @@ import { appendRecords } from '../log/records.js';
 import { noteContacts, StationDirectory } from '../log/stations.js';
 import { rebuild, type RebuildOptions } from './rebuild.js';
 import { revise, type Revision } from '../tables/revision.js';
-import { columns, query } from '../database/sql.js';
+import type { PipelineOptions } from '../database/pipeline.js';
+import { columns, query, write } from '../database/sql.js';
 import { sortRanging } from '../ranges/log.js';
 import { RangeProjection } from '../ranges/projection.js';
 
@@ -41,6 +42,7 @@ export interface CommitOptions {
 const PUT_OFF_SECONDS = 2;
 /** A few ticks. */
 const BLOCKED_MS = 3000;
+const REPEATED: PipelineOptions = { keepsPlans: true };
 
 export interface Committed {
   /** Distinct frames that were left out because retention had already dropped the frames around them. */
@@ -75,22 +77,28 @@ export class Projector {
     await this.stations.enrol(this.database, stationsIn(deliveries), new Date(this.now()));
     const batch = sortDeliveries(deliveries, this.stations, this.now());
     const ranges = sortRanging(deliveries, this.now());
-    const committed = await this.revise(async (revision) => {
-      const located = await appendPositions(revision, batch.positions);
-      await rejudgeSoon(revision, await updateSites(revision, located, await appendContents(revision, batch.contents)));
-      await noteContacts(revision, batch.contacts);
-      const expiredEpochs = await this.ranging.append(revision, ranges, located);
-      const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
-      await appendRecords(revision, batch.records);
-      await appendImports(revision.sql, batch.imports);
-      const fileClaims = await takeDocuments(revision, batch);
-      await this.follow(
-        revision,
-        { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
-        options,
-      );
-      return { expired, expiredEpochs };
-    });
+    const committed = await this.revise(
+      async (revision) => {
+        const located = await appendPositions(revision, batch.positions);
+        await rejudgeSoon(
+          revision,
+          await updateSites(revision, located, await appendContents(revision, batch.contents)),
+        );
+        await noteContacts(revision, batch.contacts);
+        const expiredEpochs = await this.ranging.append(revision, ranges, located);
+        const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
+        await appendRecords(revision, batch.records);
+        await appendImports(revision.sql, batch.imports);
+        const fileClaims = await takeDocuments(revision, batch);
+        await this.follow(
+          revision,
+          { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
+          options,
+        );
+        return { expired, expiredEpochs };
+      },
+      { keepsPlans: deliveries.every(({ live }) => live) },
+    );
     if (deliveries.length > 0) this.failedAt = -Infinity;
     return committed;
   }
@@ -138,7 +146,7 @@ export class Projector {
       );
       await watchDropouts(revision, periods, latest);
       await this.settle(revision);
-    });
+    }, REPEATED);
   }
 
   /**
@@ -157,7 +165,7 @@ export class Projector {
       if (Math.abs(now - this.failedAt) < head.holdSeconds * 1000) head.blockedAt = new Date(now);
       // One instance that cannot commit its share stalls them all.
       if (!head.blockedAt || Math.abs(now - head.blockedAt.getTime()) > BLOCKED_MS) head.heartbeatAt = new Date(now);
-    });
+    }, REPEATED);
   }
 
   /** Takes one step through the history that is to be judged again. Returns false if there is none. */
@@ -247,12 +255,18 @@ export class Projector {
     return this.revise(work);
   }
 
-  private async revise<T>(work: (revision: Revision) => Promise<T>): Promise<T> {
-    const [result, hasNews] = await revise(this.database, this.now, this.intervals, async (revision) => {
-      const { cursor } = revision.head;
-      await adoptRules(revision);
-      return [await work(revision), revision.head.cursor !== cursor] as const;
-    });
+  private async revise<T>(work: (revision: Revision) => Promise<T>, options?: PipelineOptions): Promise<T> {
+    const [result, hasNews] = await revise(
+      this.database,
+      this.now,
+      this.intervals,
+      async (revision) => {
+        const { cursor } = revision.head;
+        await adoptRules(revision);
+        return [await work(revision), revision.head.cursor !== cursor] as const;
+      },
+      options,
+    );
     if (hasNews) this.onTransitions();
     return result;
   }
@@ -260,7 +274,7 @@ export class Projector {
 
 async function defer({ sql }: Revision, periods: readonly Period[]): Promise<void> {
   if (periods.length === 0) return;
-  await query(
+  await write(
     sql,
     'INSERT INTO watch_backlog (starts, ends) SELECT * FROM unnest($1::int[], $2::int[])',
     columns(

@@ -1,6 +1,6 @@
 import { DAY_SECONDS, EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
 import { CONFIGURATION_SECONDS, hourOf, type Period, RULES_VERSION, unitePeriods } from '#health';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import { hasLiveStations } from '../log/stations.js';
 import { markMisfiled } from '../log/records.js';
 import { readLatestRecordTime } from '../tables/records.js';
@@ -115,8 +115,8 @@ export function readBacklog(sql: Sql): Promise<Period[]> {
 async function writeBacklog(revision: Revision, backlog: readonly Period[], addedSeconds: number): Promise<void> {
   const { sql, head } = revision;
   if (backlog.length === 0 && head.rejudgeSeconds === 0) return;
-  await query(sql, 'DELETE FROM rejudge_backlog');
-  await query(
+  await write(sql, 'DELETE FROM rejudge_backlog');
+  await write(
     sql,
     'INSERT INTO rejudge_backlog SELECT * FROM unnest($1::int[], $2::int[])',
     columns(

@@ -14,7 +14,7 @@ import {
   sightingsIn,
   unitePeriods,
 } from '#health';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 import { stationsFromHex, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 
@@ -86,7 +86,7 @@ async function addSightings(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[
 
 async function writeSightings(sql: Sql, sightings: readonly StoredSighting[], update: string): Promise<void> {
   if (sightings.length === 0) return;
-  await query(
+  await write(
     sql,
     `INSERT INTO sighting SELECT * FROM json_populate_recordset(NULL::sighting, $1) ON CONFLICT (hour, prn, words) DO UPDATE SET ${update}`,
     [toJson(sightings)],

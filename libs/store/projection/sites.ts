@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type GpsTime, HOUR_SECONDS } from '#gps';
 import { blockStart, type Period, type SiteLayout, type SiteMap, type Stay, staysOf, unitePeriods } from '#health';
 import { storableTime } from '../database/snapshot.js';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import type { PositionReport } from '../log/batch.js';
 import { notExcluded, readRoster, writeExclusions } from '../tables/decisions.js';
 import type { Revision } from '../tables/revision.js';
@@ -74,7 +74,7 @@ async function updateStays(sql: Sql, reports: readonly Pick<PositionReport, 'sta
     return { id, name, stays, since, from: isFirst ? 0 : blockStart(since) };
   });
   if (changes.length === 0) return [];
-  await query(
+  await write(
     sql,
     'DELETE FROM station_stay USING unnest($1::int[], $2::int[]) AS changed (id, since) WHERE station = id AND time >= since',
     columns(
@@ -84,7 +84,7 @@ async function updateStays(sql: Sql, reports: readonly Pick<PositionReport, 'sta
     ),
   );
   const rows = changes.flatMap(({ id, stays }) => stays.map((stay) => ({ station: id, ...stay })));
-  await query(sql, 'INSERT INTO station_stay SELECT * FROM json_populate_recordset(NULL::station_stay, $1)', [
+  await write(sql, 'INSERT INTO station_stay SELECT * FROM json_populate_recordset(NULL::station_stay, $1)', [
     JSON.stringify(rows),
   ]);
   return changes;
@@ -139,7 +139,7 @@ const REPORTS_AT_ONCE = 20_000;
 /** Works out the exclusions and every station's stays from the log alone. */
 export async function rebuildSites(revision: Revision): Promise<void> {
   await writeExclusions(revision.sql, (await readRoster(revision.sql, 'applied')).exclusions);
-  await query(revision.sql, 'DELETE FROM station_stay');
+  await write(revision.sql, 'DELETE FROM station_stay');
   // Years of hourly reports are many, so the stations are taken in turns of about so many reports.
   const turns = await query<{ stations: number[] }>(
     revision.sql,

@@ -9,7 +9,7 @@ import {
   stationNumbers,
   type StationSet,
 } from '#health';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, type Sql, write } from '../database/sql.js';
 
 interface Sheet {
   readonly hour: GpsTime;
@@ -76,14 +76,14 @@ export class Tallies {
       ),
       ...OUTCOMES.flatMap((_, column) => columns(rows, ({ own }) => own[column])),
     ];
-    if (rows.length <= MOST_AT_ONCE) await query(sql, adding(`unnest(${ARRAYS})`), values);
-    else await query(sql, `INSERT INTO tally_backlog (${FIELDS.join()}) VALUES (${ARRAYS})`, values);
+    if (rows.length <= MOST_AT_ONCE) await write(sql, adding(`unnest(${ARRAYS})`), values);
+    else await write(sql, `INSERT INTO tally_backlog (${FIELDS.join()}) VALUES (${ARRAYS})`, values);
   }
 }
 
 /** Adds the changes that were put off, unless they are all younger than `seconds`. */
 export async function addPutOffTallies(sql: Sql, seconds = 0): Promise<void> {
-  await query(
+  await write(
     sql,
     `WITH taken AS (DELETE FROM tally_backlog
        WHERE (SELECT min(written_at) FROM tally_backlog) <= clock_timestamp() - $1 * interval '1 s' RETURNING *)

@@ -20,7 +20,7 @@ import {
 import { readPositions } from '../log/positions.js';
 import { alarmFromJson, dropoutsFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import { activityKey, readActivity } from '../tables/activity.js';
 
 /** How long after the last reported slot an alarm can still bear on a verdict. */
@@ -81,12 +81,12 @@ async function watch(revision: Revision, period: Period, complete: GpsTime): Pro
       ({ signal }) => signal,
     );
   const KEYS = '$1::int[], $2::smallint[], $3::text[]';
-  await query(
+  await write(
     sql,
     `DELETE FROM untrackable WHERE NOT by_ranges AND (since, prn, signal) IN (SELECT * FROM unnest(${KEYS}))`,
     keys(gone),
   );
-  await query(sql, `INSERT INTO untrackable (since, prn, signal, body) SELECT * FROM unnest(${KEYS}, $4::text[])`, [
+  await write(sql, `INSERT INTO untrackable (since, prn, signal, body) SELECT * FROM unnest(${KEYS}, $4::text[])`, [
     ...keys(added),
     added.map(toJson),
   ]);

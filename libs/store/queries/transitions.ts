@@ -1,14 +1,16 @@
-import { MoreThan } from 'typeorm';
 import { formatUtc } from '#gps';
 import type { Transition } from '#contract';
 import { viewSubject } from '#health';
-import { type StoredTransition, TransitionEntity } from '../database/entities.js';
-import type { Sql } from '../database/sql.js';
+import type { StoredTransition } from '../database/entities.js';
+import { query, type Sql } from '../database/sql.js';
 
 /** The transitions after a cursor, in commit order. The feed begins after cursor 0. */
 export async function readTransitions(sql: Sql, after: string, limit: number): Promise<Transition[]> {
-  const transitions = sql.getRepository(TransitionEntity);
-  const rows = await transitions.find({ where: { cursor: MoreThan(after) }, order: { cursor: 'ASC' }, take: limit });
+  const rows = await query<StoredTransition>(
+    sql,
+    'SELECT *, recorded_at AS "recordedAt" FROM transition WHERE cursor > $1 ORDER BY cursor LIMIT $2',
+    [after, limit],
+  );
   return rows.map(viewTransition);
 }
 

@@ -14,7 +14,7 @@ import {
   untrackableByRanges,
 } from '#health';
 import { joinSilences } from '#ranging';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 import { alarmFromJson, spansFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import { readSignalBlocks } from '../tables/signal-blocks.js';
@@ -56,8 +56,8 @@ async function replaceAlarms(revision: Revision, scope: SatellitePeriod): Promis
   const wanted = new Map(alarms.map((alarm) => [toJson(alarm), alarm]));
   const gone = rows.filter(({ body }) => !wanted.delete(body)).map(({ body }) => alarmFromJson(body));
   if (gone.length + wanted.size === 0) return;
-  await query(sql, `DELETE FROM ${OWN} AND since = ANY ($2)`, [prn, gone.map(({ since }) => since)]);
-  await query(
+  await write(sql, `DELETE FROM ${OWN} AND since = ANY ($2)`, [prn, gone.map(({ since }) => since)]);
+  await write(
     sql,
     `INSERT INTO untrackable (prn, signal, by_ranges, since, body)
      SELECT $1, 'L1CA', true, * FROM unnest($2::int[], $3::text[])`,

@@ -2,7 +2,7 @@ import type { GpsTime } from '#gps';
 import { BLOCK_SECONDS, type Exclusion, POSITION_LEAD_SECONDS, POSITION_LIFE_SECONDS } from '#health';
 import { MODEL_LEAD_SECONDS, MODEL_LIFE_SECONDS } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import type { Agenda } from './agenda.js';
 
 // An operator's decision, or a navigation file that comes after its observations, may change a week of ranging history.
@@ -23,7 +23,7 @@ export async function addToBacklog(
   changed: readonly Exclusion[],
   regrouped: readonly string[],
 ): Promise<void> {
-  await query(
+  await write(
     sql,
     `WITH changed AS (SELECT * FROM unnest($1::text[], $2::bigint[], $3::bigint[]) AS changed (name, first, ends)),
      measured AS NOT MATERIALIZED (
@@ -61,7 +61,7 @@ export async function postpone(sql: Sql, agenda: Agenda): Promise<void> {
     const names = moved === 'all' || everyone !== undefined ? [EVERYONE] : [...moved];
     return names.map((name) => ({ starts, name }));
   });
-  await query(
+  await write(
     sql,
     'INSERT INTO range_backlog (starts, name) SELECT * FROM unnest($1::int[], $2::text[]) ON CONFLICT DO NOTHING',
     columns(

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { EVERY_PRN, type GpsTime, HOUR_SECONDS } from '#gps';
 import { BLOCK_SECONDS, type Period } from '#health';
 import { type FoldedStation, foldStation, type SetsInForce } from '#ranging';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 import { bodyOfFold, type Fold, type FoldBody, foldOfBody } from './fold-rows.js';
 import { readSets } from './sets.js';
 
@@ -84,7 +84,7 @@ export class FoldTable {
         body: bodyOfFold(fold),
       };
     });
-    await query(
+    await write(
       sql,
       `INSERT INTO range_fold (starts, station, body, problems, lacks_model, prns, accused)
        SELECT $1, id, body, problems, lacks, prns, accused FROM json_to_recordset($2)

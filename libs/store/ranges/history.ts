@@ -1,7 +1,7 @@
 import { EVERY_PRN, type GpsTime } from '#gps';
 import { BLOCK_SECONDS, type Period } from '#health';
 import { type RangingInterval, type Reading, type SiteOf, type StateRun, voteRanging } from '#ranging';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 import type { Fold } from './fold-rows.js';
 import { aftermath, type FoldTable } from './folds.js';
@@ -93,7 +93,7 @@ function isSameRun(a: StateRun, b: StateRun): boolean {
 
 async function writeRuns(sql: Sql, gone: readonly StateRun[], added: readonly StateRun[]): Promise<void> {
   const ended = gone.filter((run) => !added.some(({ prn, from }) => prn === run.prn && from === run.from));
-  await query(
+  await write(
     sql,
     `WITH ended AS (DELETE FROM range_interval WHERE (prn, starts) IN (SELECT * FROM unnest($1::smallint[], $2::int[])))
      INSERT INTO range_interval (prn, starts, ends, state, range_fault)
@@ -114,12 +114,12 @@ async function writeRuns(sql: Sql, gone: readonly StateRun[], added: readonly St
 }
 
 async function writeAccusations(sql: Sql, { from, to }: Period, pieces: readonly RangingInterval[]): Promise<void> {
-  await query(sql, 'DELETE FROM range_accusation WHERE prn = ANY ($1::smallint[]) AND starts >= $2 AND starts < $3', [
+  await write(sql, 'DELETE FROM range_accusation WHERE prn = ANY ($1::smallint[]) AND starts >= $2 AND starts < $3', [
     EVERY_PRN,
     from,
     to,
   ]);
-  await query(
+  await write(
     sql,
     'INSERT INTO range_accusation (prn, starts, body) SELECT * FROM unnest($1::smallint[], $2::int[], $3::json[])',
     columns(pieces, prnOf, startOf, (piece) => JSON.stringify(piece)),

@@ -12,7 +12,7 @@ import {
   type RangedDelivery,
 } from '#ranging';
 import { digestOf } from '../database/digest.js';
-import { columns, query } from '../database/sql.js';
+import { columns, query, write } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 
 /** What deliveries hold for range monitoring, sorted by where it is stored. Making it needs no lock. */
@@ -109,7 +109,7 @@ export async function appendModels({ sql, recordedAt }: Revision, models: RangeB
 export async function appendProducts(revision: Revision, { precise, antennas }: RangeBatch): Promise<void> {
   if (precise.length + antennas.length === 0) return;
   const text = (input: object): string => JSON.stringify(input);
-  await query(
+  await write(
     revision.sql,
     `WITH epochs AS (
        INSERT INTO precise_epoch (time, digest, body) SELECT * FROM unnest($1::int[], $2::text[], $3::json[])

@@ -1,7 +1,7 @@
 import type { GpsTime } from '#gps';
 import { BLOCK_SECONDS } from '#health';
 import { EPOCH_SECONDS, MODEL_LEAD_SECONDS, MODEL_LIFE_SECONDS } from '#ranging';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 
 /** A transaction drops about this many folds with their epochs, so that it holds the lock only briefly. */
 const FOLDS_AT_A_TIME = 500;
@@ -25,7 +25,7 @@ export async function dropEpochs(sql: Sql, writtenBefore: Date): Promise<boolean
     await dropModels(sql, writtenBefore);
     return false;
   }
-  await query(
+  await write(
     sql,
     `WITH dropped AS (DELETE FROM range_fold WHERE starts = ANY ($1) RETURNING station, starts / ${EPOCH_SECONDS} AS first)
      DELETE FROM range_epoch USING dropped
@@ -36,7 +36,7 @@ export async function dropEpochs(sql: Sql, writtenBefore: Date): Promise<boolean
 }
 
 async function dropModels(sql: Sql, writtenBefore: Date): Promise<void> {
-  await query(
+  await write(
     sql,
     `DELETE FROM ionosphere_model WHERE written_at < $1 AND NOT EXISTS (SELECT FROM range_block
        WHERE NOT sealed AND starts >= time - ${MODEL_LEAD_SECONDS} AND starts < time::bigint + ${MODEL_LIFE_SECONDS})`,

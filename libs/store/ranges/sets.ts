@@ -1,7 +1,7 @@
 import type { GpsTime } from '#gps';
 import { BLOCK_SECONDS, blockKey, blockStart, MAX_RECORD_SECONDS, type Period, withoutExcluded } from '#health';
 import { type BroadcastSet, SET_LEAD_SECONDS, setsOfClaim, SetsInForce } from '#ranging';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import { readFrames } from '../log/frames.js';
 import { claimOf, type ClaimRow } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
@@ -93,13 +93,13 @@ export async function replaceSets(
       ({ prn }) => prn,
       ({ from }) => from,
     );
-  await query(
+  await write(
     sql,
     `UPDATE broadcast_set SET known_to = $4 WHERE origin = $3 AND known_to IS NULL
        AND (prn, starts) IN (SELECT * FROM unnest($1::smallint[], $2::int[]))`,
     [...keys(gone), origin, recordedAt],
   );
-  await query(
+  await write(
     sql,
     `INSERT INTO broadcast_set (prn, starts, body, origin, known_from)
      SELECT *, $4, $5 FROM unnest($1::smallint[], $2::int[], $3::text[])`,

@@ -1,7 +1,7 @@
 import type { GpsTime } from '#gps';
 import { BLOCK_SECONDS, type RangeSilence } from '#health';
 import { findSilences, passesFrom, type SiteOf, type StationPass, type Watched } from '#ranging';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 import type { Fold } from './fold-rows.js';
 import type { FoldTable } from './folds.js';
 import type { SatellitePeriod } from './sets.js';
@@ -42,7 +42,7 @@ export async function updateSilences(
     if (!isSame) changed.push({ ...found, prn });
   }
   if (changed.length === 0) return [];
-  await query(
+  await write(
     sql,
     `WITH new AS (SELECT * FROM unnest($2::smallint[], $3::int[], $4::json[]) AS new (prn, since, silences)),
      gone AS (DELETE FROM range_silence WHERE starts = $1 AND prn IN (SELECT prn FROM new WHERE since IS NULL))

@@ -1,7 +1,7 @@
 import { fromUnixMs, type GpsTime } from '#gps';
 import { blockStart, FUTURE_TOLERANCE_SECONDS, type Period } from '#health';
 import { MEASURED_SECONDS, type StateRun } from '#ranging';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 
 // What we believed of ranging before each vote that changed it, so that `knownAt` can undo the votes since.
@@ -26,7 +26,7 @@ export function supersededBy(voted: readonly StateRun[], old: readonly StateRun[
 
 export async function keepSuperseded(revision: Revision, block: GpsTime, pieces: readonly StateRun[]): Promise<void> {
   if (pieces.length === 0) return;
-  await query(revision.sql, 'INSERT INTO range_superseded (starts, known_to, runs) VALUES ($1, $2, $3)', [
+  await write(revision.sql, 'INSERT INTO range_superseded (starts, known_to, runs) VALUES ($1, $2, $3)', [
     block,
     revision.recordedAt,
     JSON.stringify(pieces.map(({ prn, from, to, state, rangeFault }) => [prn, from, to, state, rangeFault])),

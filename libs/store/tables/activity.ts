@@ -1,7 +1,7 @@
 import type { GpsTime, Signal } from '#gps';
 import { type Activity, blockAddress, blockKey, noActivity, noteActivity, type Copy } from '#health';
 import { blockColumns, BLOCKS } from '../blocks/keys.js';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 import { stationsFromHex } from './fold-json.js';
 
 /** Activity spans all satellites, so its blocks are keyed under PRN 0. */
@@ -35,7 +35,7 @@ export async function addActivity(sql: Sql, blocks: ReadonlyMap<number, readonly
   }
   if (activities.size === 0) return;
   const [, signals, starts] = blockColumns([...activities.keys()]);
-  await query(
+  await write(
     sql,
     `INSERT INTO activity (signal, starts, stations) SELECT * FROM unnest($1::text[], $2::int[], $3::text[])
      ON CONFLICT (starts, signal) DO UPDATE SET stations = excluded.stations`,

@@ -1,5 +1,5 @@
 import type { Change } from '#contract';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 
 /** The changes after a cursor, in commit order. The feed begins after cursor 0. */
 export async function readChanges(sql: Sql, after: string, limit: number): Promise<Change[]> {
@@ -33,7 +33,7 @@ export interface KeyedChange {
 
 export async function appendChanges(sql: Sql, changes: readonly KeyedChange[]): Promise<void> {
   const rows = changes.map((change) => ({ ...change, cursor: change.body.cursor, kind: change.body.kind }));
-  await query(
+  await write(
     sql,
     `WITH undone AS (UPDATE change SET stands = false WHERE stands AND key = ANY ($2))
      INSERT INTO change SELECT * FROM json_populate_recordset(NULL::change, $1)`,

@@ -1,6 +1,6 @@
 import { type Decision, type Exclusion, Roster, type Terms } from '#health';
 import { storableTime } from '../database/snapshot.js';
-import { columns, query, type Sql } from '../database/sql.js';
+import { columns, query, type Sql, write } from '../database/sql.js';
 
 export type StoredDecision = Decision & {
   readonly note: string;
@@ -33,8 +33,8 @@ export function notExcluded(name: string, time: string): string {
 export const RECORD_COUNTS = notExcluded("record.body->>'station'", 'record.time');
 
 export async function writeExclusions(sql: Sql, exclusions: readonly Exclusion[]): Promise<void> {
-  await query(sql, 'DELETE FROM exclusion');
-  await query(
+  await write(sql, 'DELETE FROM exclusion');
+  await write(
     sql,
     'INSERT INTO exclusion SELECT * FROM unnest($1::text[], $2::int[], $3::int[])',
     columns(

@@ -2,7 +2,7 @@ import { HOUR_SECONDS } from '#gps';
 import { BLOCK_SECONDS, blockAddress, type Doubt, doubtsIn } from '#health';
 import type { BlockEditor } from '../blocks/block-editor.js';
 import { blockColumns, BLOCKS } from '../blocks/keys.js';
-import { query, type Sql } from '../database/sql.js';
+import { type Sql, write } from '../database/sql.js';
 import { spansFromJson } from './fold-json.js';
 import { blockOfBytes } from './signal-blocks.js';
 
@@ -38,7 +38,7 @@ async function replace(
   doubts: readonly DoubtOfBlock[],
 ): Promise<void> {
   if (firstKeys.length === 0) return;
-  await query(
+  await write(
     sql,
     `DELETE FROM doubt WHERE ctid = ANY (ARRAY(SELECT found.ctid FROM ${BLOCKS}, LATERAL (SELECT ctid FROM doubt
        WHERE prn = wanted.prn AND signal = wanted.signal AND starts >= wanted.starts AND starts < wanted.starts + $4::bigint OFFSET 0) found))`,
@@ -49,5 +49,5 @@ async function replace(
     const { prn, signal, start } = blockAddress(key);
     return { prn, signal, starts: start, ...doubt };
   });
-  await query(sql, 'INSERT INTO doubt SELECT * FROM json_populate_recordset(NULL::doubt, $1)', [JSON.stringify(rows)]);
+  await write(sql, 'INSERT INTO doubt SELECT * FROM json_populate_recordset(NULL::doubt, $1)', [JSON.stringify(rows)]);
 }

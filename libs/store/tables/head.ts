@@ -1,6 +1,6 @@
 import type { GpsTime } from '#gps';
 import { type Head, HeadEntity } from '../database/entities.js';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 
 // Every transaction and every question reads this row, and building a query for the entity costs more than running it.
 const FIELDS = Object.entries(HeadEntity.options.columns).map(([field, { name = field }]) => ({
@@ -20,7 +20,7 @@ export async function lockHead(sql: Sql): Promise<Head> {
 }
 
 export async function writeHead(sql: Sql, head: Head): Promise<void> {
-  await query(
+  await write(
     sql,
     UPDATE,
     FIELDS.map(({ field }) => head[field]),

@@ -1,14 +1,5 @@
 import { EVERY_PRN, type GpsTime } from '#gps';
-import {
-  type Interval,
-  type Join,
-  NO_STATIONS,
-  type Period,
-  type StationSet,
-  stationSetOf,
-  type Subject,
-  SUBJECTS,
-} from '#health';
+import { type Interval, type Join, type Period, stationSetOfAll, type Subject, SUBJECTS } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
 import { type Extent, readExtents } from './growth.js';
 
@@ -162,16 +153,14 @@ export function intervalOf(row: IntervalRow, joins: readonly Join[]): Interval {
   };
 }
 
-/** A set grows with its station's number, so keeping one for every number would take memory by the square. */
-const KEPT_SINGLES = 8192;
-const SINGLE_STATIONS: StationSet[] = [];
-
 export function joinsOf({ stations, joined }: StationColumns): Join[] {
-  const byBlock = new Map<GpsTime, StationSet>();
-  stations.forEach((station, index) => {
-    const single =
-      station < KEPT_SINGLES ? (SINGLE_STATIONS[station] ??= stationSetOf(station)) : stationSetOf(station);
-    byBlock.set(joined[index], (byBlock.get(joined[index]) ?? NO_STATIONS) | single);
-  });
-  return [...byBlock].map(([block, all]) => ({ block, stations: all })).sort((a, b) => a.block - b.block);
+  const byBlock = new Map<GpsTime, number[]>();
+  for (let index = 0; index < stations.length; index++) {
+    const own = byBlock.get(joined[index]);
+    if (own) own.push(stations[index]);
+    else byBlock.set(joined[index], [stations[index]]);
+  }
+  return [...byBlock]
+    .map(([block, own]) => ({ block, stations: stationSetOfAll(own) }))
+    .sort((a, b) => a.block - b.block);
 }

@@ -7,9 +7,10 @@ import { type Extent, packGrowth } from './growth.js';
 import { lockHead, writeHead } from './head.js';
 import { readSiteMap } from './site-maps.js';
 import type { StoredIntervals } from './stored-intervals.js';
+import { inPipeline, type PipelineOptions } from '../database/pipeline.js';
 import type { Head } from '../database/entities.js';
 import { REVISION_CHANNEL } from '../database/revision-listener.js';
-import { query, type Sql } from '../database/sql.js';
+import { type Sql, write } from '../database/sql.js';
 
 /** A present that leads both the clock and the evidence by more than this came from a wrong clock. */
 const MOST_LEAD_SECONDS = 60;
@@ -72,25 +73,27 @@ export function revise<T>(
   now: () => number,
   intervals: StoredIntervals,
   work: (revision: Revision) => Promise<T>,
+  options: PipelineOptions = {},
 ): Promise<T> {
+  const inRevision = async (sql: Sql): Promise<T> => {
+    const head = await lockHead(sql);
+    const before = { ...head };
+    const revision = new Revision(
+      sql,
+      head,
+      new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)),
+      fromUnixMs(now()),
+      intervals,
+      await readSiteMap(sql, head),
+    );
+    head.publishedUntil ??= revision.present;
+    const result = await work(revision);
+    if (revision.changed || head.latest !== before.latest) await announce(revision, before);
+    await writeHead(sql, head);
+    return result;
+  };
   return database
-    .transaction('READ COMMITTED', async (sql) => {
-      const head = await lockHead(sql);
-      const before = { ...head };
-      const revision = new Revision(
-        sql,
-        head,
-        new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)),
-        fromUnixMs(now()),
-        intervals,
-        await readSiteMap(sql, head),
-      );
-      head.publishedUntil ??= revision.present;
-      const result = await work(revision);
-      if (revision.changed || head.latest !== before.latest) await announce(revision, before);
-      await writeHead(sql, head);
-      return result;
-    })
+    .transaction('READ COMMITTED', (transaction) => inPipeline(transaction, options, inRevision))
     .catch((error: unknown) => {
       intervals.forget();
       throw error;
@@ -102,7 +105,7 @@ async function announce({ sql, head, recordedAt, grown }: Revision, before: Head
   head.recordedAt = recordedAt;
   // Most live commits only add a station to a slot that still waits, and `knownAt` needs no row for those.
   const isNoted = grown.size > 0 || head.latest !== before.latest || head.cursor !== before.cursor;
-  await query(
+  await write(
     sql,
     `WITH noted AS (
        INSERT INTO revision (recorded_at, latest, cursor, growth) SELECT $1, $2, $3, $4 WHERE $7)

@@ -1,0 +1,30 @@
+import type { Delivery } from '#health';
+import { sizeOf } from '#messaging';
+
+export interface Waiting {
+  readonly delivery: Delivery;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Deliveries that wait to be published, in order. */
+export class Lane {
+  private readonly waiting: Waiting[] = [];
+  observations = 0;
+  /** When it was last empty, by `performance.now`. */
+  since = 0;
+
+  add(entry: Waiting): void {
+    if (this.observations === 0) this.since = performance.now();
+    this.waiting.push(entry);
+    this.observations += sizeOf(entry.delivery);
+  }
+
+  /** Deliveries stay whole, so the last one taken may pass the count. */
+  take(observations: number): Waiting[] {
+    const left = Math.max(0, this.observations - observations);
+    let count = 0;
+    while (this.observations > left) this.observations -= sizeOf(this.waiting[count++].delivery);
+    return this.waiting.splice(0, count);
+  }
+}
