@@ -27,6 +27,7 @@ await build({
         handler: (code) => code.replace('const require = createRequire(import.meta.url);', ''),
       },
     },
+    { name: 'ascii', generateBundle: escapeNonAscii },
     { name: 'licences', generateBundle: addLicences },
   ],
   output: {
@@ -43,6 +44,12 @@ await build({
   console.error(message);
   process.exit(1);
 });
+
+/** The engine keeps a file's text in memory, at two bytes a character if any one of them needs that. */
+function escapeNonAscii(_options, bundle) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  for (const file of Object.values(bundle)) file.code &&= file.code.replace(/[\u0080-\uffff]/g, escaped);
+}
 
 /** Lists each package that the bundle copies code from, with its version and the text of its licence. */
 function addLicences(_options, bundle) {

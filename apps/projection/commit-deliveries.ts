@@ -53,10 +53,15 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
       throw error;
     });
     const committedAt = Date.now();
+    const counts = { all: 0, live: 0 };
     for (const { observations, live, receivedAt } of deliveries) {
-      this.projected.inc(observations.length);
-      if (live) this.latency.observe(Math.max(0, committedAt - receivedAt) / 1000);
+      counts.all += observations.length;
+      if (!live) continue;
+      counts.live += observations.length;
+      this.latency.observe(Math.max(0, committedAt - receivedAt) / 1000);
     }
+    this.projected.inc(counts.all);
+    this.lull.noteLive(counts.live);
     this.expired.inc(expired);
     if (expired > 0) log.warn({ frames: expired }, 'frames older than the retention were left out');
     if (expiredEpochs > 0)

@@ -38,7 +38,7 @@ export class Upkeep implements OnModuleInit, OnApplicationBootstrap, OnModuleDes
     );
     projector.onTransitions = () => usability.wake();
     this.routines = [
-      new Routine('the heartbeat', TICK_MS, () => this.tick()),
+      new Routine('the heartbeat', TICK_MS, () => lull.wait().then(() => this.tick())),
       usability,
       new Routine('the review of advisories', ADVISORIES_MS, () => lull.wait().then(() => changes.reviewAdvisories())),
       this.rejudging,

@@ -35,11 +35,6 @@ export function createReader(options: ReadOptions): SteppedReader {
     if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings);
   }
 
-  function* stepByStep(steps: Steps): Iterable<Observation[]> {
-    for (const running = steps[Symbol.iterator](); !running.next().done;) yield findings.take();
-    yield findings.take();
-  }
-
   function atOnce(steps: Steps): Observation[] {
     for (const running = steps[Symbol.iterator](); !running.next().done;);
     return findings.take();
@@ -48,10 +43,16 @@ export function createReader(options: ReadOptions): SteppedReader {
   return {
     push: (chunk) => atOnce(push(chunk)),
     end: () => atOnce(end()),
-    pushInSteps: (chunk) => stepByStep(push(chunk)),
-    endInSteps: () => stepByStep(end()),
+    pushInSteps: (chunk) => stepByStep(push(chunk), findings),
+    endInSteps: () => stepByStep(end(), findings),
     summary: () => findings.summary(bytes),
   };
+}
+
+/** Not within `createReader`, where the engine would give each station's generator a class of its own. */
+function* stepByStep(steps: Steps, findings: Findings): Iterable<Observation[]> {
+  for (const running = steps[Symbol.iterator](); !running.next().done;) yield findings.take();
+  yield findings.take();
 }
 
 /** The files of an archive may come from different receivers and years, so each is dated by itself. */

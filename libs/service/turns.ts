@@ -2,17 +2,24 @@
 
 /** How long all such work together may run before the event loop goes round. */
 const TURN_MS = 10;
+/**
+ * The same for urgent work, which also goes ahead of what waits. A thousand sockets become readable at once, and what
+ * is decoded there and then need not be kept in a queue.
+ */
+const URGENT_TURN_MS = 60;
 
 const waiting: (() => void)[] = [];
 let spentMs = 0;
 let stepStartedAt = 0;
+let stepLimitMs = TURN_MS;
 let nextTurnIsDue = false;
 
 /** Runs a short piece of work: at once while this turn has time left, and otherwise after those that wait already. */
-export function inTurn<Result>(step: () => Result): Promise<Result> {
+export function inTurn<Result>(step: () => Result, isUrgent = false): Promise<Result> {
   return new Promise((resolve, reject) => {
     const run = (): void => {
       stepStartedAt = performance.now();
+      stepLimitMs = isUrgent ? spentMs + TURN_MS : TURN_MS;
       try {
         resolve(step());
       } catch (error) {
@@ -20,7 +27,7 @@ export function inTurn<Result>(step: () => Result): Promise<Result> {
       }
       spentMs += performance.now() - stepStartedAt;
     };
-    if (waiting.length === 0 && spentMs < TURN_MS) run();
+    if (isUrgent ? spentMs < URGENT_TURN_MS : waiting.length === 0 && spentMs < TURN_MS) run();
     else waiting.push(run);
     awaitNextTurn();
   });
@@ -28,7 +35,7 @@ export function inTurn<Result>(step: () => Result): Promise<Result> {
 
 /** For a step of `inTurn` that can stop early. */
 export function turnIsOver(): boolean {
-  return spentMs + performance.now() - stepStartedAt >= TURN_MS;
+  return spentMs + performance.now() - stepStartedAt >= stepLimitMs;
 }
 
 /** Everything that the steps yield, in order. */

@@ -22,7 +22,8 @@ const LONGEST_FILL_MS = 300;
 export interface BatcherOptions {
   /**
    * Live data waits up to so long while more keeps coming. Stations all send at the end of a slot, and a commit of the
-   * first few takes nearly as long as one of them all, which would then have to wait for it.
+   * first few takes nearly as long as one of them all, which would then have to wait for it. While it comes as
+   * fast as it can be read, it waits three times as long.
    */
   readonly burstMs?: number;
   /**
@@ -32,6 +33,8 @@ export interface BatcherOptions {
   readonly gatherMs?: number;
   /** While it flows, bulk data goes in small batches, and between those of live data. */
   readonly traffic?: LiveTraffic;
+  /** How many live observations may wait and be in flight together. They share their bits, so they take less memory. */
+  readonly liveRoom?: number;
 }
 
 /**
@@ -46,6 +49,7 @@ export class Batcher {
   private publishing = false;
   private readonly blocked: (() => void)[] = [];
   private gatherUntil = 0;
+  private liveInFlight = 0;
 
   constructor(
     private readonly sink: DeliverySink,
@@ -55,9 +59,12 @@ export class Batcher {
 
   /** To keep memory bounded, wait for `room` while this holds, and then decode and `add` in one step. */
   isFull(live: boolean): boolean {
-    return (
-      (live ? Math.max(this.live.observations, this.ranges.observations) : this.bulk.observations) >= this.batchSize
-    );
+    if (!live) return this.bulk.observations >= this.batchSize;
+    const room =
+      this.options.liveRoom === undefined
+        ? this.batchSize
+        : Math.max(this.options.liveRoom - this.liveInFlight, this.batchSize / 2);
+    return this.live.observations >= room || this.ranges.observations >= this.batchSize;
   }
 
   room(): Promise<void> {
@@ -91,20 +98,31 @@ export class Batcher {
       await new Promise(setImmediate);
       await this.letBulkFill();
       await traffic?.makeWay(() => this.live.observations > 0 || this.takesAllRanges());
-      await this.endOfBurst(this.live.since + burstMs);
+      await this.endOfBurst(burstMs);
       while (this.hasLittle() && performance.now() < this.gatherUntil) await sleep(GATHER_STEP_MS);
       this.gatherUntil = this.hasLittle() ? performance.now() + gatherMs : 0;
+      this.liveInFlight = Math.min(this.live.observations, this.liveBatchSize);
       const batch = this.takeBatch();
-      for (const wake of this.blocked.splice(0)) wake();
+      this.wakeBlocked();
       const published = this.publish(batch);
       if (batch.some(({ delivery }) => delivery.live)) traffic?.follow(published);
       await published;
+      this.liveInFlight = 0;
+      this.wakeBlocked();
     } while (this.live.observations + this.ranges.observations + this.bulk.observations > 0);
     this.publishing = false;
   }
 
-  private async endOfBurst(until: number): Promise<void> {
-    await whileGrowing(this.live, GATHER_STEP_MS, () => !this.isFull(true) && performance.now() < until);
+  private wakeBlocked(): void {
+    for (const wake of this.blocked.splice(0)) wake();
+  }
+
+  private async endOfBurst(burstMs: number): Promise<void> {
+    const { live } = this;
+    await whileGrowing(live, GATHER_STEP_MS, (growth) => {
+      const patience = growth < WORTH_SENDING ? burstMs : 3 * burstMs;
+      return !this.isFull(true) && performance.now() < live.since + patience;
+    });
   }
 
   /** A commit costs much the same for a file's first piece as for the whole file. */
@@ -113,6 +131,10 @@ export class Batcher {
     const mayWait = (): boolean =>
       live.observations === 0 && bulk.observations < this.bulkRoom() && performance.now() < until;
     await whileGrowing(bulk, BULK_GAP_MS, mayWait);
+  }
+
+  private get liveBatchSize(): number {
+    return this.options.liveRoom ?? this.batchSize;
   }
 
   private bulkRoom(): number {
@@ -137,7 +159,7 @@ export class Batcher {
   private takeBatch(): Waiting[] {
     const bulkShare = Math.max(1, this.bulkRoom() - this.live.observations);
     const rangesShare = this.takesAllRanges() ? this.batchSize : this.live.observations > 0 ? 0 : RANGES_AT_ONCE;
-    return this.live.take(this.batchSize).concat(this.ranges.take(rangesShare), this.bulk.take(bulkShare));
+    return this.live.take(this.liveBatchSize).concat(this.ranges.take(rangesShare), this.bulk.take(bulkShare));
   }
 
   /** They are too few to delay anything, or can wait no longer. */
@@ -152,8 +174,8 @@ export class Batcher {
   }
 }
 
-async function whileGrowing(lane: Lane, stepMs: number, mayWait: () => boolean): Promise<void> {
-  for (let seen = 0; lane.observations > seen && mayWait();) {
+async function whileGrowing(lane: Lane, stepMs: number, mayWait: (growth: number) => boolean): Promise<void> {
+  for (let seen = 0; lane.observations > seen && mayWait(lane.observations - seen);) {
     seen = lane.observations;
     await sleep(stepMs);
     // After a long pause of ours, as for garbage collection, timers run before the sockets are read.

@@ -54,26 +54,35 @@ export class Intake {
   }
 
   /** Decodes only once there is room, so that blocked inputs hold bytes rather than observations. */
-  async offer(live: boolean, decode: () => readonly Delivery[]): Promise<void> {
+  async offer(live: boolean, decode: () => readonly Delivery[], isUrgent = false): Promise<void> {
     const taken = (): boolean => {
       if (this.batcher.isFull(live)) return false;
       if (this.failure) throw this.failure;
       for (const delivery of decode()) if (sizeOf(delivery) > 0) this.add(this.admit(delivery));
       return true;
     };
-    while (!(await inTurn(taken))) if (this.batcher.isFull(live)) await this.batcher.room();
+    while (!(await inTurn(taken, isUrgent))) if (this.batcher.isFull(live)) await this.batcher.room();
   }
 
   /** Resolves once all of the input is durable. What came before a broken connection is still kept. */
   async read(input: Pick<Input, 'chunks' | 'live' | 'backlogBytes'>, reader: InputReader): Promise<void> {
+    const chunks = input.chunks[Symbol.asyncIterator]();
     let bytes = 0;
     const isLive = (): boolean => input.live && bytes >= (input.backlogBytes ?? 0);
     let broken: { readonly error: unknown } | undefined;
+    // In a function of its own, a chunk and its observations are let go while the station is waited for.
+    const takeChunk = async ({ done, value }: IteratorResult<Uint8Array, unknown>): Promise<boolean> => {
+      if (done) return false;
+      await this.take(reader.pushInSteps(value), isLive());
+      bytes += value.length;
+      return true;
+    };
+    const endAt = (error: unknown): false => {
+      broken = { error };
+      return false;
+    };
     try {
-      for await (const chunk of endingAtError(input.chunks, (error) => (broken = { error }))) {
-        await this.take(reader.pushInSteps(chunk), isLive());
-        bytes += chunk.length;
-      }
+      while (await chunks.next().then(takeChunk, endAt));
       await this.take(reader.endInSteps(), isLive());
       const contents = broken ? undefined : reader.contents?.();
       if (contents)
@@ -81,6 +90,7 @@ export class Intake {
     } catch (error) {
       // The reader's complaint about a stream that broke off says less than the break does.
       broken ??= { error };
+      await chunks.return?.().catch(() => undefined);
     }
     await this.durable();
     if (broken) throw broken.error;
@@ -109,8 +119,9 @@ export class Intake {
       }
       return [this.withRanging({ receivedAt, live, observations })];
     };
-    while (!done) {
-      await this.offer(live, decode);
+    // A chunk that needs more than one step is no receiver's slot.
+    for (let isFirst = true; !done; isFirst = false) {
+      await this.offer(live, decode, live && isFirst);
       if (refusal) throw refusal.error;
     }
   }
@@ -125,16 +136,5 @@ export class Intake {
       this.failure ??= new NotDurableError(causeOf(error), { cause: error });
       settle();
     });
-  }
-}
-
-async function* endingAtError(
-  chunks: AsyncIterable<Uint8Array>,
-  onError: (error: unknown) => void,
-): AsyncGenerator<Uint8Array> {
-  try {
-    yield* chunks;
-  } catch (error) {
-    onError(error);
   }
 }

@@ -23,6 +23,8 @@ const QUERYABLE_PATIENCE_MS = 120_000;
 const GATHER_MS = 100;
 /** Long enough to read one slot of a thousand stations. */
 const BURST_MS = 150;
+/** One slot of five thousand stations. */
+const LIVE_ROOM = 100_000;
 
 /** Where all input leaves ingest. Sources and pushes are batched apart: when nothing takes data, one waits and one fails. */
 @Injectable()
@@ -45,7 +47,7 @@ export class Outlet implements OnApplicationShutdown {
     // When it forwards, the server at the far end makes way for live data.
     const options = standalone || destination.caughtUp ? { traffic: new LiveTraffic(destination) } : {};
     const gatherMs = standalone ? 0 : GATHER_MS;
-    this.sources = this.batcherFor({ ...options, gatherMs, burstMs: BURST_MS }, (batch) =>
+    this.sources = this.batcherFor({ ...options, gatherMs, burstMs: BURST_MS, liveRoom: LIVE_ROOM }, (batch) =>
       this.spooling.publishWhenPossible(batch),
     );
     this.pushes = this.batcherFor(options, (batch) =>

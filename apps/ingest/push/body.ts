@@ -3,7 +3,7 @@ import { pipeline, type Readable, Transform } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Problem } from '#service';
 import type { IngestSettings } from '../settings/options.js';
-import { IdleError, untilSilent } from '../sources/source.js';
+import { IdleError, untilSilent } from '../sources/until-silent.js';
 
 /** The request's body, decoded, within the limits. Throws Problem. */
 export async function* bodyOf(request: IncomingMessage, settings: IngestSettings): AsyncGenerator<Uint8Array> {

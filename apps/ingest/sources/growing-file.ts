@@ -2,7 +2,8 @@ import type { Stats } from 'node:fs';
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { pause } from '#service/waiting';
 import { stationOfFile } from './file-stations.js';
-import { reconnecting, IdleError, type SourceContext } from './source.js';
+import { reconnecting, type SourceContext } from './source.js';
+import { IdleError } from './until-silent.js';
 
 const POLL_MS = 100;
 const CHUNK_BYTES = 65_536;

@@ -12,7 +12,7 @@ import { parseAddress } from '../settings/address.js';
 import { runNtripClient } from './ntrip.js';
 import { pollUrl } from './polled-url.js';
 import { runSerialPort } from './serial.js';
-import { untilSilent } from './source.js';
+import { untilSilent } from './until-silent.js';
 import { listening, observe, serving } from './source.testkit.js';
 import { runTcpClient, runTcpListener } from './tcp.js';
 

@@ -5,7 +5,8 @@ import { causeOf } from '../failures/cause.js';
 import { endpointName, NTRIP_PORT, type NtripAddress } from '../settings/address.js';
 import { ggaSentence } from './gga.js';
 import { readNtripResponse, Redirect } from './ntrip-response.js';
-import { IdleError, reconnecting, type SourceContext, untilSilent } from './source.js';
+import { reconnecting, type SourceContext } from './source.js';
+import { type Chunks, IdleError, untilSilent } from './until-silent.js';
 import { openSocket } from './tcp.js';
 
 const MAX_REDIRECTS = 5;
@@ -39,7 +40,7 @@ async function openStream(address: NtripAddress, context: SourceContext): Promis
     });
     return closing(data, received);
   } catch (error) {
-    await received.return(undefined);
+    await received.return();
     if (!(error instanceof IdleError) || !accepted || position) throw error;
     throw new Error(`${error.message}; if the caster waits for a position, add ?gga=LATITUDE,LONGITUDE`, {
       cause: error,
@@ -91,10 +92,10 @@ function afterRedirect(error: unknown, given: NtripAddress, address: NtripAddres
   return new Error(`after a redirect to ${endpointName(address)}${withheld}: ${causeOf(error)}`, { cause: error });
 }
 
-async function* closing(data: AsyncIterable<Uint8Array>, received: AsyncGenerator): AsyncGenerator<Uint8Array> {
+async function* closing(data: AsyncIterable<Uint8Array>, received: Chunks): AsyncGenerator<Uint8Array> {
   try {
     yield* data;
   } finally {
-    await received.return(undefined);
+    await received.return();
   }
 }

@@ -3,7 +3,8 @@ import { pause } from '#service/waiting';
 import { Backoff } from '../failures/backoff.js';
 import { causeOf } from '../failures/cause.js';
 import type { PollAddress } from '../settings/address.js';
-import { IdleError, type SourceContext, untilSilent } from './source.js';
+import { type SourceContext } from './source.js';
+import { IdleError, untilSilent } from './until-silent.js';
 
 export interface PollSettings {
   readonly pollMs: number;

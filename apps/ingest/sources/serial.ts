@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { SerialPort } from 'serialport';
 import type { SerialAddress } from '../settings/address.js';
-import { reconnecting, type SourceContext, untilSilent } from './source.js';
+import { reconnecting, type SourceContext } from './source.js';
+import { untilSilent } from './until-silent.js';
 
 export function runSerialPort({ path, baud }: SerialAddress, context: SourceContext): Promise<void> {
   return reconnecting(context, async () => {

@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import type { ReadSummary } from '#formats';
 import { pause } from '#service/waiting';
 import type { Input } from '../delivery/intake.js';
@@ -45,38 +44,5 @@ export async function reconnecting(context: SourceContext, open: () => Promise<I
     const waitMs = backoff.nextMs();
     context.warn(`${cause}; trying again in ${(waitMs / 1000).toFixed(1)} s`);
     await pause(waitMs, context.signal);
-  }
-}
-
-export class IdleError extends Error {
-  constructor(idleMs: number) {
-    super(`nothing received for ${idleMs / 1000} s`);
-  }
-}
-
-/**
- * A stream's bytes until it ends, falls silent or the service stops. The time that a chunk spends with its reader is
- * back-pressure, not silence.
- */
-export async function* untilSilent(
-  stream: Readable,
-  { signal, idleMs }: { readonly signal?: AbortSignal; readonly idleMs: number },
-): AsyncGenerator<Uint8Array> {
-  let waiting = true;
-  const timer = setTimeout(() => waiting && stream.destroy(new IdleError(idleMs)), idleMs);
-  const stop = (): void => void stream.destroy(new Error('the service is stopping'));
-  signal?.addEventListener('abort', stop);
-  try {
-    if (signal?.aborted) stop();
-    for await (const chunk of stream) {
-      waiting = false;
-      yield chunk as Uint8Array;
-      waiting = true;
-      timer.refresh();
-    }
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', stop);
-    stream.destroy();
   }
 }

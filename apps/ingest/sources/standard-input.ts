@@ -1,6 +1,7 @@
 import { causeOf } from '../failures/cause.js';
 import { STANDARD_INPUT_STATION } from './file-stations.js';
-import { type FileOutcome, type SourceContext, untilSilent } from './source.js';
+import { type FileOutcome, type SourceContext } from './source.js';
+import { untilSilent } from './until-silent.js';
 
 /** The longest that a timer can be set for: standard input cannot be opened again, so silence never ends it. */
 const FOR_EVER_MS = 2 ** 31 - 1;

@@ -6,7 +6,8 @@ import { pause } from '#service/waiting';
 import { Backoff } from '../failures/backoff.js';
 import { causeOf } from '../failures/cause.js';
 import { type Endpoint, endpointName } from '../settings/address.js';
-import { reconnecting, type SourceContext, untilSilent } from './source.js';
+import { reconnecting, type SourceContext } from './source.js';
+import { untilSilent } from './until-silent.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 const MAX_CONNECTIONS = 4096;

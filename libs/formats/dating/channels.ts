@@ -5,7 +5,7 @@ const NEVER = -1;
 
 /** Remembers where each signal of each satellite has got to, so as to place frames that do not tell their own time. */
 export class Channels {
-  private readonly lastTime = new Float64Array(4 * (MAX_PRN + 1)).fill(NEVER);
+  private readonly lastTime = new Int32Array(4 * (MAX_PRN + 1)).fill(NEVER);
   private readonly lastPlaced = new Map<number, { bits: Bits; time: GpsTime; streamTime: GpsTime }>();
 
   heard(frame: DraftFrame): void {
@@ -49,6 +49,6 @@ export class Channels {
   }
 }
 
-function channelOf({ prn, signal }: DraftFrame): number {
+export function channelOf({ prn, signal }: Pick<DraftFrame, 'prn' | 'signal'>): number {
   return 4 * prn + (signal === 'L1CA' ? 0 : signal === 'L5' ? 1 : signal === 'L2C' ? 2 : 3);
 }

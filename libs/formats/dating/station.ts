@@ -1,5 +1,16 @@
-import { DAY_SECONDS, distance, type Ecef, type Frame, type GpsTime, HOUR_SECONDS, leapSecondsAt } from '#gps';
+import {
+  type Bits,
+  compareBits,
+  DAY_SECONDS,
+  distance,
+  type Ecef,
+  type Frame,
+  type GpsTime,
+  HOUR_SECONDS,
+  leapSecondsAt,
+} from '#gps';
 import type { Findings } from '../model/findings.js';
+import { channelOf } from './channels.js';
 import { statedLeapSeconds, type DraftFrame, namesAnotherSatellite } from './stated.js';
 import { StampedDating } from './stamped.js';
 import { UnstampedDating } from './unstamped.js';
@@ -11,9 +22,19 @@ const [MIN_RADIUS_METRES, MAX_RADIUS_METRES] = [6_350_000, 6_400_000];
 /** A leap second is broadcast about six months ahead. */
 const LEAP_NOTICE_SECONDS = 366 * DAY_SECONDS;
 
+/** By channel: the latest frame of any live station. */
+const latestBits: (Bits | undefined)[] = [];
+
+/** Live stations all send the same frames at once, and one copy of the bits then serves them all. */
+function shared(prn: number, { signal, bits }: Frame): Bits {
+  const channel = channelOf({ prn, signal });
+  const latest = latestBits[channel];
+  return latest && compareBits(latest, bits) === 0 ? latest : (latestBits[channel] = bits);
+}
+
 /** Takes one station's decoded frames, clock readings and fixes, and emits them as dated observations. */
 export class Station {
-  private readonly stamped: StampedDating;
+  private stamped: StampedDating | undefined;
   private unstamped: UnstampedDating | undefined;
   private position: Ecef | undefined;
   private announced: Ecef | undefined;
@@ -24,13 +45,11 @@ export class Station {
   constructor(
     private readonly name: string,
     private readonly findings: Findings,
-  ) {
-    this.stamped = new StampedDating(this.newWeekKeeper());
-  }
+  ) {}
 
   /** A frame with the receiver's stamp of its end. */
   stampedFrame(prn: number, frame: Frame, stamp: GpsTime): void {
-    this.stamped.add(this.draft(prn, frame), stamp);
+    (this.stamped ??= new StampedDating(this.newWeekKeeper())).add(this.draft(prn, frame), stamp);
   }
 
   /** A frame that only its content and its place in the stream can date. */
@@ -55,11 +74,11 @@ export class Station {
     }
     this.position = position;
     if (this.announced && distance(this.position, this.announced) > MOVE_METRES) this.announcedAt = -Infinity;
-    if (time !== undefined && !this.stamped.receiverIsWrong) this.announce(Math.round(time));
+    if (time !== undefined && !this.stamped?.receiverIsWrong) this.announce(Math.round(time));
   }
 
   end(): void {
-    this.stamped.end();
+    this.stamped?.end();
     this.unstamped?.end();
     if (this.lastTime !== undefined && this.announcedAt === -Infinity) this.announce(this.lastTime);
   }
@@ -73,7 +92,8 @@ export class Station {
   }
 
   private draft(prn: number, frame: Frame): DraftFrame {
-    const { signal, bits, valid } = frame;
+    const { signal, valid } = frame;
+    const bits = this.findings.options.live ? shared(prn, frame) : frame.bits;
     this.findings.countFrame(signal, valid);
     const mislabelled = namesAnotherSatellite(frame, prn) ? 'prn' : undefined;
     return { type: 'frame', station: this.name, prn, signal, time: 0, bits, valid, mislabelled };

@@ -1,6 +1,7 @@
 import type { Stations } from '../dating/stations.js';
 import type { Findings } from '../model/findings.js';
 import type { BinaryProtocol, PacketReader } from './plugins.js';
+import { NO_BYTES } from './bytes.js';
 import type { Lines } from './lines.js';
 
 const MAX_LINE_LENGTH = 16_384;
@@ -26,16 +27,26 @@ interface Protocol {
   damaged: number;
 }
 
+const KINDS = new WeakMap<readonly BinaryProtocol[], Uint8Array>();
+
+function kindsOfBytes(protocols: readonly BinaryProtocol[]): Uint8Array {
+  const kinds = new Uint8Array(256).fill(CONTROL, 0, 0x20);
+  for (const byte of [TAB, FORM_FEED]) kinds[byte] = TEXT;
+  for (const byte of [LINE_FEED, CARRIAGE_RETURN, END_OF_FILE]) kinds[byte] = LINE_END;
+  protocols.forEach(({ sync }, index) => (kinds[sync] = SYNC + index));
+  return kinds;
+}
+
 /**
  * Cuts a stream into checked binary packets, lines of text and junk. A service has one for each of thousands of stations,
  * so it opens only the readers that its stream turns out to need.
  */
 export class Splitter {
-  private readonly kinds = new Uint8Array(256).fill(CONTROL, 0, 0x20);
+  private readonly kinds: Uint8Array;
   private readonly protocols: Protocol[];
   private lines: Lines | undefined;
   /** The unfinished line or packet, of which `scanned` bytes are known to be text. */
-  private rest = new Uint8Array(0);
+  private rest = NO_BYTES;
   private restLength = 0;
   private scanned = 0;
   private position = 0;
@@ -50,9 +61,8 @@ export class Splitter {
     private readonly findings: Findings,
     private readonly stations: Stations,
   ) {
-    for (const byte of [TAB, FORM_FEED]) this.kinds[byte] = TEXT;
-    for (const byte of [LINE_FEED, CARRIAGE_RETURN, END_OF_FILE]) this.kinds[byte] = LINE_END;
-    protocols.forEach(({ sync }, index) => (this.kinds[sync] = SYNC + index));
+    this.kinds = KINDS.get(protocols) ?? kindsOfBytes(protocols);
+    KINDS.set(protocols, this.kinds);
     this.protocols = protocols.map((framing) => ({ framing, reader: undefined, damaged: 0 }));
   }
 
@@ -62,7 +72,7 @@ export class Splitter {
     const used = this.split(bytes, false);
     this.position += used;
     this.restLength = 0;
-    this.appended(bytes.subarray(used));
+    if (used < bytes.length) this.appended(bytes.subarray(used));
   }
 
   end(): void {

@@ -129,15 +129,14 @@ function isolated(name: string, stage: Stage, findings: Findings): Stage {
 }
 
 function sliced(stage: Stage): Stage {
-  return {
-    *push(bytes) {
-      for (let at = 0; at < bytes.length; at += SLICE_LENGTH) {
-        if (at > 0) yield;
-        yield* stage.push(bytes.subarray(at, at + SLICE_LENGTH));
-      }
-    },
-    end: () => stage.end(),
-  };
+  return { push: (bytes) => pushInSlices(stage, bytes), end: () => stage.end() };
+}
+
+function* pushInSlices(stage: Stage, bytes: Uint8Array): Steps {
+  for (let at = 0; at < bytes.length; at += SLICE_LENGTH) {
+    if (at > 0) yield;
+    yield* stage.push(bytes.subarray(at, at + SLICE_LENGTH));
+  }
 }
 
 function converted(convert: (bytes: Uint8Array) => Uint8Array, stage: Stage): Stage {
@@ -152,7 +151,10 @@ function chosenByHead(choose: (head: Uint8Array, whole: boolean) => Stage | unde
   function start(ended: boolean): Steps {
     if (held.length < HEAD_LENGTH && !ended) return [];
     chosen = choose(held.subarray(0, MAX_HEAD_LENGTH), ended || held.length >= MAX_HEAD_LENGTH);
-    return chosen?.push(held) ?? [];
+    if (!chosen) return [];
+    const first = held;
+    held = NO_BYTES;
+    return chosen.push(first);
   }
 
   return {

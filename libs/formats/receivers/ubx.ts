@@ -57,15 +57,13 @@ export const ubx: BinaryProtocol = {
 };
 
 class UbxReader implements PacketReader {
-  private readonly ephemerides: Ephemerides;
+  private ephemerides: Ephemerides | undefined;
   private lastClock: GpsTime | undefined;
 
   constructor(
     private readonly findings: Findings,
     private readonly station: Station,
-  ) {
-    this.ephemerides = new Ephemerides(findings);
-  }
+  ) {}
 
   read(bytes: Uint8Array, start: number, packetLength: number): void {
     const at = start + HEADER_LENGTH;
@@ -114,7 +112,7 @@ class UbxReader implements PacketReader {
     const set = setOfSubframes(uint32(bytes, at), (subframe, word) =>
       word < 2 ? 0 : int32(bytes, at + 32 * subframe + 4 * word),
     );
-    this.ephemerides.add(
+    (this.ephemerides ??= new Ephemerides(this.findings)).add(
       this.lastClock === undefined ? set : { ...set, week: nearestWeek(set.week, 10, this.lastClock) },
     );
   }

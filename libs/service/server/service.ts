@@ -44,7 +44,7 @@ export async function startService(definition: ServiceDefinition): Promise<Servi
   const { name, modules, settings } = definition;
   log.level = settings.logLevel;
   // Left alone, V8 lets the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=30');
+  setFlagsFromString('--heap-growing-percent=20');
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const { authority, storage } = await connect(definition);
