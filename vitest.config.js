@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { LongestFirst } from './scripts/longest-first.js';
+import { withQuickSpreads } from './scripts/quick-spreads.js';
 
 /** By `--mode`. A test beside the code is named `.int.test.ts` if it starts a server or a process. */
 const FILES = {
@@ -20,6 +21,8 @@ const WORKERS = {
 const FROM_SOURCE = { resolve: { conditions: ['navhealth-source', 'node'] } };
 
 export default defineConfig(({ mode }) => ({
+  // As in the command. No line moves, so the source map still fits.
+  plugins: [{ name: 'quick-spreads', transform: (code) => ({ code: withQuickSpreads(code), map: null }) }],
   ssr: FROM_SOURCE,
   // Where the global set-up runs.
   environments: { __vitest__: FROM_SOURCE },

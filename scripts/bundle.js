@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
+import { withQuickSpreads } from './quick-spreads.js';
 
 /** It finds its native code by its own path, so it must stay where npm put it. */
 const UNMOVABLE = ['serialport'];
@@ -27,7 +28,12 @@ await build({
         handler: (code) => code.replace('const require = createRequire(import.meta.url);', ''),
       },
     },
-    { name: 'ascii', generateBundle: escapeNonAscii },
+    {
+      name: 'tuning',
+      generateBundle(_options, bundle) {
+        for (const file of Object.values(bundle)) file.code &&= inAscii(withQuickSpreads(file.code));
+      },
+    },
     { name: 'licences', generateBundle: addLicences },
   ],
   output: {
@@ -46,9 +52,9 @@ await build({
 });
 
 /** The engine keeps a file's text in memory, at two bytes a character if any one of them needs that. */
-function escapeNonAscii(_options, bundle) {
+function inAscii(code) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  for (const file of Object.values(bundle)) file.code &&= file.code.replace(/[\u0080-\uffff]/g, escaped);
+  return code.replace(/[\u0080-\uffff]/g, escaped);
 }
 
 /** Lists each package that the bundle copies code from, with its version and the text of its licence. */
