@@ -47,7 +47,8 @@ export class Batcher {
   private readonly ranges = new Lane();
   private readonly bulk = new Lane();
   private publishing = false;
-  private readonly blocked: (() => void)[] = [];
+  private blocked: Promise<void> | undefined;
+  private unblock: (() => void) | undefined;
   private gatherUntil = 0;
   private liveInFlight = 0;
 
@@ -67,8 +68,10 @@ export class Batcher {
     return this.live.observations >= room || this.ranges.observations >= this.batchSize;
   }
 
-  room(): Promise<void> {
-    return new Promise((resolve) => this.blocked.push(resolve));
+  /** Resolves when there may be room. Others may have taken it by then. */
+  room(live: boolean): Promise<void> {
+    if (!this.isFull(live)) return Promise.resolve();
+    return (this.blocked ??= new Promise((resolve) => (this.unblock = resolve)));
   }
 
   /** Resolves once the delivery is durable. */
@@ -82,11 +85,12 @@ export class Batcher {
 
   private enter(lane: Lane, delivery: RangedDelivery): Promise<void> {
     if (sizeOf(delivery) === 0) return Promise.resolve();
+    const isFirst = lane.observations === 0;
     const durable = new Promise<void>((resolve, reject) => {
       lane.add({ delivery, resolve, reject });
       if (!this.publishing) void this.publishAll();
     });
-    if (lane === this.live) this.options.traffic?.follow(durable);
+    if (lane === this.live && isFirst) this.options.traffic?.follow(durable);
     return durable;
   }
 
@@ -114,7 +118,8 @@ export class Batcher {
   }
 
   private wakeBlocked(): void {
-    for (const wake of this.blocked.splice(0)) wake();
+    this.unblock?.();
+    this.blocked = this.unblock = undefined;
   }
 
   private async endOfBurst(burstMs: number): Promise<void> {

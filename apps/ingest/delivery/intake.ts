@@ -1,9 +1,10 @@
 import type { ReadOptions } from '#formats';
-import type { Delivery, Observation } from '#health';
+import type { Delivery } from '#health';
 import { sizeOf, sizeOfPart } from '#messaging';
 import type { RangedDelivery, RangingInput } from '#ranging';
 import { inTurn, turnIsOver } from '#service/turns';
 import type { Batcher } from './batcher.js';
+import { Decoding } from './decoding.js';
 import type { InputReader } from './input-reader.js';
 import { causeOf } from '../failures/cause.js';
 
@@ -54,14 +55,8 @@ export class Intake {
   }
 
   /** Decodes only once there is room, so that blocked inputs hold bytes rather than observations. */
-  async offer(live: boolean, decode: () => readonly Delivery[], isUrgent = false): Promise<void> {
-    const taken = (): boolean => {
-      if (this.batcher.isFull(live)) return false;
-      if (this.failure) throw this.failure;
-      for (const delivery of decode()) if (sizeOf(delivery) > 0) this.add(this.admit(delivery));
-      return true;
-    };
-    while (!(await inTurn(taken, isUrgent))) if (this.batcher.isFull(live)) await this.batcher.room();
+  async offer(live: boolean, decode: () => readonly Delivery[]): Promise<void> {
+    while (!(await inTurn(() => this.addIfRoom(live, decode)))) await this.batcher.room(live);
   }
 
   /** Resolves once all of the input is durable. What came before a broken connection is still kept. */
@@ -71,11 +66,11 @@ export class Intake {
     const isLive = (): boolean => input.live && bytes >= (input.backlogBytes ?? 0);
     let broken: { readonly error: unknown } | undefined;
     // In a function of its own, a chunk and its observations are let go while the station is waited for.
-    const takeChunk = async ({ done, value }: IteratorResult<Uint8Array, unknown>): Promise<boolean> => {
+    const takeChunk = ({ done, value }: IteratorResult<Uint8Array, unknown>): Promise<true> | false => {
       if (done) return false;
-      await this.take(reader.pushInSteps(value), isLive());
+      const live = isLive();
       bytes += value.length;
-      return true;
+      return this.take(new Decoding(reader, value, live));
     };
     const endAt = (error: unknown): false => {
       broken = { error };
@@ -83,7 +78,7 @@ export class Intake {
     };
     try {
       while (await chunks.next().then(takeChunk, endAt));
-      await this.take(reader.endInSteps(), isLive());
+      await this.take(new Decoding(reader, undefined, isLive()));
       const contents = broken ? undefined : reader.contents?.();
       if (contents)
         await this.offer(false, () => [{ receivedAt: Date.now(), live: false, observations: [], contents }]);
@@ -101,40 +96,43 @@ export class Intake {
     if (this.failure) throw this.failure;
   }
 
-  private async take(steps: Iterable<Observation[]>, live: boolean): Promise<void> {
-    const receivedAt = Date.now();
-    const running = steps[Symbol.iterator]();
-    let done = false;
-    let refusal: { readonly error: unknown } | undefined;
+  private async take(decoding: Decoding): Promise<true> {
+    const { live, receivedAt } = decoding;
     const decode = (): Delivery[] => {
-      const observations: Observation[] = [];
-      try {
-        do {
-          const step = running.next();
-          if (step.done) done = true;
-          else for (const observation of step.value) observations.push(observation);
-        } while (!done && observations.length + this.heldRangingSize < DELIVERY_OBSERVATIONS && !turnIsOver());
-      } catch (error) {
-        refusal = { error };
-      }
+      const observations = decoding.next(
+        (count) => count + this.heldRangingSize < DELIVERY_OBSERVATIONS && !turnIsOver(),
+      );
       return [this.withRanging({ receivedAt, live, observations })];
     };
-    // A chunk that needs more than one step is no receiver's slot.
-    for (let isFirst = true; !done; isFirst = false) {
-      await this.offer(live, decode, live && isFirst);
-      if (refusal) throw refusal.error;
+    const step = (): boolean => this.addIfRoom(live, decode);
+    while (!decoding.isDone) {
+      // A chunk that needs more than one step is no receiver's slot.
+      if (this.batcher.isFull(live)) await this.batcher.room(live);
+      else await inTurn(step, live && !decoding.hasBegun);
     }
+    if (decoding.refusal) throw decoding.refusal.error;
+    return true;
+  }
+
+  private addIfRoom(live: boolean, decode: () => readonly Delivery[]): boolean {
+    if (this.batcher.isFull(live)) return false;
+    if (this.failure) throw this.failure;
+    for (const delivery of decode()) if (sizeOf(delivery) > 0) this.add(this.admit(delivery));
+    return true;
   }
 
   private add(delivery: Delivery): void {
     this.lastDataAt = delivery.receivedAt;
     this.pending++;
-    const settle = (): void => {
-      if (--this.pending === 0) this.onSettled?.();
-    };
-    this.batcher.add(delivery).then(settle, (error: unknown) => {
-      this.failure ??= new NotDurableError(causeOf(error), { cause: error });
-      settle();
-    });
+    this.batcher.add(delivery).then(this.settle, this.fail);
   }
+
+  private readonly settle = (): void => {
+    if (--this.pending === 0) this.onSettled?.();
+  };
+
+  private readonly fail = (error: unknown): void => {
+    this.failure ??= new NotDurableError(causeOf(error), { cause: error });
+    this.settle();
+  };
 }

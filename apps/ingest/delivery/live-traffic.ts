@@ -23,7 +23,7 @@ export class LiveTraffic {
     return this.underWay > 0 || performance.now() < this.lastAt + FLOWING_MS;
   }
 
-  /** Call it for each live delivery, with the promise that it is durable. */
+  /** Call it when live data begins to wait, with a promise that it is durable. */
   follow(durable: Promise<void>): void {
     this.underWay++;
     durable.then(this.settle, this.settle);

@@ -24,7 +24,7 @@ const GATHER_MS = 100;
 /** Long enough to read one slot of a thousand stations. */
 const BURST_MS = 150;
 /** One slot of five thousand stations. */
-const LIVE_ROOM = 100_000;
+const LIVE_ROOM = 120_000;
 
 /** Where all input leaves ingest. Sources and pushes are batched apart: when nothing takes data, one waits and one fails. */
 @Injectable()

@@ -1,11 +1,12 @@
 import { type Bits, compareBits, FRAME_SECONDS, type GpsTime, MAX_PRN } from '#gps';
 import type { DraftFrame } from './stated.js';
 
+export const CHANNELS = 4 * (MAX_PRN + 1);
 const NEVER = -1;
 
 /** Remembers where each signal of each satellite has got to, so as to place frames that do not tell their own time. */
 export class Channels {
-  private readonly lastTime = new Int32Array(4 * (MAX_PRN + 1)).fill(NEVER);
+  private readonly lastTime = new Int32Array(CHANNELS).fill(NEVER);
   private readonly lastPlaced = new Map<number, { bits: Bits; time: GpsTime; streamTime: GpsTime }>();
 
   heard(frame: DraftFrame): void {

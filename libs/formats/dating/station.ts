@@ -10,7 +10,7 @@ import {
   leapSecondsAt,
 } from '#gps';
 import type { Findings } from '../model/findings.js';
-import { channelOf } from './channels.js';
+import { channelOf, CHANNELS } from './channels.js';
 import { statedLeapSeconds, type DraftFrame, namesAnotherSatellite } from './stated.js';
 import { StampedDating } from './stamped.js';
 import { UnstampedDating } from './unstamped.js';
@@ -22,14 +22,14 @@ const [MIN_RADIUS_METRES, MAX_RADIUS_METRES] = [6_350_000, 6_400_000];
 /** A leap second is broadcast about six months ahead. */
 const LEAP_NOTICE_SECONDS = 366 * DAY_SECONDS;
 
-/** By channel: the latest frame of any live station. */
-const latestBits: (Bits | undefined)[] = [];
+/** The latest frames of any live station: sixteen places for each channel, which the time count chooses between. */
+const latestBits = new Array<Bits | undefined>(16 * CHANNELS);
 
 /** Live stations all send the same frames at once, and one copy of the bits then serves them all. */
 function shared(prn: number, { signal, bits }: Frame): Bits {
-  const channel = channelOf({ prn, signal });
-  const latest = latestBits[channel];
-  return latest && compareBits(latest, bits) === 0 ? latest : (latestBits[channel] = bits);
+  const place = 16 * channelOf({ prn, signal }) + ((bits[1] >> (signal === 'L1CA' ? 13 : 23)) & 15);
+  const latest = latestBits[place];
+  return latest && compareBits(latest, bits) === 0 ? latest : (latestBits[place] = bits);
 }
 
 /** Takes one station's decoded frames, clock readings and fixes, and emits them as dated observations. */
