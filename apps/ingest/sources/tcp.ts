@@ -11,6 +11,8 @@ import { untilSilent } from './until-silent.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 const MAX_CONNECTIONS = 4096;
+/** About one slot. While a station has to wait, the rest stays with the operating system. */
+const READ_AHEAD_BYTES = 2048;
 
 export async function openSocket(
   { host, port }: Endpoint,
@@ -61,7 +63,7 @@ export function runTcpClient(endpoint: Endpoint, context: SourceContext): Promis
 /** Each connection has a reader of its own, and by default its peer's address for a station. */
 export async function runTcpListener(endpoint: Endpoint, context: SourceContext): Promise<void> {
   const connections = new Set<Promise<void>>();
-  const server = createServer((socket) => {
+  const server = createServer({ highWaterMark: READ_AHEAD_BYTES }, (socket) => {
     const connection = readConnection(socket, context).then(() => {
       connections.delete(connection);
       context.setConnected(connections.size > 0);
