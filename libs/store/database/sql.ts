@@ -20,6 +20,21 @@ export async function write(sql: Sql, statement: string, parameters?: unknown[])
   else await sql.query(statement, parameters);
 }
 
+/** Runs readings that do not depend on each other: in a pipeline all at once, and otherwise in turn. */
+export async function together<Results extends unknown[]>(
+  sql: Sql,
+  ...readings: { [Index in keyof Results]: () => Promise<Results[Index]> }
+): Promise<Results> {
+  const begun: Promise<unknown>[] = [];
+  for (const reading of readings) {
+    begun.push(reading());
+    if (!sql.queue) await begun.at(-1);
+  }
+  // None may go on after the transaction has ended.
+  await Promise.allSettled(begun);
+  return Promise.all(begun) as Promise<Results>;
+}
+
 /** Turns rows into one array for each column, which is how `unnest` takes many rows in one statement. */
 export function columns<Row>(rows: readonly Row[], ...getters: ((row: Row) => unknown)[]): unknown[] {
   return getters.map((get) => {

@@ -16,7 +16,7 @@ import { alarmFromJson, spansFromJson } from '../tables/fold-json.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { blockOfBytes, SIGNAL_BLOCKS, type SignalRow } from '../tables/signal-blocks.js';
-import { columns, query } from '../database/sql.js';
+import { columns, query, together, chunks } from '../database/sql.js';
 import { readDoubtMemories } from './doubts.js';
 import { ALARM_REACH_SECONDS } from './watch.js';
 
@@ -25,7 +25,7 @@ export interface Window extends Period {
   readonly prn: number;
 }
 
-/** The most satellite time whose evidence is in memory at once. */
+/** The satellite time whose evidence is read at once. */
 const SECONDS_AT_ONCE = 96 * HOUR_SECONDS;
 
 /** Composes the history of each window from the stored evidence; by subject, then by time. */
@@ -34,15 +34,18 @@ export async function composeWindows(revision: Revision, windows: readonly Windo
     splitPeriod(window, SECONDS_AT_ONCE).map((period) => ({ ...period, prn: window.prn, owner })),
   );
   const composed = windows.map((): Interval[] => []);
-  for (let first = 0; first < parts.length;) {
-    let end = first;
-    for (let seconds = 0; end < parts.length && seconds < SECONDS_AT_ONCE; end++)
-      seconds += parts[end].to - parts[end].from;
-    const group = parts.slice(first, end);
-    (await composeGroup(revision, group)).forEach((intervals, index) =>
-      composed[group[index].owner].push(...intervals),
-    );
-    first = end;
+  const groups: (typeof parts)[] = [];
+  let room = 0;
+  for (const part of parts) {
+    if (room <= 0) [groups[groups.length], room] = [[], SECONDS_AT_ONCE];
+    groups[groups.length - 1].push(part);
+    room -= part.to - part.from;
+  }
+  // PostgreSQL reads for one group while we compose the other.
+  for (const pair of chunks(groups, 2)) {
+    const found = await together(revision.sql, ...pair.map((group) => () => composeGroup(revision, group)));
+    const owners = pair.flat();
+    found.flat().forEach((intervals, index) => composed[owners[index].owner].push(...intervals));
   }
   return composed.map((all) =>
     SUBJECTS.flatMap((subject) => joinIntervals(all.filter((each) => each.subject === subject))),
@@ -80,9 +83,13 @@ async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly 
     ({ from }) => from,
     ({ to }) => to,
   );
-  const rows = await query<EvidenceRow>(sql, EVIDENCE, bounds);
+  const [rows, records, folded] = await together(
+    sql,
+    () => query<EvidenceRow>(sql, EVIDENCE, bounds),
+    () => readRecords(sql, windows),
+    () => query<SignalRow & { index: number }>(sql, FOLDED, bounds),
+  );
   const alarmed = new Set(rows.filter(({ kind }) => kind === 'alarm').map(({ index }) => index));
-  const records = await readRecords(sql, windows);
   const memories = await readDoubtMemories(
     sql,
     windows.map((each, index) => ({ ...each, hasAlarms: alarmed.has(index) })),
@@ -93,7 +100,6 @@ async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly 
     alarms: [] as UntrackableAlarm[],
     configurations: [] as ConfigurationSpan[],
   }));
-  const folded = await query<SignalRow & { index: number }>(sql, FOLDED, bounds);
   for (const row of folded.sort((a, b) => a.starts - b.starts)) {
     const [{ spans, before }, { from, to }] = [evidence[row.index], windows[row.index]];
     for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row)) {

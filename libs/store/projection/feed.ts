@@ -9,7 +9,7 @@ import {
   SCOPES,
 } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
-import { query, write } from '../database/sql.js';
+import { query, write, together } from '../database/sql.js';
 
 /** The subjects whose verdict has changed merely because time has passed since the last call. */
 export async function dueSubjects(revision: Revision): Promise<Scope[]> {
@@ -44,12 +44,13 @@ export async function publishTransitions(
   if (unannounced.length === 0) return;
   const { sql, head, present, recordedAt } = revision;
   const scopes = uniteScopes(unannounced);
-  const intervals = await readIntervals(
+  const touching = scopes.map((scope) => ({ ...scope, from: scope.from - 1, to: scope.to + 1 }));
+  const [intervals, rows] = await together(
     sql,
-    scopes.map((scope) => ({ ...scope, from: scope.from - 1, to: scope.to + 1 })),
+    () => readIntervals(sql, touching),
+    () => query<Published & { scope: number }>(sql, PUBLISHED, scopeColumns(scopes)),
   );
   const published = scopes.map((): Published[] => []);
-  const rows = await query<Published & { scope: number }>(sql, PUBLISHED, scopeColumns(scopes));
   for (const row of rows) published[row.scope].push(row);
 
   const amendments = scopes

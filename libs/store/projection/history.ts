@@ -12,6 +12,7 @@ import {
   wholeBlocks,
   withConfirmation,
 } from '#health';
+import { together } from '../database/sql.js';
 import type { Scope } from '../tables/intervals.js';
 import type { Revision } from '../tables/revision.js';
 import { composeWindows, type Window } from './evidence.js';
@@ -40,10 +41,13 @@ export async function updateHistory(revision: Revision): Promise<Scope[]> {
 
 /** At most one window for each satellite. */
 export async function replaceWindows(revision: Revision, windows: readonly Window[]): Promise<Scope[]> {
-  const composed = await composeWindows(revision, windows);
   const scopes = windows.flatMap((window) => SUBJECTS.map((subject) => ({ ...window, subject })));
   const touching = scopes.map((scope) => ({ ...scope, from: scope.from - 1, to: scope.to + 1 }));
-  const found = await revision.intervals.read(revision.sql, touching);
+  const [composed, found] = await together(
+    revision.sql,
+    () => composeWindows(revision, windows),
+    () => revision.intervals.read(revision.sql, touching),
+  );
   const changes = new IntervalChanges(revision);
   const unannounced: Scope[] = [];
 

@@ -1,6 +1,7 @@
 import { blockAddress, blockKey, type Copy, withoutExcluded } from '#health';
 import type { BlockEditor } from '../blocks/block-editor.js';
 import { copiesAt, FRAME_BLOCKS, writeFrames } from '../log/frames.js';
+import { together } from '../database/sql.js';
 import { isOutdated } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import {
@@ -42,8 +43,11 @@ export class LoadedBlocks {
 
   /** Reads these blocks, some after each, and what the fold needs from before each. */
   async load(keys: readonly number[], ahead: number): Promise<void> {
-    await this.loadFrames(spread(keys, 0, ahead));
-    await this.loadFolded(spread(keys, -1, ahead));
+    await together(
+      this.revision.sql,
+      () => this.loadFrames(spread(keys, 0, ahead)),
+      () => this.loadFolded(spread(keys, -1, ahead)),
+    );
     const runUp = spread(
       keys.filter((key) => isOutdated(this.foldedAt(key - 1).state)),
       -RUN_UP_BLOCKS,

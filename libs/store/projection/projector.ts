@@ -17,7 +17,7 @@ import { updateSites } from './sites.js';
 import { addPutOffTallies } from './tallies.js';
 import { watchDropouts } from './watch.js';
 import { type Head } from '../database/entities.js';
-import { sortDeliveries, stationsIn } from '../log/batch.js';
+import { type Batch, sortDeliveries, stationsIn } from '../log/batch.js';
 import { appendImports } from '../log/imports.js';
 import { dropFramesBefore } from '../log/partitions.js';
 import { appendPositions, periodOfReport } from '../log/positions.js';
@@ -42,6 +42,7 @@ export interface CommitOptions {
 const PUT_OFF_SECONDS = 2;
 /** A few ticks. */
 const BLOCKED_MS = 3000;
+const SMALL_BATCH = 300;
 const REPEATED: PipelineOptions = { keepsPlans: true };
 
 export interface Committed {
@@ -97,7 +98,7 @@ export class Projector {
         );
         return { expired, expiredEpochs };
       },
-      { keepsPlans: deliveries.every(({ live }) => live) },
+      { keepsPlans: isSmall(batch) },
     );
     if (deliveries.length > 0) this.failedAt = -Infinity;
     return committed;
@@ -270,6 +271,11 @@ export class Projector {
     if (hasNews) this.onTransitions();
     return result;
   }
+}
+
+/** Of the size of a live slot, or of one station's push. */
+function isSmall({ blocks, records }: Batch): boolean {
+  return blocks.size + records.length <= SMALL_BATCH;
 }
 
 async function defer({ sql }: Revision, periods: readonly Period[]): Promise<void> {

@@ -68,7 +68,10 @@ export async function setsInFrames(
   );
 }
 
-/** Makes `sets` the sets of an origin that were first sent in the scopes. Returns when another set is now in force. */
+/**
+ * Makes `sets` the sets of an origin that were first sent in the scopes. Returns when pseudoranges may now have another
+ * set in force, or undefined if no set has changed.
+ */
 export async function replaceSets(
   revision: Revision,
   origin: Origin,
@@ -86,7 +89,8 @@ export async function replaceSets(
 
   const reach = touched.map(({ prn, from }) => ({ prn, from: from - SET_LEAD_SECONDS, to: from + MAX_RECORD_SECONDS }));
   const spans = [...new Set(reach.map(({ prn }) => prn))].map((prn) => hull(reach.filter((each) => each.prn === prn)));
-  const before = await readSets(sql, spans);
+  // An archive of years has no pseudoranges, so nothing need be known of where its sets differ.
+  const before = (await hasEpochsIn(sql, hull(spans))) && (await readSets(sql, spans));
   const keys = (all: readonly BroadcastSet[]): unknown[] =>
     columns(
       all,
@@ -102,14 +106,21 @@ export async function replaceSets(
   await write(
     sql,
     `INSERT INTO broadcast_set (prn, starts, body, origin, known_from)
-     SELECT *, $4, $5 FROM unnest($1::smallint[], $2::int[], $3::text[])`,
-    [...keys([...wanted.values()]), [...wanted.keys()], origin, recordedAt],
+     SELECT *, $4, $5 FROM unnest($1::smallint[], $2::int[], string_to_array($3, E'\\n'))`,
+    [...keys([...wanted.values()]), [...wanted.keys()].join('\n'), origin, recordedAt],
   );
   revision.changed = true;
+  if (!before) return [];
   const after = await readSets(sql, spans);
   return spans.flatMap((span) =>
     after.differences(before, span.prn).filter(({ from, to }) => to > span.from && from < span.to),
   );
+}
+
+/** With the margin that a difference of sets may reach beyond the period. */
+async function hasEpochsIn(sql: Sql, { from, to }: Period): Promise<boolean> {
+  const statement = 'SELECT FROM range_block WHERE starts > $1::bigint AND starts < $2::bigint AND NOT sealed LIMIT 1';
+  return (await query(sql, statement, [from - MAX_RECORD_SECONDS, to + MAX_RECORD_SECONDS])).length > 0;
 }
 
 function hull(scopes: readonly SatellitePeriod[]): SatellitePeriod {
