@@ -37,6 +37,8 @@ export interface Service {
   close(): Promise<void>;
 }
 
+const HEAP_GROWTH = '--heap-growing-percent';
+
 @Module({})
 class ServiceModule {}
 
@@ -44,7 +46,7 @@ export async function startService(definition: ServiceDefinition): Promise<Servi
   const { name, modules, settings } = definition;
   log.level = settings.logLevel;
   // Left alone, V8 lets the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=20');
+  if (!process.execArgv.some((flag) => flag.startsWith(HEAP_GROWTH))) setFlagsFromString(`${HEAP_GROWTH}=20`);
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const { authority, storage } = await connect(definition);
