@@ -22,7 +22,8 @@ function load(name) {
   if (modules.has(name)) return modules.get(name).exports;
   const [module, filename] = [{ exports: {} }, join(FOLDER, name)];
   modules.set(name, module);
-  const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
+  // The bundler has made each file one function, in ASCII.
+  const source = readFileSync(filename, 'latin1');
   const cachedData = attempt(() => readFileSync(join(KEPT, name)));
   const isToBeKept = !cachedData && attempt(mayKeep);
   // Of a package, only what runs while it loads is kept: most of the rest is never called.

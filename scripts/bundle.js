@@ -29,9 +29,20 @@ await build({
       },
     },
     {
+      // fflate fills its tables as it loads, which takes 10 ms whether or not a file is compressed.
+      name: 'fflate-on-first-use',
+      transform: {
+        filter: { id: /libs[\\/]formats[\\/]wrappers[\\/]/ },
+        handler: (code) =>
+          code
+            .replace(/import \{ \w+ \} from .fflate\/browser.;/, '')
+            .replace(/new (Gunzip|Inflate)\(/g, "new (require('fflate/browser').$1)("),
+      },
+    },
+    {
       name: 'tuning',
       generateBundle(_options, bundle) {
-        for (const file of Object.values(bundle)) file.code &&= inAscii(withQuickSpreads(file.code));
+        for (const file of Object.values(bundle)) file.code &&= asFunction(inAscii(withQuickSpreads(file.code)));
       },
     },
     { name: 'licences', generateBundle: addLicences },
@@ -50,6 +61,11 @@ await build({
   console.error(message);
   process.exit(1);
 });
+
+/** For bin/chunks.js, which would otherwise have to copy the whole text to wrap it. */
+function asFunction(code) {
+  return `(function (exports, require, module, __filename, __dirname) {${code}\n})`;
+}
 
 /** The engine keeps a file's text in memory, at two bytes a character if any one of them needs that. */
 function inAscii(code) {

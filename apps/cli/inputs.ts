@@ -38,9 +38,7 @@ export async function readInputs(
   // A file that is named twice must not confirm itself.
   const paths = [...new Map(files.map((file) => [identityOf(file), file])).values()];
   const names = new FileStations();
-  const progress = new Progress(
-    paths.includes(STANDARD_INPUT) ? undefined : paths.reduce((sum, path) => sum + sizeOf(path), 0),
-  );
+  const progress = new Progress(bytesIn(paths));
   const reports: InputReport[] = [];
   async function* read(file: string, index: number): AsyncGenerator<Observation[]> {
     const options = { station: station ?? names.next(file), date, ranging, now: () => fromUnixMs(Date.now()) };
@@ -105,6 +103,11 @@ function identityOf(path: string): string {
   } catch {
     return path;
   }
+}
+
+/** Undefined if one of them is standard input. */
+export function bytesIn(paths: readonly string[]): number | undefined {
+  return paths.includes(STANDARD_INPUT) ? undefined : paths.reduce((sum, path) => sum + sizeOf(path), 0);
 }
 
 function sizeOf(path: string): number {

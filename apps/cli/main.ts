@@ -36,7 +36,7 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['token', () => import('./commands/token.js')],
 ]);
 
-const { version } = createRequire(import.meta.url)('navhealth/package.json') as { version: string };
+const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 const program = new Command('navhealth')
   .description('GPS constellation health from a network of monitoring stations')
   .version(version)

@@ -20,14 +20,13 @@ const FROM_PREVIOUS = [0, 0b010110, 0b101001, 0b111111];
 const DATA_MASK = 0x3fffffc0;
 const SYNDROME_MASK = 0x3f;
 
-/** The parity of each value of each of the three data bytes. */
-const BYTE_PARITY = Uint8Array.from({ length: 3 * 256 }, (_, index) => {
-  const data = (index & 0xff) << (8 * (index >> 8));
-  return TAPS.reduce(
-    (parity, taps) => (parity << 1) | taps.reduce((sum, tap) => sum ^ ((data >> (24 - tap)) & 1), 0),
-    0,
-  );
-});
+/** The parity of each value of each of the three data bytes: the sum of what each of its bits adds. */
+const BYTE_PARITY = new Uint8Array(3 * 256);
+for (let bit = 0; bit < 24; bit++) {
+  const added = TAPS.reduce((parity, taps) => (parity << 1) | Number(taps.includes(24 - bit)), 0);
+  const [first, value] = [256 * (bit >> 3), 1 << (bit & 7)];
+  for (let lower = 0; lower < value; lower++) BYTE_PARITY[first + value + lower] = BYTE_PARITY[first + lower] ^ added;
+}
 
 /** D25 to D30 for 24 upright data bits, after a word that ended in `previous` (D29* then D30*). */
 export function lnavParity(data: number, previous: number): number {

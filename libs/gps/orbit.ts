@@ -7,26 +7,26 @@ export const EARTH_ROTATION = 7.2921151467e-5;
 
 /** IS-GPS-200 table 30-II, which becomes table 20-IV where the rates that only CNAV sends are 0. */
 export function satellitePosition(orbit: Orbit, time: GpsTime): Ecef {
-  const { e } = orbit;
+  const { a, e } = orbit;
   const elapsed = time - orbit.toe;
-  const meanMotion = Math.sqrt(EARTH_GRAVITY / orbit.a ** 3) + orbit.deltaN + (orbit.deltaNDot * elapsed) / 2;
+  const meanMotion = Math.sqrt(EARTH_GRAVITY / (a * a * a)) + orbit.deltaN + (orbit.deltaNDot * elapsed) / 2;
   const anomaly = eccentricAnomaly((orbit.m0 + meanMotion * elapsed) % (2 * Math.PI), e);
-  const latitude = Math.atan2(Math.sqrt(1 - e * e) * Math.sin(anomaly), Math.cos(anomaly) - e) + orbit.omega;
+  const cosAnomaly = Math.cos(anomaly);
+  const latitude = Math.atan2(Math.sqrt(1 - e * e) * Math.sin(anomaly), cosAnomaly - e) + orbit.omega;
   const sine = Math.sin(2 * latitude);
   const cosine = Math.cos(2 * latitude);
 
   const argument = latitude + orbit.cus * sine + orbit.cuc * cosine;
-  const radius = (orbit.a + orbit.aDot * elapsed) * (1 - e * Math.cos(anomaly)) + orbit.crs * sine + orbit.crc * cosine;
+  const radius = (a + orbit.aDot * elapsed) * (1 - e * cosAnomaly) + orbit.crs * sine + orbit.crc * cosine;
   const inclination = orbit.i0 + orbit.iDot * elapsed + orbit.cis * sine + orbit.cic * cosine;
   const node = orbit.omega0 + (orbit.omegaDot - EARTH_ROTATION) * elapsed - EARTH_ROTATION * towOf(orbit.toe);
 
   const x = radius * Math.cos(argument);
   const y = radius * Math.sin(argument);
-  return [
-    x * Math.cos(node) - y * Math.cos(inclination) * Math.sin(node),
-    x * Math.sin(node) + y * Math.cos(inclination) * Math.cos(node),
-    y * Math.sin(inclination),
-  ];
+  const inEquator = y * Math.cos(inclination);
+  const cosNode = Math.cos(node);
+  const sinNode = Math.sin(node);
+  return [x * cosNode - inEquator * sinNode, x * sinNode + inEquator * cosNode, y * Math.sin(inclination)];
 }
 
 /** Kepler's equation by Newton's method. The step limit is for damaged elements: a GPS orbit needs three. */

@@ -13,9 +13,9 @@ import { losing } from '../../libs/ranging/silence/silence.testkit.js';
 import { openStore } from '../../libs/store/store.testkit.js';
 import { runNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';
-import { median, report, seconds, UBX_SIGNALS } from './bench.testkit.js';
+import { atLeast, median, report, seconds, UBX_SIGNALS } from './bench.testkit.js';
 
-const ROUNDS = 7;
+const ROUNDS = 21;
 const DAY = ['ranging/CREU0770.10o.gz', 'ranging/EBRE0770.10o.gz', 'ranging/brdc0770.10n.gz'];
 const RECORDINGS = [
   DAY,
@@ -72,7 +72,7 @@ describe.skipIf(lacks('shared', 'rtklib'))('ranging', () => {
       'assess, s': median(ours),
       'a second station in the same run, s more': median(withSecond) - median(ours),
       'rnx2rtkp in single mode, s': median(theirs),
-      'times as fast (target 1)': median(theirs) / median(ours),
+      'times as fast': atLeast(1, median(theirs) / median(ours)),
     });
   }, 300_000);
 

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { parseDate, parseStation } from '../../ingest/settings/arguments.js';
 import { profileOption } from '../arguments.js';
 import type { AssessOptions } from '../assess.js';
+import { tuneForInput } from '../short-run.js';
 import { printable } from '../terminal/text.js';
 import { printSections } from '../terminal/window.js';
 import { formatAssessment } from '../views/assessment.js';
@@ -18,8 +19,13 @@ export function register(program: Command): void {
     .option('--date <day>', 'a day near the recording, for input that has only a 10-bit week or none', parseDate)
     .addOption(profileOption('the rules to judge by'))
     .action(async (files: string[], options: AssessOptions & { json?: boolean; all?: boolean }) => {
-      const [{ assess }, { reportErrors }] = await Promise.all([import('../assess.js'), import('../inputs.js')]);
-      const report = await assess((await Promise.all(files.map(filesIn))).flat(), options);
+      const [{ assess }, { bytesIn, reportErrors }] = await Promise.all([
+        import('../assess.js'),
+        import('../inputs.js'),
+      ]);
+      const paths = (await Promise.all(files.map(filesIn))).flat();
+      tuneForInput(bytesIn(paths) ?? Infinity);
+      const report = await assess(paths, options);
       if (options.json) console.log(JSON.stringify(report));
       else printSections(formatAssessment(report, options.all === true));
       reportErrors(report.inputs);

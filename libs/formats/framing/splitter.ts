@@ -37,6 +37,12 @@ function kindsOfBytes(protocols: readonly BinaryProtocol[]): Uint8Array {
   return kinds;
 }
 
+function endOfText(kinds: Uint8Array, bytes: Uint8Array, start: number): number {
+  let at = start;
+  while (at < bytes.length && kinds[bytes[at]] === TEXT) at++;
+  return at;
+}
+
 /**
  * Cuts a stream into checked binary packets, lines of text and junk. A service has one for each of thousands of stations,
  * so it opens only the readers that its stream turns out to need.
@@ -104,7 +110,7 @@ export class Splitter {
     while (at < bytes.length) {
       const kind = kinds[bytes[at]];
       if (kind === TEXT) {
-        at++;
+        at = endOfText(kinds, bytes, at);
       } else if (kind >= SYNC) {
         const protocol = this.protocols[kind - SYNC];
         const length = this.packetAt(protocol, bytes, at, final);

@@ -2,9 +2,18 @@ import { fromGpsCalendar, type GpsTime, leapSecondsAt } from '#gps';
 import { LAST_YEAR } from '../archive/era.js';
 import { isWholeIn } from '../archive/fortran.js';
 
+const SIX_FIELDS = /^\s*(\S+)\s+(\S+)\s+(\S+)\s+(\S+)\s+(\S+)\s+(\S+)/;
+
 /** Year, month, day, hour, minute and second, apart by spaces, on the time scale that RINEX and SP3 name so. */
 export function calendarTime(text: string, scale = 'GPS'): GpsTime | undefined {
-  const [written, month, day, hour, minute, second] = text.trim().split(/\s+/).map(Number);
+  const fields = SIX_FIELDS.exec(text);
+  if (!fields) return undefined;
+  const written = +fields[1];
+  const month = +fields[2];
+  const day = +fields[3];
+  const hour = +fields[4];
+  const minute = +fields[5];
+  const second = +fields[6];
   const year = written >= 100 ? written : written + (written >= 80 ? 1900 : 2000);
   const isDay = isWholeIn(year, 1978, LAST_YEAR) && isWholeIn(month, 1, 12) && isWholeIn(day, 1, 31);
   if (!isDay || !isWholeIn(hour, 0, 24) || !isWholeIn(minute, 0, 60) || !(second >= 0 && second < 61)) return undefined;

@@ -1,4 +1,4 @@
-import { distance, type Ecef, type GpsTime, HOUR_SECONDS, isPrn, MAX_PRN } from '#gps';
+import { distance, type Ecef, type GpsTime, HOUR_SECONDS, isPrn } from '#gps';
 import { epochSlot, type Pseudoranges } from '#ranging';
 import type { Findings } from '../model/findings.js';
 
@@ -15,14 +15,14 @@ type Draft = Record<Code | 'strength', number | undefined> & { readonly prn: num
 
 /** Gathers the pseudoranges of one epoch. Of two with the same code, the first stands. */
 export class EpochDraft {
-  /** By PRN, with gaps. */
-  private readonly drafts = new Array<Draft | undefined>(MAX_PRN + 1);
+  /** In PRN order. */
+  private readonly drafts: Draft[] = [];
+  private last: Draft | undefined;
 
   /** Formats write 0 for a value that is missing. */
   add(prn: number, code: Code | undefined, metres: number, strength = 0): void {
     if (code === undefined || !isPrn(prn) || metres === 0 || !(Math.abs(metres) < MAX_METRES)) return;
-    const none = undefined;
-    const draft = (this.drafts[prn] ??= { prn, l1: none, l1p: none, l2p: none, l2c: none, l5: none, strength: none });
+    const draft = this.last?.prn === prn ? this.last : (this.last = this.draftOf(prn));
     draft[code] ??= metres;
     if (code === 'l1' && strength > 0 && strength <= MAX_DB_HZ) draft.strength ??= strength;
   }
@@ -30,13 +30,21 @@ export class EpochDraft {
   /** Every way of judging needs L1, so a satellite without it is left out. */
   satellites(): Pseudoranges[] {
     const satellites: Pseudoranges[] = [];
-    for (let index = 1; index <= MAX_PRN; index++) {
-      const draft = this.drafts[index];
-      if (!draft) continue;
-      const { prn, l1p, l1 = l1p, l2p, l2c, l5, strength } = draft;
+    for (let index = 0; index < this.drafts.length; index++) {
+      const { prn, l1p, l1 = l1p, l2p, l2c, l5, strength } = this.drafts[index];
       if (l1 !== undefined) satellites.push({ prn, l1, l2p, l2c, l5, strength });
     }
     return satellites;
+  }
+
+  private draftOf(prn: number): Draft {
+    const { drafts } = this;
+    let place = drafts.length;
+    while (place > 0 && drafts[place - 1].prn > prn) place--;
+    if (place > 0 && drafts[place - 1].prn === prn) return drafts[place - 1];
+    for (let index = drafts.length; index > place; index--) drafts[index] = drafts[index - 1];
+    const none = undefined;
+    return (drafts[place] = { prn, l1: none, l1p: none, l2p: none, l2c: none, l5: none, strength: none });
   }
 }
 

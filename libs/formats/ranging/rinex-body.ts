@@ -79,19 +79,22 @@ export class PlainBody implements LineReader {
     const { columns } = this.header;
     const linesEach = this.linesEach();
     for (let place = 0, first = listLines(count); place < count; place++, first += linesEach) {
-      const list = lines[Math.floor(place / SATELLITES_ON_A_LINE)];
+      const list = lines[(place / SATELLITES_ON_A_LINE) | 0];
       const prn = gpsPrnAt(list, LIST_COLUMN + 3 * (place % SATELLITES_ON_A_LINE));
-      if (prn === 0) continue;
-      const values: number[] = [];
-      for (let at = 0; at < columns.length; at++) {
-        const { index } = columns[at];
-        const line = lines[first + Math.floor(index / FIELDS_ON_A_LINE)];
-        values.push(valueAt(line, (index % FIELDS_ON_A_LINE) * FIELD_WIDTH));
-      }
-      rows.push({ prn, values });
+      if (prn !== 0) rows.push({ prn, values: wrappedValues(lines, first, columns) });
     }
     return rows;
   }
+}
+
+function wrappedValues(lines: readonly string[], first: number, columns: ObservationHeader['columns']): number[] {
+  const values = new Array<number>(columns.length);
+  for (let at = 0; at < columns.length; at++) {
+    const { index } = columns[at];
+    const field = index % FIELDS_ON_A_LINE;
+    values[at] = valueAt(lines[first + (index - field) / FIELDS_ON_A_LINE], field * FIELD_WIDTH);
+  }
+  return values;
 }
 
 function hasNoNumber({ values }: Row): boolean {
@@ -102,22 +105,9 @@ function listLines(satellites: number): number {
   return Math.max(1, Math.ceil(satellites / SATELLITES_ON_A_LINE));
 }
 
-const [SPACE, POINT, ZERO] = [0x20, 0x2e, 0x30];
-
 /** 0 where it is blank. NaN where it is cut or out of its columns, since it would still read as some number. */
 function valueAt(line: string, column: number): number {
   const end = column + VALUE_WIDTH;
-  if (end <= line.length && line.charCodeAt(end - 4) === POINT) {
-    // Nearly every value is only digits, and adding them up gives the same number several times as fast.
-    let at = column;
-    let thousandths = 0;
-    while (line.charCodeAt(at) === SPACE) at++;
-    for (; at < end; at++) {
-      const digit = line.charCodeAt(at) - ZERO;
-      if (digit >= 0 && digit <= 9) thousandths = 10 * thousandths + digit;
-      else if (at !== end - 4) break;
-    }
-    return at === end ? thousandths / 1000 : Number(line.slice(column, end));
-  }
-  return Number(line.slice(column, end)) === 0 ? 0 : NaN;
+  const value = +line.slice(column, end);
+  return value === 0 || (end <= line.length && line[end - 4] === '.') ? value : NaN;
 }

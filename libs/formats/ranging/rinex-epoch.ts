@@ -26,7 +26,7 @@ export function parseEpochLine(line: string, { version, timeScale }: Observation
 /** Of a satellite written as three characters; 0 for one of another system. Version 2 may leave the G out. */
 export function gpsPrnAt(text: string, at: number): number {
   const system = text[at];
-  return system === 'G' || system === 'g' || system === ' ' ? Number(text.slice(at + 1, at + 3)) || 0 : 0;
+  return system === 'G' || system === 'g' || system === ' ' ? +text.slice(at + 1, at + 3) || 0 : 0;
 }
 
 /** One GPS satellite's values, in the order of the header's columns. A missing one is 0 or NaN. */

@@ -94,7 +94,8 @@ class ObservationFile implements LineReader, BodyOutput {
 function draftOf(rows: readonly Row[], columns: ObservationHeader['columns']): EpochDraft {
   const draft = new EpochDraft();
   const strengthAt = columns.findIndex(({ kind }) => kind === 'strength');
-  for (const { prn, values } of rows) {
+  for (let row = 0; row < rows.length; row++) {
+    const { prn, values } = rows[row];
     const strength = strengthAt < 0 ? 0 : values[strengthAt] / columns[strengthAt].divisor;
     for (let index = 0; index < columns.length; index++) {
       const { kind, divisor } = columns[index];

@@ -24,7 +24,8 @@ export function packEpoch({ time, satellites }: Epoch): Uint8Array {
     end += 4;
     return 1;
   };
-  for (const { prn, l1, l2p, l2c, l5, strength = 0 } of satellites) {
+  for (let index = 0; index < satellites.length; index++) {
+    const { prn, l1, l2p, l2c, l5, strength = 0 } = satellites[index];
     const at = end;
     end += SATELLITE_BYTES;
     scratch.setUint8(at, prn);

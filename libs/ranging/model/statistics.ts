@@ -1,12 +1,5 @@
-/** For the few satellites of one epoch, an insertion sort is several times as fast as any other. */
 export function median(values: readonly number[]): number {
-  const sorted = values.slice();
-  for (let next = 1; next < sorted.length; next++) {
-    const value = sorted[next];
-    let place = next;
-    for (; place > 0 && sorted[place - 1] > value; place--) sorted[place] = sorted[place - 1];
-    sorted[place] = value;
-  }
+  const sorted = Float64Array.from(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 

@@ -1,7 +1,6 @@
 import type { Ecef } from '#gps';
 import { epochSecond, type Pseudoranges } from '../model/inputs.js';
 import { type SetsInForce, toleranceOf } from '../model/sets.js';
-import { median } from '../model/statistics.js';
 import { troposphereDelay } from '../propagation/atmosphere.js';
 import { SPEED_OF_LIGHT } from '../propagation/carriers.js';
 import { sightOf } from '../propagation/sight.js';
@@ -41,31 +40,46 @@ export function residualsOf(
 ): Residual[] {
   const usable = usableIn(satellites, sets, circumstances);
   const residuals: Residual[] = [];
-  for (const combination of COMBINATIONS) {
-    if (residuals.length === usable.length) break;
-    const clocks: number[] = [];
-    for (const seen of usable) {
-      seen.corrected = combination.correct(seen, circumstances);
-      if (seen.corrected && seen.set.healthy) clocks.push(seen.corrected.metres - seen.predicted);
-    }
-    if (clocks.length < MIN_SATELLITES) continue;
-    const receiverClock = median(clocks);
-    for (const seen of usable) {
-      const { corrected, set, tolerance } = seen;
-      if (!corrected || seen.isDone) continue;
-      seen.isDone = true;
-      residuals.push({
-        prn: set.prn,
-        metres: corrected.metres - seen.predicted - receiverClock,
-        tolerance,
-        limit: tolerance + seen.noise + corrected.allowance,
-        combination: combination.name,
-        healthy: set.healthy,
-        direction: seen.sight.direction,
-      });
-    }
+  // Counted loops, here and below: a day's file is judged before the engine has compiled iterators away.
+  for (let index = 0; index < COMBINATIONS.length && residuals.length < usable.length; index++) {
+    const clock = receiverClock(usable, COMBINATIONS[index], circumstances);
+    if (clock !== undefined) addResiduals(residuals, usable, COMBINATIONS[index], clock);
   }
   return residuals;
+}
+
+/** What each satellite of one epoch makes the receiver's clock. An epoch has room for no more. */
+const clocks = new Float64Array(255);
+
+/** The median, in metres; undefined if too few have this combination. It sets `corrected` on each satellite. */
+function receiverClock(usable: Usable[], combination: Combination, circumstances: Circumstances): number | undefined {
+  let count = 0;
+  for (let index = 0; index < usable.length; index++) {
+    const seen = usable[index];
+    seen.corrected = combination.correct(seen, circumstances);
+    if (seen.corrected && seen.set.healthy) clocks[count++] = seen.corrected.metres - seen.predicted;
+  }
+  if (count < MIN_SATELLITES) return undefined;
+  clocks.subarray(0, count).sort();
+  return (clocks[(count - 1) >> 1] + clocks[count >> 1]) / 2;
+}
+
+function addResiduals(residuals: Residual[], usable: Usable[], { name }: Combination, clock: number): void {
+  for (let index = 0; index < usable.length; index++) {
+    const seen = usable[index];
+    const { corrected, set, tolerance } = seen;
+    if (!corrected || seen.isDone) continue;
+    seen.isDone = true;
+    residuals.push({
+      prn: set.prn,
+      metres: corrected.metres - seen.predicted - clock,
+      tolerance,
+      limit: tolerance + seen.noise + corrected.allowance,
+      combination: name,
+      healthy: set.healthy,
+      direction: seen.sight.direction,
+    });
+  }
 }
 
 interface Usable extends Seen {
@@ -82,7 +96,8 @@ function usableIn(satellites: readonly Pseudoranges[], sets: SetsInForce, { time
   const knowsStrength = satellites.some(({ strength = 0 }) => strength >= STRONG_DB_HZ);
   const usable: Usable[] = [];
   const second = epochSecond(time);
-  for (const ranges of satellites) {
+  for (let index = 0; index < satellites.length; index++) {
+    const ranges = satellites[index];
     const strength = Math.min(STRONG_DB_HZ, (knowsStrength && ranges.strength) || STRONG_DB_HZ);
     if (strength < USELESS_DB_HZ) continue;
     const set = sets.at(ranges.prn, second);
