@@ -54,8 +54,13 @@ await build({
     // As bin/chunks.js needs them.
     ...{ format: 'cjs', strict: true, dynamicImportInCjs: false },
     ...{ entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
-    // A call from one file into another goes through a getter, and these libs call each other for every frame.
-    codeSplitting: { groups: [{ name: 'pure', test: /[\\/]libs[\\/](gps|formats|health|ranging)[\\/]/ }] },
+    codeSplitting: {
+      groups: [
+        { name: 'unpacking', test: /node_modules[\\/](fflate|tar)[\\/]/ },
+        // A call from one file into another goes through a getter, and these libs call each other for every frame.
+        { name: 'pure', test: /[\\/]libs[\\/](gps|formats|health|ranging)[\\/]/ },
+      ],
+    },
   },
 }).catch(({ message }) => {
   console.error(message);
