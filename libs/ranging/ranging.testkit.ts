@@ -23,6 +23,11 @@ export const HIGHEST = simulated({}, 6)
   .satellites.toSorted((a, b) => b.strength - a.strength)
   .map(({ prn }) => prn);
 
+/** One of them that has all four signals. */
+export const NEWEST = simulated({ signals: ['L1C'] }, 36).find(
+  ({ type, prn }) => type === 'frame' && HIGHEST.slice(0, 8).includes(prn),
+).prn;
+
 /** As the projector takes them. */
 export const asDelivery = (inputs, receivedAt: number, live = false) => ({
   ...{ receivedAt, live },

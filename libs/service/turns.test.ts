@@ -30,3 +30,10 @@ test('a step that throws fails only its own work', async () => {
   await expect(inTurn(() => JSON.parse('{'))).rejects.toThrow(SyntaxError);
   expect(await slow).toHaveLength(3);
 });
+
+test('urgent steps go ahead of those that wait, until their own longer turn is over', async () => {
+  const log = [];
+  const step = (name) => () => void slowSteps(name, log).next();
+  await Promise.all([inTurn(step('a')), inTurn(step('b')), ...[...'!!!!!!!!'].map((name) => inTurn(step(name), true))]);
+  expect(log.join('')).toMatch(/^a?!{1,6}a?b!+$/);
+});

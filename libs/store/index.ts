@@ -7,7 +7,8 @@ export { Projector, type Committed, type CommitOptions, type WatchMark } from '.
 export { readAdvisories } from './queries/advisories.js';
 export * from './queries/carrier-histories.js';
 export { Catalogue } from './queries/catalogue.js';
-export { readConfigurations, readDataSets } from './queries/claims.js';
+export { readConfigurations } from './queries/configurations.js';
+export { readDataSets } from './tables/claims.js';
 export { readConstellation, readConstellationAt } from './queries/constellation.js';
 export * from './queries/frames.js';
 export { readLastIntervals } from './queries/last-intervals.js';

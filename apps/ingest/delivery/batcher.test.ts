@@ -6,10 +6,19 @@ import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
 import { Intake } from './intake.js';
 import { LiveTraffic } from './live-traffic.js';
 
+const inLull = () => 0;
+
 function heldBatcher(batchSize, options = {}) {
   const calls = [];
   const publish = (deliveries) =>
-    new Promise<void>((resolve, reject) => calls.push({ numbers: numbersIn(deliveries), resolve, reject }));
+    new Promise<void>((resolve, reject) =>
+      calls.push({
+        numbers: numbersIn(deliveries),
+        epochs: deliveries.flatMap(({ ranging = [] }) => ranging).length,
+        resolve,
+        reject,
+      }),
+    );
   const call = (index) => eventually(() => calls[index] ?? false, { intervalMs: 1 });
   return { batcher: new Batcher({ publish }, batchSize, options), calls, call };
 }
@@ -59,7 +68,7 @@ test('a small live batch is published once its wait is over', async () => {
 });
 
 test('bulk data goes in small batches once another batcher has live data, and is not kept waiting for ever', async () => {
-  const traffic = new LiveTraffic();
+  const traffic = new LiveTraffic({}, inLull);
   const [sources, pushes] = [heldBatcher(5000, { traffic }), heldBatcher(5000, { traffic })];
   for (let first = 0; first < 9000; first += 1000) void pushes.batcher.add(delivery(first, 1000, { live: false }));
   await pushes.call(0);
@@ -77,7 +86,7 @@ test('bulk data goes in small batches once another batcher has live data, and is
 test("beside live data, bulk data waits until the destination's queue is empty, and live data does not", async () => {
   let empty;
   const queue = new Promise<void>((resolve) => (empty = resolve));
-  const { batcher, calls, call } = heldBatcher(5000, { traffic: new LiveTraffic({ caughtUp: () => queue }) });
+  const { batcher, calls, call } = heldBatcher(5000, { traffic: new LiveTraffic({ caughtUp: () => queue }, inLull) });
   void batcher.add(delivery(0));
   (await call(0)).resolve();
   for (const number of [1, 2]) void batcher.add(delivery(number, 2000, { live: false }));
@@ -104,6 +113,52 @@ test('live data that never stops coming is still published', async () => {
   const { batcher, calls } = heldBatcher(Infinity, { burstMs: 30 });
   for (let added = 0; calls.length === 0; await new Promise(setImmediate)) void batcher.add(delivery(added++));
   expect(calls[0].numbers[0]).toBe(0);
+});
+
+const withEpoch = (number) => ({ ...delivery(number), ranging: [{ type: 'epoch', satellites: upTo(10) }] });
+
+test("a large network's pseudoranges follow its frames in small batches, and frames that come meanwhile go first", async () => {
+  const { batcher, calls, call } = heldBatcher(50_000, { traffic: new LiveTraffic({}, inLull) });
+  let durable = 0;
+  for (const number of upTo(1000)) void batcher.add(withEpoch(number)).then(() => durable++);
+  (await call(0)).resolve();
+  await call(1);
+  expect(durable).toBe(0);
+  void batcher.add(delivery(1000));
+  for (const index of [1, 2, 3, 4]) (await call(index)).resolve();
+  await eventually(() => durable === 1000);
+  expect(calls.map(({ numbers, epochs }) => `${numbers.length} ${epochs}`)).toEqual([
+    '1000 0',
+    '0 350',
+    '1 0',
+    '0 350',
+    '0 300',
+  ]);
+});
+
+test('a few pseudoranges go with their frames, and many are not kept back for ever by frames', async () => {
+  const { batcher, calls, call } = heldBatcher(50_000, { traffic: new LiveTraffic({}, () => 60) });
+  for (const number of upTo(12)) void batcher.add(withEpoch(number));
+  expect(await call(0)).toMatchObject({ numbers: upTo(12), epochs: 12 });
+  for (const number of upTo(1000)) void batcher.add(withEpoch(number));
+  for (let index = 0; (await call(index)).epochs !== 1000; index++) {
+    void batcher.add(delivery(index));
+    await sleep(50);
+    calls[index].resolve();
+  }
+  expect(calls.length).toBeGreaterThan(2);
+});
+
+test('bulk data rests while a burst of live data is due', async () => {
+  let seconds = 60;
+  const { batcher, calls, call } = heldBatcher(5000, { traffic: new LiveTraffic({}, () => seconds) });
+  void batcher.add(delivery(0));
+  (await call(0)).resolve();
+  void batcher.add(delivery(1, 1, { live: false }));
+  await sleep(100);
+  expect(calls).toHaveLength(1);
+  seconds = 0;
+  expect((await call(1)).numbers).toEqual([1]);
 });
 
 test('a failed publish fails its own deliveries and no later ones', async () => {

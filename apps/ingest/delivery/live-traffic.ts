@@ -45,7 +45,7 @@ export class LiveTraffic {
 
   private async lull(hasOwn: () => boolean): Promise<void> {
     const until = performance.now() + 1000 * this.untilLull();
-    while (!hasOwn() && performance.now() < until) await sleep(STEP_MS);
+    while (!hasOwn() && this.untilLull() > 0 && performance.now() < until) await sleep(STEP_MS);
   }
 
   private readonly settle = (): void => {

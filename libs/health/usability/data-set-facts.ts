@@ -63,7 +63,7 @@ function extendedOperations(hasLongFit: boolean, iodc: number): DataSetFacts['ex
 }
 
 /** Without its week, a prediction is taken to be of the last seven days. */
-function latestPrediction(top: number, toe: GpsTime): GpsTime {
+export function latestPrediction(top: number, toe: GpsTime): GpsTime {
   return nearestTime(top, toe - WEEK_SECONDS / 2 + HOUR_SECONDS);
 }
 

@@ -11,8 +11,9 @@ import {
 import { type Accuracy, AccuracyTally } from '../accuracy/accuracy.js';
 import { assignmentsOf } from '../accuracy/assignments.js';
 import { fullerEpoch, samplesOf } from '../accuracy/samples.js';
-import { ephemerisSteps, type Step } from '../accuracy/steps.js';
-import { ionosphereIn, type LnavCopiesAt, setsOfArchive, setsOfClaim } from '../model/broadcast.js';
+import { modernSteps, notableCutovers } from '../accuracy/modern-steps.js';
+import { compareSteps, ephemerisSteps, type Step } from '../accuracy/steps.js';
+import { ionosphereIn, setsOfArchive, setsOfClaim } from '../model/broadcast.js';
 import {
   type AntennaRead,
   EPOCH_SECONDS,
@@ -23,6 +24,7 @@ import {
   type PreciseEpochRead,
   type RangingInput,
 } from '../model/inputs.js';
+import { MODERN_SIGNALS, modernSetsOfArchive, modernSetsOfClaim } from '../model/modern-sets.js';
 import { keepEpoch, packEpoch } from '../model/packing.js';
 import { SetsInForce } from '../model/sets.js';
 import { type StationEpoch, stationEpochs } from '../residuals/station-epochs.js';
@@ -84,11 +86,20 @@ export class RangingAssessment {
 
   /** `health` is the result of the health rules on the same observations. It gives the data sets and the sites. */
   finish(health: AssessmentResult): RangingResult {
-    const copiesAt: LnavCopiesAt = (prn, time) => health.copiesAt(prn, 'L1CA', time);
+    const { copiesAt } = health;
+    const claims = health.claims.filter((claim) => claim.kind === 'data_set');
     const sets = new SetsInForce([
-      ...health.claims.flatMap((claim) => (claim.kind === 'data_set' ? setsOfClaim(claim, copiesAt) : [])),
+      ...claims.flatMap((claim) => setsOfClaim(claim, copiesAt)),
       ...EVERY_PRN.flatMap((prn) => health.setsInForce(prn, 'L1CA').flatMap(setsOfArchive)),
     ]);
+    const archived = new Set(health.records.filter(({ message }) => message !== 'LNAV').map(({ prn }) => prn));
+    const modern = [...archived]
+      .flatMap((prn) =>
+        MODERN_SIGNALS.flatMap((signal) =>
+          health.setsInForce(prn, signal).flatMap((set) => modernSetsOfArchive(set, signal)),
+        ),
+      )
+      .concat(claims.flatMap(modernSetsOfClaim));
     const epochsOf = (station: string): Iterable<StationEpoch> => this.epochsOf(station, sets);
     const stations = [...this.epochs.keys()].sort().map((station) => {
       const [tally, tracking] = [new ResidualTally(), new PassFold(sets)];
@@ -112,7 +123,10 @@ export class RangingAssessment {
       health: health.withSilences(silences),
       intervals,
       stations: stations.map(({ report }) => report),
-      steps: sets.prns.flatMap((prn) => ephemerisSteps(sets.of(prn))),
+      steps: [
+        ...sets.prns.flatMap((prn) => ephemerisSteps(sets.of(prn))),
+        ...modernSteps(notableCutovers(modern), copiesAt),
+      ].sort(compareSteps),
       accuracy: this.precise.size > 0 ? this.accuracyOf(sets) : undefined,
       epochsOf,
     };

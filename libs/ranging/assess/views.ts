@@ -52,9 +52,16 @@ export function viewRangingStation(station: RangingResult['stations'][number]): 
   return { ...station, problems: station.problems.map(viewStationProblem) };
 }
 
-export function advisoryOfStep({ prn, from, to, metres, tolerance }: Step): Advisory {
-  const detail = `A new data set moves the range by up to ${metres.toFixed(1)} m, and the tolerance is ${tolerance.toFixed(1)} m.`;
-  return { code: 'ephemeris_step', prn, signal: 'L1CA', from, to, detail };
+export function advisoryOfStep({
+  prn,
+  signal = 'L1CA',
+  from,
+  to,
+  metres,
+  tolerance,
+}: Omit<Step, 'signal'> & Partial<Step>): Advisory {
+  const detail = `A new ${signal === 'L1CA' ? '' : `${signal} `}data set moves the range by up to ${metres.toFixed(1)} m, and the tolerance is ${tolerance.toFixed(1)} m.`;
+  return { code: 'ephemeris_step', prn, signal, from, to, detail };
 }
 
 export function viewResidual({ time, metres, tolerance, limit, combination, counts }: TimedResidual): ResidualView {

@@ -1,4 +1,6 @@
 import {
+  type Bits,
+  type Signal,
   type GpsTime,
   layout,
   lnavData,
@@ -25,8 +27,8 @@ import {
 import type { IonosphereRead } from './inputs.js';
 import type { BroadcastSet } from './sets.js';
 
-/** One satellite's distinct L1 C/A frames in the block that holds a time. */
-export type LnavCopiesAt = (prn: number, time: GpsTime) => readonly Copy[];
+/** One signal's distinct frames in the block that holds a time. */
+export type CopiesAt = (prn: number, signal: Signal, time: GpsTime) => readonly Copy[];
 
 /** From the archives' LNAV sets. None for a set that was stored without its clock. */
 export function setsOfArchive({ set: { sentAt, fitEnd, copies } }: SetInForce): BroadcastSet[] {
@@ -36,14 +38,19 @@ export function setsOfArchive({ set: { sentAt, fitEnd, copies } }: SetInForce): 
   return [{ prn, from: sentAt, to: fitEnd, orbit, clock, tgd, healthy: health === 0, uraIndex: uraIndices.at(0) }];
 }
 
-/** A set that became whole on L1 C/A, with what its subframes say besides the orbit and the clock. */
-export function setsOfClaim(claim: DataSetClaim, copiesAt: LnavCopiesAt): BroadcastSet[] {
-  const { transmitter: prn, source, time, ephemeris } = claim;
-  if (source !== 'L1CA') return [];
-  const subframes = [...copiesAt(prn, time - BLOCK_SECONDS), ...copiesAt(prn, time)]
+/** The frames among which are the parts of a set that became whole: the latest first, then those of most stations. */
+export function framesBehind({ transmitter: prn, source, time }: DataSetClaim, copiesAt: CopiesAt): Bits[] {
+  return [...copiesAt(prn, source, time - BLOCK_SECONDS), ...copiesAt(prn, source, time)]
     .filter((copy) => isSound(copy) && copy.time <= time)
     .sort((a, b) => b.time - a.time || countStations(b.stations) - countStations(a.stations))
-    .map(({ bits }) => lnavData(bits));
+    .map(({ bits }) => bits);
+}
+
+/** A set that became whole on L1 C/A, with what its subframes say besides the orbit and the clock. */
+export function setsOfClaim(claim: DataSetClaim, copiesAt: CopiesAt): BroadcastSet[] {
+  const { transmitter: prn, source, time, ephemeris } = claim;
+  if (source !== 'L1CA') return [];
+  const subframes = framesBehind(claim, copiesAt).map(lnavData);
   const numbered = (number: number): LnavData[] =>
     subframes.filter((data) => lnavHeader.read(data).subframe === number);
   const first = numbered(1)

@@ -12,7 +12,7 @@ export interface BroadcastSet extends Ephemeris, Period {
 }
 
 /** SPS Performance Standard, table 3.5-1. */
-const TOLERANCE_PER_IAURA = 4.42;
+export const TOLERANCE_PER_IAURA = 4.42;
 /** A stream repeats its sets only now and then, so measurements may come this long before the first one. */
 export const SET_LEAD_SECONDS = 300;
 
@@ -85,12 +85,14 @@ function compareSets(a: BroadcastSet, b: BroadcastSet): number {
   );
 }
 
-/** A file rounds to twelve digits what a frame gives exactly. */
 function isSameSet(a: BroadcastSet, b: BroadcastSet): boolean {
+  return a.healthy === b.healthy && a.uraIndex === b.uraIndex && isSameEphemeris(a, b);
+}
+
+/** A file rounds to twelve digits what a frame gives exactly. */
+export function isSameEphemeris(a: Ephemeris, b: Ephemeris): boolean {
   return (
     a.orbit.toe === b.orbit.toe &&
-    a.healthy === b.healthy &&
-    a.uraIndex === b.uraIndex &&
     Math.abs(a.clock.af0 - b.clock.af0) < 1e-10 &&
     Math.abs(a.orbit.m0 - b.orbit.m0) < 1e-9
   );

@@ -25,10 +25,11 @@ import { RECORD_COUNTS } from '../tables/decisions.js';
 import { readIntervals } from '../tables/intervals.js';
 import { readSiteMap } from '../tables/site-maps.js';
 import { readAlmanacClaims } from './almanacs.js';
-import { readConfigurations, readDataSets } from './claims.js';
+import { readDataSets } from '../tables/claims.js';
+import { readConfigurations } from './configurations.js';
 import type { AskedMoment } from './moment.js';
 import { readOrbits } from './orbits.js';
-import { readSteps } from '../ranges/queries.js';
+import { readSteps } from '../ranges/steps.js';
 
 /** How far back it is told since when a satellite has not been heard. */
 const LISTENING_BLOCKS = 10;

@@ -5,7 +5,7 @@ import { storableTime } from '../database/snapshot.js';
 import type { Sql } from '../database/sql.js';
 import { readBacking } from './backing.js';
 import type { Catalogue } from './catalogue.js';
-import { readConfigurations } from './claims.js';
+import { readConfigurations } from './configurations.js';
 import { readGrounds } from './grounds.js';
 import { readLastIntervals } from './last-intervals.js';
 import { type AskedMoment, type Question, readMoment } from './moment.js';

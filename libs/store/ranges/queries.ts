@@ -1,14 +1,11 @@
 import { EVERY_PRN, type GpsTime } from '#gps';
 import { BLOCK_SECONDS, blockStart, type Period } from '#health';
 import {
-  ephemerisSteps,
   joinRanging,
   type RangingInterval,
   residualsBehind,
   stationEpochs,
   type StationProblem,
-  type Step,
-  STEP_SHOWN_SECONDS,
   type TimedResidual,
 } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
@@ -122,15 +119,4 @@ export async function readResiduals(
     });
   }
   return { stations, measuring: found.length };
-}
-
-/** The steps between data sets that are shown at a time. */
-export async function readSteps(sql: Sql, prns: readonly number[], at: GpsTime, knownAt?: Date): Promise<Step[]> {
-  const time = storableTime(at);
-  const sets = await readSets(
-    sql,
-    prns.map((prn) => ({ prn, from: time - STEP_SHOWN_SECONDS, to: time + 1 })),
-    knownAt,
-  );
-  return prns.flatMap((prn) => ephemerisSteps(sets.of(prn))).filter(({ from, to }) => from <= time && time < to);
 }

@@ -1,6 +1,15 @@
 import type { GpsTime } from '#gps';
-import { BLOCK_SECONDS, blockKey, blockStart, MAX_RECORD_SECONDS, type Period, withoutExcluded } from '#health';
-import { type BroadcastSet, SET_LEAD_SECONDS, setsOfClaim, SetsInForce } from '#ranging';
+import {
+  BLOCK_SECONDS,
+  blockKey,
+  blockStart,
+  MAX_RECORD_SECONDS,
+  type DataSetClaim,
+  type Period,
+  type SiteMap,
+  withoutExcluded,
+} from '#health';
+import { type BroadcastSet, type CopiesAt, SET_LEAD_SECONDS, setsOfClaim, SetsInForce } from '#ranging';
 import { columns, query, type Sql, write } from '../database/sql.js';
 import { readFrames } from '../log/frames.js';
 import { claimOf, type ClaimRow } from '../tables/claims.js';
@@ -57,15 +66,18 @@ export async function setsInFrames(
     scopeColumns(scopes),
   );
   const claims = rows.map(claimOf).filter((claim) => claim.kind === 'data_set');
-  const keys = claims.flatMap(({ transmitter, time }) =>
-    [time - BLOCK_SECONDS, time].map((at) => blockKey(transmitter, 'L1CA', at)),
+  const copiesAt = await readFramesBehind(sql, claims, siteMap);
+  return claims.flatMap((claim) => setsOfClaim(claim, copiesAt));
+}
+
+/** The frames from which these data sets were read, as far as they count. */
+export async function readFramesBehind(sql: Sql, claims: readonly DataSetClaim[], siteMap: SiteMap): Promise<CopiesAt> {
+  const keys = claims.flatMap(({ transmitter, source, time }) =>
+    [time - BLOCK_SECONDS, time].map((at) => blockKey(transmitter, source, at)),
   );
   const blocks = await readFrames(sql, keys);
-  return claims.flatMap((claim) =>
-    setsOfClaim(claim, (prn, time) =>
-      withoutExcluded(blocks.get(blockKey(prn, 'L1CA', time)) ?? [], siteMap.excludedIn(blockStart(time))),
-    ),
-  );
+  return (prn, signal, time) =>
+    withoutExcluded(blocks.get(blockKey(prn, signal, time)) ?? [], siteMap.excludedIn(blockStart(time)));
 }
 
 /**
