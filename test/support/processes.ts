@@ -45,7 +45,10 @@ export interface RunningService extends Launched {
 const NOT_INHERITED = /^(DATABASE_|KAFKA_|NAVHEALTH_|NODE_EXTRA_CA_CERTS$)/;
 
 /** Tests share the cores, so their processes trade memory for less collecting. Benchmarks run them as users do. */
-const NODE_FLAGS = import.meta.env.MODE === 'bench' ? [] : ['--min-semi-space-size=16', '--single-threaded-gc', '--heap-growing-percent=300'];
+const NODE_FLAGS =
+  import.meta.env.MODE === 'bench'
+    ? []
+    : ['--min-semi-space-size=16', '--single-threaded-gc', '--heap-growing-percent=300'];
 
 const running = new Set<Launched>();
 
