@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { createReader } from '#formats';
@@ -16,7 +17,7 @@ test('the event loop goes round within one small chunk that expands to many line
 
   const published = [];
   const intake = new Intake(new Batcher({ publish: async (batch) => void published.push(...batch) }), (each) => each);
-  await intake.read({ chunks: [chunk], live: false }, reader).finally(() => clearInterval(looking));
+  await intake.read({ chunks: Readable.from([chunk]), live: false }, reader).finally(() => clearInterval(looking));
   expect(frameSet(published.flatMap(({ observations }) => observations))).toEqual(
     frameSet(offline(ubx, 'roof').observations),
   );

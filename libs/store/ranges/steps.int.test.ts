@@ -11,7 +11,8 @@ test('the steps in frames of every signal are those found offline, and were not 
   const faults = [{ kind: 'clock_jump', prn: NEWEST, from: START + 120, value: 100 }];
   const frames = simulated({ signals: SIGNALS, faults }, 400).filter(({ type }) => type === 'frame');
   const { database, commit, clock } = await openStore();
-  await commit(frames.filter(({ time }) => time > START + 120));
+  // No frame that began before the jump: one of L1C lasts 18 s.
+  await commit(frames.filter(({ time }) => time > START + 120 + 18));
   const before = new Date(clock.ms);
   clock.ms += 1000;
   await commit(frames);
