@@ -37,7 +37,7 @@ export * from './network/configuration.js';
 export * from './network/cross-correlation.js';
 export * from './network/screen.js';
 export * from './network/horizon.js';
-export * from './network/range-silence.js';
+export * from './network/range-dropout.js';
 export * from './network/untrackable.js';
 export * from './notices/index.js';
 export * from './reports/index.js';

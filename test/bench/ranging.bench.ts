@@ -9,7 +9,7 @@ import { byStation, Simulation } from '#simulator';
 import { sample, sampleText } from '../../libs/formats/archive/archive.testkit.js';
 import { readRanging } from '../../libs/formats/ranging/ranging.testkit.js';
 import { alarmsIn, asDelivery, judged, START, withCodes, withErrors } from '../../libs/ranging/ranging.testkit.js';
-import { losing } from '../../libs/ranging/silence/silence.testkit.js';
+import { losing } from '../../libs/ranging/dropouts/dropout.testkit.js';
 import { openStore } from '../../libs/store/store.testkit.js';
 import { runNavhealth, temporaryFolder } from '../support/processes.js';
 import { lacks } from '../support/requirements.js';

@@ -10,7 +10,7 @@ const MAX_LEAD_SECONDS = 12;
 /** How far apart two frames may be and still vouch for a step back in time. */
 const MAX_FOLLOW_SECONDS = 600;
 /** After this long without a word, the receiver's clock no longer has a say. */
-const CLOCK_SILENCE_SECONDS = 60;
+const CLOCK_PAUSE_SECONDS = 60;
 /** The clock message before a frame may be this much older than the frame's end. */
 const CLOCK_LAG_SECONDS = 1.5;
 /** After a longer gap, a file may go on in another week. */
@@ -57,7 +57,7 @@ export class UnstampedDating {
     const slot = Math.floor((clock + CLOCK_LAG_SECONDS) / FRAME_SECONDS.L1CA) * FRAME_SECONDS.L1CA;
     if (this.dissenter) {
       const time = nearestTime(slot, this.dissenter.time);
-      if (this.sidesWithDissenter(time) && time - this.dissenter.time <= CLOCK_SILENCE_SECONDS) this.follow();
+      if (this.sidesWithDissenter(time) && time - this.dissenter.time <= CLOCK_PAUSE_SECONDS) this.follow();
       else if (!this.started || fits(nearestTime(slot, this.time), this.time)) this.overrule();
       else this.decideAlone();
     }
@@ -103,7 +103,7 @@ export class UnstampedDating {
         return this.add(frame);
       } else {
         this.dissenterSeconded ||= frame.prn !== dissenter.prn || frame.time > dissenter.time;
-        if (this.dissenterSeconded && (!this.hasClock || frame.time - dissenter.time > CLOCK_SILENCE_SECONDS)) {
+        if (this.dissenterSeconded && (!this.hasClock || frame.time - dissenter.time > CLOCK_PAUSE_SECONDS)) {
           this.hasClock = false;
           this.follow();
           return this.add(frame);

@@ -66,25 +66,25 @@ class SbfReader implements PacketReader {
   }
 
   read(bytes: Uint8Array, start: number, length: number): void {
-    const block = uint16(bytes, start + 4) & BLOCK_NUMBER_MASK;
-    if (block === GPS_RAW_CA || block === GPS_RAW_L2C || block === GPS_RAW_L5 || block === GPS_RAW_L1C) {
-      this.rawBlock(block, bytes, start, length);
-    } else if ((block === PVT_CARTESIAN || block === PVT_GEODETIC) && length >= 40) {
-      this.solution(block, bytes, start);
-    } else if (block === GPS_NAV && length >= BODY_OFFSET + gpsNav.length) {
+    const id = uint16(bytes, start + 4) & BLOCK_NUMBER_MASK;
+    if (id === GPS_RAW_CA || id === GPS_RAW_L2C || id === GPS_RAW_L5 || id === GPS_RAW_L1C) {
+      this.rawBits(id, bytes, start, length);
+    } else if ((id === PVT_CARTESIAN || id === PVT_GEODETIC) && length >= 40) {
+      this.solution(id, bytes, start);
+    } else if (id === GPS_NAV && length >= BODY_OFFSET + gpsNav.length) {
       this.ephemerides.add(setOfGpsNav(gpsNav.fromBytes(bytes, start + BODY_OFFSET), stampOf(bytes, start)));
     } else {
       this.findings.skip('other SBF blocks');
     }
   }
 
-  private rawBlock(block: number, bytes: Uint8Array, start: number, length: number): void {
-    const words = block === GPS_RAW_L1C ? L1C_WORDS : FRAME_WORDS;
+  private rawBits(id: number, bytes: Uint8Array, start: number, length: number): void {
+    const words = id === GPS_RAW_L1C ? L1C_WORDS : FRAME_WORDS;
     const prn = bytes[start + 14];
     if (length < WORDS_OFFSET + 4 * words || prn === 0) return this.findings.skip(IMPOSSIBLE_FIELDS);
     if (prn > MAX_GPS_SVID) return this.findings.skip(OTHER_CONSTELLATIONS);
     const stamp = stampOf(bytes, start);
-    const frame = frameOf(block, bytes, start + WORDS_OFFSET, stamp ?? 0);
+    const frame = frameOf(id, bytes, start + WORDS_OFFSET, stamp ?? 0);
     if (bytes[start + 15] === 0 && isFiller(frame)) {
       this.findings.skip(NEVER_RECEIVED);
     } else if (stamp === undefined) {
@@ -94,15 +94,13 @@ class SbfReader implements PacketReader {
     }
   }
 
-  private solution(block: number, bytes: Uint8Array, start: number): void {
+  private solution(id: number, bytes: Uint8Array, start: number): void {
     const solved = (bytes[start + 14] & 0x0f) !== 0 && bytes[start + 15] === 0;
     if (!solved) return;
     const [a, b, c] = [float64(bytes, start + 16), float64(bytes, start + 24), float64(bytes, start + 32)];
     const degrees = 180 / Math.PI;
     this.station.fix(
-      block === PVT_CARTESIAN
-        ? [a, b, c]
-        : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
+      id === PVT_CARTESIAN ? [a, b, c] : geodeticToEcef({ latitude: a * degrees, longitude: b * degrees, height: c }),
     );
   }
 }
@@ -119,10 +117,10 @@ function isFiller({ signal, bits, valid }: Frame): boolean {
   return isEmptyBuffer(signal, bits) || (valid && signal !== 'L1C' && !hasPreamble(bits));
 }
 
-function frameOf(block: number, bytes: Uint8Array, at: number, stamp: GpsTime): Frame {
-  if (block === GPS_RAW_L1C) return l1cFrameAt(bytes, at, stamp);
+function frameOf(id: number, bytes: Uint8Array, at: number, stamp: GpsTime): Frame {
+  if (id === GPS_RAW_L1C) return l1cFrameAt(bytes, at, stamp);
   const words = littleEndianWords(bytes, at);
-  return block === GPS_RAW_CA ? lnavFrame(words) : cnavFrame(block === GPS_RAW_L2C ? 'L2C' : 'L5', words);
+  return id === GPS_RAW_CA ? lnavFrame(words) : cnavFrame(id === GPS_RAW_L2C ? 'L2C' : 'L5', words);
 }
 
 /** Apart from `frameOf`, so that the other signals do not pay for the closure's context. */

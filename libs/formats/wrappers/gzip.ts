@@ -4,7 +4,7 @@ import { joined, NO_BYTES, startsWith } from '../framing/bytes.js';
 import { crc32 } from '../framing/crc32.js';
 import { int32 } from '../framing/little-endian.js';
 import type { Unwrapper, Wrapper } from '../framing/plugins.js';
-import { BLOCK_LENGTH, Blocks, MAX_BYTES_WITHOUT_OUTPUT } from './blocks.js';
+import { PORTION_LENGTH, Portions, MAX_BYTES_WITHOUT_OUTPUT } from './portions.js';
 
 const TRAILER_LENGTH = 8;
 
@@ -18,7 +18,7 @@ export const gzip: Wrapper = {
 class GzipReader implements Unwrapper {
   private readonly gunzip = new Gunzip((bytes) => this.inflated(bytes));
   private readonly pieces: Uint8Array[] = [];
-  private readonly blocks = new Blocks();
+  private readonly portions = new Portions();
   /** The latest input, where the trailers are looked up, and how much input there has been. */
   private recent = NO_BYTES;
   private position = 0;
@@ -34,24 +34,24 @@ class GzipReader implements Unwrapper {
   }
 
   *push(bytes: Uint8Array): Iterable<Uint8Array> {
-    for (const block of this.blocks.add(bytes)) yield* this.inflate(block);
-    if (this.findings.options.live) yield* this.inflate(this.blocks.rest());
+    for (const portion of this.portions.add(bytes)) yield* this.inflate(portion);
+    if (this.findings.options.live) yield* this.inflate(this.portions.rest());
   }
 
   *end(): Iterable<Uint8Array> {
-    yield* this.inflate(this.blocks.rest());
+    yield* this.inflate(this.portions.rest());
     if (!this.broken && !this.trailerMatches(this.position)) {
       this.findings.warn('The gzip data is cut short or damaged.');
     }
   }
 
-  private *inflate(block: Uint8Array): Iterable<Uint8Array> {
-    if (block.length === 0) return;
-    if (this.broken) return this.findings.skip('compressed bytes after damage', block.length);
-    this.recent = joined(this.recent.subarray(-BLOCK_LENGTH), block);
-    this.position += block.length;
+  private *inflate(portion: Uint8Array): Iterable<Uint8Array> {
+    if (portion.length === 0) return;
+    if (this.broken) return this.findings.skip('compressed bytes after damage', portion.length);
+    this.recent = joined(this.recent.subarray(-PORTION_LENGTH), portion);
+    this.position += portion.length;
     try {
-      this.gunzip.push(block);
+      this.gunzip.push(portion);
       this.broken = this.position - this.lastOutputAt > MAX_BYTES_WITHOUT_OUTPUT;
     } catch {
       this.broken = true;

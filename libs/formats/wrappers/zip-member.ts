@@ -2,7 +2,7 @@ import { Inflate } from 'fflate/browser';
 import { crc32 } from '../framing/crc32.js';
 import type { Unwrapper } from '../framing/plugins.js';
 import type { Findings } from '../model/findings.js';
-import { Blocks, MAX_BYTES_WITHOUT_OUTPUT } from './blocks.js';
+import { Portions, MAX_BYTES_WITHOUT_OUTPUT } from './portions.js';
 import { Bzip2Reader } from './bzip2.js';
 
 interface Method {
@@ -72,17 +72,17 @@ export class ZipMember implements Unwrapper {
 
 /** Stops at damage, which the CRC then shows. */
 function deflate(): Method {
-  const blocks = new Blocks();
+  const portions = new Portions();
   const pieces: Uint8Array[] = [];
   const inflate = new Inflate((bytes) => void (bytes.length > 0 && pieces.push(bytes)));
   let bytesWithoutOutput = 0;
   let broken = false;
 
-  function inflated(block: Uint8Array): Uint8Array[] {
+  function inflated(portion: Uint8Array): Uint8Array[] {
     if (broken) return [];
     try {
-      inflate.push(block);
-      bytesWithoutOutput = pieces.length > 0 ? 0 : bytesWithoutOutput + block.length;
+      inflate.push(portion);
+      bytesWithoutOutput = pieces.length > 0 ? 0 : bytesWithoutOutput + portion.length;
       broken = bytesWithoutOutput > MAX_BYTES_WITHOUT_OUTPUT;
     } catch {
       broken = true;
@@ -92,8 +92,8 @@ function deflate(): Method {
 
   return {
     *push(bytes) {
-      for (const block of blocks.add(bytes)) yield* inflated(block);
+      for (const portion of portions.add(bytes)) yield* inflated(portion);
     },
-    end: () => inflated(blocks.rest()),
+    end: () => inflated(portions.rest()),
   };
 }

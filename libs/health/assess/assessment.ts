@@ -25,7 +25,7 @@ import type { Interval, Period } from '../model/verdict.js';
 import { activityIndex } from '../network/activity.js';
 import { type AlmanacClaim, almanacClaims, type Claim, fileClaims } from '../network/claims.js';
 import { type ConfigurationSpan, configurationSpans } from '../network/configuration.js';
-import { type RangeSilence, untrackableByRanges } from '../network/range-silence.js';
+import { type RangeDropout, untrackableByRanges } from '../network/range-dropout.js';
 import { untrackable, type UntrackableAlarm } from '../network/untrackable.js';
 import { SiteMap } from '../sites/site-map.js';
 import { staysOf } from '../sites/stays.js';
@@ -68,7 +68,7 @@ export interface AssessmentResult {
   /** Which archive set speaks for a signal when, in time order. */
   setsInForce(prn: number, signal: Signal): SetInForce[];
   /** The same result, in which these witness `untrackable` too. Each satellite's are in time order. */
-  withSilences(silences: readonly RangeSilence[]): AssessmentResult;
+  withDropouts(dropouts: readonly RangeDropout[]): AssessmentResult;
 }
 
 const ALL_TIME: Period = { from: -Infinity, to: Infinity };
@@ -123,7 +123,7 @@ export class Assessment {
 
   finish(): AssessmentResult {
     const { futureFrames, almanacs, notices } = this;
-    // A station that sent no frames may still witness a silence.
+    // A station that sent no frames may still witness a dropout.
     for (const name of this.positions.keys()) this.setOf(name);
     const names = [...this.stations.keys()];
     const nameOf: StationNamer = (number) => names[number];
@@ -151,10 +151,10 @@ export class Assessment {
     const misfiled = findMisfiled(admitted);
     const records = admitted.filter((record) => !misfiled.has(record));
 
-    const historyOf = (prn: number, silences: readonly RangeSilence[] = []): Interval[] => {
+    const historyOf = (prn: number, dropouts: readonly RangeDropout[] = []): Interval[] => {
       const spans = bySignal((signal) => satellites[prn - 1][signal].spans);
       const own = {
-        alarms: [...ofPrn(alarms, prn), ...untrackableByRanges(silences, spans.L1CA, (some) => this.setOfAll(some))],
+        alarms: [...ofPrn(alarms, prn), ...untrackableByRanges(dropouts, spans.L1CA, (some) => this.setOfAll(some))],
         configurations: ofPrn(configurations, prn),
         records: ofPrn(records, prn),
       };
@@ -175,10 +175,10 @@ export class Assessment {
           starts.filter((start) => start >= blockStart(from) && start < to),
         ).filter(({ time }) => time >= from && time < to),
       setsInForce: (prn, signal) => setsInForce(ofPrn(records, prn), signal, context),
-      withSilences: (silences) => ({
+      withDropouts: (dropouts) => ({
         ...result,
         intervals: EVERY_PRN.flatMap((prn, index) => {
-          const own = ofPrn(silences, prn);
+          const own = ofPrn(dropouts, prn);
           return own.length > 0 ? historyOf(prn, own) : histories[index];
         }),
       }),

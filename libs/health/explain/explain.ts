@@ -15,7 +15,7 @@ import type { IntervalView } from '../history/views.js';
 
 export type { BitReading, ExplainedFrame } from './readings.js';
 
-/** Long enough to hold a whole set from before the longest silence that a verdict outlasts. */
+/** Long enough to hold a whole set from before the longest dropout that a verdict outlasts. */
 export const EXPLAINED_SECONDS = BLOCK_SECONDS;
 
 /** A verdict, with its interval where one covers the time. */

@@ -29,8 +29,8 @@ import { keepEpoch, packEpoch } from '../model/packing.js';
 import { SetsInForce } from '../model/sets.js';
 import { type StationEpoch, stationEpochs } from '../residuals/station-epochs.js';
 import { ionosphereFor, positionFor } from '../residuals/surroundings.js';
-import { PassFold } from '../silence/passes.js';
-import { findSilences } from '../silence/silences.js';
+import { PassFold } from '../dropouts/passes.js';
+import { findDropouts } from '../dropouts/dropouts.js';
 import { foldStation, MEASURED_SECONDS, type StationProblem } from '../states/station-fold.js';
 import { type RangingInterval, type SiteOf, voteRanging } from '../states/vote.js';
 import { ResidualTally, type StationFigures } from './tally.js';
@@ -115,12 +115,12 @@ export class RangingAssessment {
       return voteRanging(prn, this.measured, own, siteOf);
     });
     const passes = stations.flatMap((station) => station.passes);
-    const silences = (stations.length < 2 ? [] : sets.prns).flatMap((prn) => {
+    const dropouts = (stations.length < 2 ? [] : sets.prns).flatMap((prn) => {
       const own = passes.filter(({ pass }) => pass.prn === prn);
-      return findSilences(prn, this.measured, own, siteOf).silences;
+      return findDropouts(prn, this.measured, own, siteOf).dropouts;
     });
     return {
-      health: health.withSilences(silences),
+      health: health.withDropouts(dropouts),
       intervals,
       stations: stations.map(({ report }) => report),
       steps: [

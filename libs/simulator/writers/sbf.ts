@@ -19,20 +19,20 @@ import type { FrameReceived, StationLocated } from '#health';
 import type { SimulatedObservation } from '../receiver.js';
 import { putFrameWords, putPacked } from './words.js';
 
-interface Block {
+interface SbfBlock {
   readonly id: number;
   readonly bytes: number;
 }
 
 /** GPSRawCA, GPSRawL2C, GPSRawL5 and GPSRawL1C, with Septentrio's signal numbers. */
-const RAW_BLOCKS: Readonly<Record<Signal, Block & { readonly source: number }>> = {
+const RAW_BLOCKS: Readonly<Record<Signal, SbfBlock & { readonly source: number }>> = {
   L1CA: { id: 4017, bytes: 60, source: 0 },
   L2C: { id: 4018, bytes: 60, source: 3 },
   L5: { id: 4019, bytes: 60, source: 4 },
   L1C: { id: 4221, bytes: 248, source: 5 },
 };
 /** The top three bits of an ID are the block's revision. */
-const PVT_GEODETIC: Block = { id: 4007 | (2 << 13), bytes: 96 };
+const PVT_GEODETIC: SbfBlock = { id: 4007 | (2 << 13), bytes: 96 };
 const L1C_SYMBOLS = 1800;
 
 /** CRC-16-CCITT from 0. */
@@ -43,18 +43,18 @@ const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
 });
 
 export function writeSbf(observations: readonly SimulatedObservation[]): Uint8Array {
-  const bytes = new Uint8Array(observations.reduce((sum, observation) => sum + blockOf(observation).bytes, 0));
+  const bytes = new Uint8Array(observations.reduce((sum, observation) => sum + sbfBlockOf(observation).bytes, 0));
   const view = new DataView(bytes.buffer);
   let start = 0;
   for (const observation of observations) {
     if (observation.type === 'frame') putFrame(view, start, observation);
     else putPosition(view, start, observation);
-    start = sealSbf(view, start, blockOf(observation), observation.time);
+    start = sealSbf(view, start, sbfBlockOf(observation), observation.time);
   }
   return bytes;
 }
 
-function blockOf(observation: SimulatedObservation): Block {
+function sbfBlockOf(observation: SimulatedObservation): SbfBlock {
   return observation.type === 'frame' ? RAW_BLOCKS[observation.signal] : PVT_GEODETIC;
 }
 
@@ -87,7 +87,7 @@ function putPosition(view: DataView, start: number, { position }: StationLocated
 }
 
 /** Frames the body that is already in place, and returns where the block ends. */
-export function sealSbf(view: DataView, start: number, { id, bytes }: Block, time: GpsTime): number {
+export function sealSbf(view: DataView, start: number, { id, bytes }: SbfBlock, time: GpsTime): number {
   view.setUint16(start, 0x2440);
   view.setUint16(start + 4, id, true);
   view.setUint16(start + 6, bytes, true);

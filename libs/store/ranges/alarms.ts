@@ -5,7 +5,7 @@ import {
   MAX_DROPOUT_SECONDS,
   MAX_RECORD_SECONDS,
   NO_STATIONS,
-  type RangeSilence,
+  type RangeDropout,
   type Span,
   splitPeriod,
   stationSetOf,
@@ -13,15 +13,15 @@ import {
   type UntrackableAlarm,
   untrackableByRanges,
 } from '#health';
-import { joinSilences } from '#ranging';
+import { joinDropouts } from '#ranging';
 import { query, type Sql, write } from '../database/sql.js';
 import { alarmFromJson, spansFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import { readSignalBlocks } from '../tables/signal-blocks.js';
 import { type SatellitePeriod, scopeColumns } from './sets.js';
 
-/** Those of the scopes in which there is a silence. New frames there may show that the satellite was heard after all. */
-export async function withSilences(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SatellitePeriod[]> {
+/** Those of the scopes in which there is a dropout. New frames there may show that the satellite was heard after all. */
+export async function withDropouts(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SatellitePeriod[]> {
   if (scopes.length === 0) return [];
   return query(
     sql,
@@ -70,20 +70,20 @@ async function replaceAlarms(revision: Revision, scope: SatellitePeriod): Promis
 }
 
 async function alarmsIn(sql: Sql, { prn, from, to }: SatellitePeriod): Promise<UntrackableAlarm[]> {
-  const rows = await query<{ silences: RangeSilence[] }>(
+  const rows = await query<{ dropouts: RangeDropout[] }>(
     sql,
-    'SELECT silences FROM range_silence WHERE prn = $1 AND starts >= $2 AND starts < $3::bigint ORDER BY starts',
+    'SELECT silences AS dropouts FROM range_silence WHERE prn = $1 AND starts >= $2 AND starts < $3::bigint ORDER BY starts',
     [prn, blockStart(from), to + MAX_DROPOUT_SECONDS],
   );
-  const silences = joinSilences(rows.flatMap((row) => row.silences)).filter(({ since }) => since >= from && since < to);
-  if (silences.length === 0) return [];
-  const spans = await readSpans(sql, silences);
+  const dropouts = joinDropouts(rows.flatMap((row) => row.dropouts)).filter(({ since }) => since >= from && since < to);
+  if (dropouts.length === 0) return [];
+  const spans = await readSpans(sql, dropouts);
   const stations = await query<{ id: number; name: string }>(
     sql,
     'SELECT id, name FROM station WHERE name = ANY ($1)',
-    [silences.flatMap(({ witnesses }) => witnesses)],
+    [dropouts.flatMap(({ witnesses }) => witnesses)],
   );
-  return untrackableByRanges(silences, spans, (names) =>
+  return untrackableByRanges(dropouts, spans, (names) =>
     stations.reduce((all, { id, name }) => (names.includes(name) ? all | stationSetOf(id) : all), NO_STATIONS),
   );
 }

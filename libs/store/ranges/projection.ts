@@ -5,7 +5,7 @@ import type { PositionReport } from '../log/batch.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { Agenda } from './agenda.js';
-import { updateAlarms, withSilences } from './alarms.js';
+import { updateAlarms, withDropouts } from './alarms.js';
 import { postpone, takeFromBacklog } from './backlog.js';
 import { FoldTable } from './folds.js';
 import { vote } from './history.js';
@@ -14,7 +14,7 @@ import { appendEpochs, appendModels, appendProducts, type RangeBatch } from './l
 import { refold } from './refold.js';
 import { dropEpochs, isSealed } from './retention.js';
 import { replaceSets, type SatellitePeriod, setsInFrames } from './sets.js';
-import { updateSilences } from './silences.js';
+import { updateDropouts } from './dropouts.js';
 
 /** The part of the projection that keeps ranging history. It works within the projector's transactions. */
 export class RangeProjection {
@@ -42,7 +42,7 @@ export class RangeProjection {
     );
     if (scopes.length > 0) await this.updateSets(revision, scopes);
     await postpone(revision.sql, this.agendaOf(revision));
-    await this.judge(revision, await withSilences(revision.sql, scopes));
+    await this.judge(revision, await withDropouts(revision.sql, scopes));
   }
 
   /** Has the next `settle` judge some of the backlog. Answers whether there is any. */
@@ -107,7 +107,7 @@ export class RangeProjection {
     await this.agendaOf(revision).markSets(sql, changes.flat());
   }
 
-  /** `reheard` is where frames have changed during a silence. */
+  /** `reheard` is where frames have changed during a dropout. */
   private async judge(revision: Revision, reheard: readonly SatellitePeriod[] = []): Promise<void> {
     const [agenda, { sql, siteMap }] = [this.agendaOf(revision), revision];
     const siteOf: SiteOf = (station, time) => siteMap.at(time).siteOf(station);
@@ -117,10 +117,10 @@ export class RangeProjection {
       const changed = await refold(sql, this.folds, agenda, block, task);
       if (!changed && (!task.mustVote || (await isSealed(sql, block)))) continue;
       const voted = await vote(revision, this.folds, block, siteOf);
-      const silences = await updateSilences(sql, this.folds, block, siteOf);
-      unsettled.push(...silences);
+      const dropouts = await updateDropouts(sql, this.folds, block, siteOf);
+      unsettled.push(...dropouts);
       // A measurement counts into the next block.
-      if (changed || voted.sways || silences.length > 0) agenda.at(block + BLOCK_SECONDS).mustVote = true;
+      if (changed || voted.sways || dropouts.length > 0) agenda.at(block + BLOCK_SECONDS).mustVote = true;
       revision.changed ||= changed || voted.changed;
     }
     await updateAlarms(revision, unsettled);
@@ -143,7 +143,7 @@ export const RANGING_STAGES = [
     run: (revision: Revision, period: Period) => new RangeProjection().rebuildRanges(revision, period),
   },
   {
-    name: 'silences',
+    name: 'dropouts',
     seconds: DAY_SECONDS,
     periods:
       'SELECT starts, starts + 1 FROM range_silence UNION SELECT since, since + 1 FROM untrackable WHERE by_ranges',

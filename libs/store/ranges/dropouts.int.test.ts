@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { toUnixMs } from '#gps';
 import { viewInterval } from '#health';
 import { asDelivery, HIGHEST, judged, START } from '../../ranging/ranging.testkit.js';
-import { dark, DARK, framesOf, losing, network, PRN } from '../../ranging/silence/silence.testkit.js';
+import { dark, DARK, framesOf, losing, network, PRN } from '../../ranging/dropouts/dropout.testkit.js';
 import { appendDecision } from '../index.js';
 import { historyLines, openStore, replayFeed } from '../store.testkit.js';
 

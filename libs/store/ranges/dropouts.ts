@@ -1,20 +1,21 @@
 import type { GpsTime } from '#gps';
-import { BLOCK_SECONDS, type RangeSilence } from '#health';
-import { findSilences, passesFrom, type SiteOf, type StationPass, type Watched } from '#ranging';
+import { BLOCK_SECONDS, type RangeDropout } from '#health';
+import { findDropouts, passesFrom, type SiteOf, type StationPass, type Watched } from '#ranging';
 import { columns, query, type Sql, write } from '../database/sql.js';
 import type { Fold } from './fold-rows.js';
 import type { FoldTable } from './folds.js';
 import type { SatellitePeriod } from './sets.js';
 
-interface SilenceRow {
+/** Of the table `range_silence`. */
+interface DropoutRow {
   readonly prn: number;
   readonly starts: GpsTime;
   readonly since: GpsTime;
-  readonly silences: readonly RangeSilence[];
+  readonly dropouts: readonly RangeDropout[];
 }
 
-/** Finds the silences of every satellite in one block, and stores them. Returns the satellites whose row changed. */
-export async function updateSilences(
+/** Finds the dropouts of every satellite in one block, and stores them. Returns the satellites whose row changed. */
+export async function updateDropouts(
   sql: Sql,
   table: FoldTable,
   block: GpsTime,
@@ -22,11 +23,12 @@ export async function updateSilences(
 ): Promise<SatellitePeriod[]> {
   const period = { from: block, to: block + BLOCK_SECONDS };
   const [before, own] = [await table.in(sql, block - BLOCK_SECONDS), await table.in(sql, block)];
-  const stored = await query<SilenceRow>(sql, 'SELECT * FROM range_silence WHERE starts IN ($1, $2)', [
-    block - BLOCK_SECONDS,
-    block,
-  ]);
-  const rowAt = (starts: GpsTime, prn: number): SilenceRow | undefined =>
+  const stored = await query<DropoutRow>(
+    sql,
+    'SELECT starts, prn, since, silences AS dropouts FROM range_silence WHERE starts IN ($1, $2)',
+    [block - BLOCK_SECONDS, block],
+  );
+  const rowAt = (starts: GpsTime, prn: number): DropoutRow | undefined =>
     stored.find((row) => row.starts === starts && row.prn === prn);
 
   const missed = missedIn(block, before, own);
@@ -37,14 +39,14 @@ export async function updateSilences(
   const changed: (Watched & { prn: number })[] = [];
   for (const prn of new Set([...missed.keys(), ...stored.map((row) => row.prn)])) {
     const last = Math.max(measuredAt.get(prn) ?? -Infinity, rowAt(block - BLOCK_SECONDS, prn)?.since ?? -Infinity);
-    const [found, old] = [findSilences(prn, period, missed.get(prn) ?? [], siteOf, last), rowAt(block, prn)];
-    const isSame = found.since === old?.since && JSON.stringify(found.silences) === JSON.stringify(old?.silences ?? []);
+    const [found, old] = [findDropouts(prn, period, missed.get(prn) ?? [], siteOf, last), rowAt(block, prn)];
+    const isSame = found.since === old?.since && JSON.stringify(found.dropouts) === JSON.stringify(old?.dropouts ?? []);
     if (!isSame) changed.push({ ...found, prn });
   }
   if (changed.length === 0) return [];
   await write(
     sql,
-    `WITH new AS (SELECT * FROM unnest($2::smallint[], $3::int[], $4::json[]) AS new (prn, since, silences)),
+    `WITH new AS (SELECT * FROM unnest($2::smallint[], $3::int[], $4::json[]) AS new (prn, since, dropouts)),
      gone AS (DELETE FROM range_silence WHERE starts = $1 AND prn IN (SELECT prn FROM new WHERE since IS NULL))
      INSERT INTO range_silence (starts, prn, since, silences) SELECT $1, * FROM new WHERE since IS NOT NULL
      ON CONFLICT (starts, prn) DO UPDATE SET since = excluded.since, silences = excluded.silences`,
@@ -54,7 +56,7 @@ export async function updateSilences(
         changed,
         ({ prn }) => prn,
         ({ since }) => since ?? null,
-        ({ silences }) => JSON.stringify(silences),
+        ({ dropouts }) => JSON.stringify(dropouts),
       ),
     ],
   );

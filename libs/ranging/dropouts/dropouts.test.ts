@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { viewInterval } from '#health';
 import { HIGHEST, judged, simulated, SITES, START, withErrors } from '../ranging.testkit.js';
-import { dark, DARK, framesOf, losing, network, PRN } from './silence.testkit.js';
+import { dark, DARK, framesOf, losing, network, PRN } from './dropout.testkit.js';
 
 const END = START + 900 + 120;
 const isAlarm = ({ reasons }) => reasons.some(({ code }) => code === 'untrackable');

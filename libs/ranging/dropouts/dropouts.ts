@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import { type Period, type RangeSilence, unitePeriods } from '#health';
+import { type Period, type RangeDropout, unitePeriods } from '#health';
 import { EPOCH_SECONDS } from '../model/inputs.js';
 import type { SiteOf } from '../states/vote.js';
 import { measuredUntil, type Pass, SILENT_SECONDS } from './passes.js';
@@ -14,7 +14,7 @@ export interface StationPass {
 
 export interface Watched {
   /** In time order. */
-  readonly silences: readonly RangeSilence[];
+  readonly dropouts: readonly RangeDropout[];
   /** The last measurement before the last gap in which some station missed the satellite, if there is such a gap. */
   readonly since: GpsTime | undefined;
 }
@@ -23,7 +23,7 @@ export interface Watched {
  * When in a period no station measures a satellite, although two sites that were doing so until it stopped should be.
  * `measuredAt` is its last measurement before the period.
  */
-export function findSilences(
+export function findDropouts(
   prn: number,
   period: Period,
   passes: readonly StationPass[],
@@ -33,7 +33,7 @@ export function findSilences(
   const losses = passes.flatMap(({ station, pass: { lostAt, loss } }) =>
     loss && lostAt !== undefined ? { station, lostAt, from: loss.sureAt ?? Infinity, to: loss.to } : [],
   );
-  const silences: RangeSilence[] = [];
+  const dropouts: RangeDropout[] = [];
   let latest: GpsTime | undefined;
   for (const gap of losses.length > 0 ? gapsIn(period, passes) : []) {
     const since = passes.reduce(
@@ -50,10 +50,10 @@ export function findSilences(
       const from = times[index];
       const witnesses = missing.filter((loss) => loss.from <= from && from < loss.to).map(({ station }) => station);
       if (new Set(witnesses.map((station) => siteOf(station, since))).size < 2) return;
-      silences.push({ prn, since, from, to, witnesses: witnesses.sort() });
+      dropouts.push({ prn, since, from, to, witnesses: witnesses.sort() });
     });
   }
-  return { silences: joinSilences(silences), since: latest };
+  return { dropouts: joinDropouts(dropouts), since: latest };
 }
 
 function gapsIn({ from, to }: Period, passes: readonly StationPass[]): Period[] {
@@ -67,10 +67,10 @@ function gapsIn({ from, to }: Period, passes: readonly StationPass[]): Period[] 
     .filter((gap) => gap.from < gap.to);
 }
 
-/** Joins one satellite's successive silences, such as those of successive periods, where one continues the other. */
-export function joinSilences(silences: readonly RangeSilence[]): RangeSilence[] {
-  const joined: RangeSilence[] = [];
-  for (const next of silences) {
+/** Joins one satellite's successive dropouts, such as those of successive periods, where one continues the other. */
+export function joinDropouts(dropouts: readonly RangeDropout[]): RangeDropout[] {
+  const joined: RangeDropout[] = [];
+  for (const next of dropouts) {
     const last = joined.at(-1);
     if (last?.to === next.from && last.since === next.since) joined[joined.length - 1] = { ...last, to: next.to };
     else joined.push(next);
