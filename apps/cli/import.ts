@@ -4,7 +4,7 @@ import type { GpsTime } from '#gps';
 import type { Delivery } from '#health';
 import { pause } from '#service/waiting';
 import { Backoff } from '../ingest/failures/backoff.js';
-import { Batcher } from '../ingest/delivery/batcher.js';
+import { Batcher, MAX_BATCH_OBSERVATIONS } from '../ingest/delivery/batcher.js';
 import { causeOf } from '../ingest/failures/cause.js';
 import { ForwardingSink, ServerError } from '../ingest/delivery/forwarding-sink.js';
 import { Intake } from '../ingest/delivery/intake.js';
@@ -23,6 +23,8 @@ export interface ImportOptions {
   readonly json?: boolean;
 }
 
+/** With the delivery that passes it, this fits one commit of the server's. */
+const BATCH_OBSERVATIONS = 0.8 * MAX_BATCH_OBSERVATIONS;
 const TRIES = 5;
 /** Each holds a file open, and some megabytes if it is compressed. */
 const FILES_ABREAST = 32;
@@ -44,7 +46,7 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
     lastSent.catch(() => undefined);
     return before;
   };
-  const intake = new Intake(new Batcher({ publish }), (delivery) => delivery);
+  const intake = new Intake(new Batcher({ publish }, BATCH_OBSERVATIONS), (delivery) => delivery);
 
   const offer = async (read: Pick<Delivery, 'observations' | 'contents'>): Promise<void> => {
     await intake.offer(false, () => [intake.withRanging({ receivedAt: Date.now(), live: false, ...read })]);

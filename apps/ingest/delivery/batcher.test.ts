@@ -228,3 +228,19 @@ test('reading stops once a publish has failed', async () => {
   await expect(read(new Batcher({ publish: () => Promise.reject(new Error('down')) }, 10))).rejects.toThrow('down');
   expect(state.read).toBeLessThan(40);
 });
+
+test('bulk data waits for the rest of an input that is known to end', async () => {
+  const { batcher, calls, call } = heldBatcher(100);
+  const intake = new Intake(batcher, (each) => each);
+  async function* chunks() {
+    yield Uint8Array.of(0);
+    await sleep(20);
+    yield Uint8Array.of(1);
+  }
+  for await (const [number] of intake.expecting(chunks()))
+    await intake.offer(false, () => [delivery(number, 1, { live: false })]);
+  (await call(0)).resolve();
+  void batcher.add(delivery(2, 1, { live: false }));
+  (await call(1)).resolve();
+  expect(calls.map(({ numbers }) => numbers)).toEqual([[0, 1], [2]]);
+});

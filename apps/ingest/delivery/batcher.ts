@@ -51,6 +51,7 @@ export class Batcher {
   private unblock: (() => void) | undefined;
   private gatherUntil = 0;
   private liveInFlight = 0;
+  private bulkSenders = 0;
 
   constructor(
     private readonly sink: DeliverySink,
@@ -81,6 +82,12 @@ export class Batcher {
     if (!ranging || contents || !this.options.traffic) return this.enter(this.live, delivery);
     const frames = this.enter(this.live, { receivedAt, live, observations });
     return Promise.all([frames, this.enter(this.ranges, { receivedAt, live, observations: [], ranging })]).then();
+  }
+
+  /** Says that bulk data is on its way, until the function that it returns is called, once. */
+  expectBulk(): () => void {
+    this.bulkSenders++;
+    return () => void this.bulkSenders--;
   }
 
   private enter(lane: Lane, delivery: RangedDelivery): Promise<void> {
@@ -135,6 +142,7 @@ export class Batcher {
     const [{ live, bulk }, until] = [this, performance.now() + LONGEST_FILL_MS];
     const mayWait = (): boolean =>
       live.observations === 0 && bulk.observations < this.bulkRoom() && performance.now() < until;
+    while (this.bulkSenders > 0 && bulk.observations > 0 && mayWait()) await sleep(1);
     await whileGrowing(bulk, BULK_GAP_MS, mayWait);
   }
 

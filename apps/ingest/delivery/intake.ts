@@ -54,6 +54,16 @@ export class Intake {
     return this.heldRanging.length === 0 ? delivery : { ...delivery, ranging: this.heldRanging.splice(0) };
   }
 
+  /** For chunks that are known to end. Until they do, a batch waits a little for them rather than go half empty. */
+  async *expecting(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    const ended = this.batcher.expectBulk();
+    try {
+      yield* chunks;
+    } finally {
+      ended();
+    }
+  }
+
   /** Decodes only once there is room, so that blocked inputs hold bytes rather than observations. */
   async offer(live: boolean, decode: () => readonly Delivery[]): Promise<void> {
     while (!(await inTurn(() => this.addIfRoom(live, decode)))) await this.batcher.room(live);

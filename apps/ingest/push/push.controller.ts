@@ -77,10 +77,8 @@ export class PushController {
       const chunks = bodyOf(request, this.settings);
       if (!sentContentType(request)?.toLowerCase().startsWith(WIRE_MEDIA_TYPE))
         return await this.readRaw(chunks, query, caller);
-      return await readForwarded(
-        chunks,
-        this.outlet.forPush((delivery) => signed(checkDelivery(delivery, caller, delivery.live), caller)),
-      );
+      const intake = this.outlet.forPush((delivery) => signed(checkDelivery(delivery, caller, delivery.live), caller));
+      return await readForwarded(intake.expecting(chunks), intake);
     } catch (error) {
       discardBody(request);
       if (error instanceof InputError) throw new Problem(STATUS_OF[error.kind], error.message);
