@@ -26,15 +26,19 @@ import { PROBES, settled, startLive } from './live.testkit.js';
 const TIMEOUT = { timeout: 1_800_000 };
 /** BENCH_SCALE shortens the runs and leaves the stations, whose number decides the latency. */
 const slotsIn = (minutes: number) => scaled(10 * minutes, 3);
+/** Latency counts as kept while its median grows by no more than this, which is about how much two runs differ. */
+const LATENCY_KEPT = 1.25;
+const TOPOLOGIES = [
+  ['standalone', { deploy: standalone, limitMs: 500 }],
+  ['through Kafka', { deploy: throughKafka, limitMs: 300 }],
+] as const;
 
 test.for([
   ['1,000 through Kafka', { stations: 1000, minutes: 1, deploy: throughKafka, limitMs: 300 }],
-  ['ranging, through Kafka', { stations: 1000, minutes: 1, deploy: throughKafka, limitMs: 300, ranging: true }],
-  ['ranging, standalone', { stations: 1000, minutes: 1, deploy: standalone, limitMs: 500, ranging: true }],
   ['5,000 standalone', { stations: 5000, minutes: 10, deploy: standalone, limitMs: 500 }],
-])('live stations: %s', TIMEOUT, async ([name, { stations, minutes, deploy, limitMs, ranging }], { skip }) => {
+])('live stations: %s', TIMEOUT, async ([name, { stations, minutes, deploy, limitMs }], { skip }) => {
   skip(deploy === throughKafka && lacksKafka());
-  const { deployment, sent, burst } = await startLive(deploy, stations, ranging);
+  const { deployment, sent, burst } = await startLive(deploy, stations);
   const timed: Promise<number>[] = [];
   const services = Object.entries(deployment.services);
   const usedBefore = services.map(([, service]) => processorMs(service));
@@ -45,10 +49,6 @@ test.for([
     (processorMs(service) - usedBefore[index]) / slotsIn(minutes),
   ]);
   await eventually(async () => expect(await framesStored(deployment.database)).toBe(sent.frames));
-  if (ranging) {
-    const { satellites } = await getJson(`${deployment.api.url}/v1/constellation`);
-    expect(satellites.filter((each) => each.ranging.state !== 'not_monitored').length).toBeGreaterThan(15);
-  }
   const third = PROBES.length * Math.floor(slotsIn(minutes) / 3);
   report(`Live stations, ${name}: frame sent to transition on SSE`, {
     stations,
@@ -65,59 +65,86 @@ test.for([
   });
 });
 
-test.for([
-  ['standalone', { deploy: standalone, limitMs: 500 }],
-  ['through Kafka', { deploy: throughKafka, limitMs: 300 }],
-])('live stations during other work: %s', TIMEOUT, async ([topology, { deploy, limitMs }], { skip }) => {
+test.for(TOPOLOGIES)('live stations with ranging: %s', TIMEOUT, async ([topology, { deploy, limitMs }], { skip }) => {
   skip(deploy === throughKafka && lacksKafka());
-  const [cwd, minutes] = [temporaryFolder(), scaled(120, 10)];
-  const { files } = recorder({ start: START - DAY_SECONDS - HOUR_SECONDS, stations: 12 })(60 * minutes);
-  for (const { station, bytes } of files) writeFileSync(join(cwd, `${station}.ubx`), bytes);
-  const { deployment, burst } = await startLive(deploy, 1000);
-  const { database, api, ingest } = deployment;
-  const run = async (...args: string[]) => {
-    const { code, stderr } = await runNavhealth(args, { cwd, env: { DATABASE_URL: database } });
-    expect(code, stderr).toBe(0);
-  };
-  const retract = async () => {
-    const [{ name }] = await query<{ name: string }>(database, "SELECT name FROM station WHERE name LIKE 'sim-01%'");
-    const body = JSON.stringify({ station: name, note: 'a benchmark' });
-    const headers = { 'content-type': 'application/json' };
-    const answer = await fetch(`${api.url}/v1/retractions`, { method: 'POST', headers, body });
-    expect(answer.ok, await answer.text()).toBe(true);
-    const pending = 'SELECT FROM decision WHERE applied_at IS NULL UNION ALL SELECT FROM rejudge_backlog';
-    await eventually(async () => (await query(database, pending)).length === 0, { timeoutMs: 600_000 });
-  };
-
-  /** Starts the work just early enough to be under way at a burst, and times every burst until it has ended. */
-  const during = async (name: string, leadMs: number, work: () => Promise<void>) => {
-    const timed: Promise<number>[] = [];
-    let [taken, isOver] = [Promise.resolve(0), false];
-    const call = () => void (taken = seconds(work).finally(() => (isOver = true)));
-    timed.push(...(await burst({ ms: leadMs, call })));
-    expect(isOver, `${name} ended before the first burst`).toBe(false);
-    while (!isOver) timed.push(...(await burst()));
-    const delays = settled(timed);
-    return async () => ({
-      [`${name}, s`]: await taken,
-      [`  slowest of the ${timed.length} transitions during ${name}, ms`]: atMost(limitMs, Math.max(...(await delays))),
-    });
-  };
-
-  const quiet: Promise<number>[] = [];
-  for (let slot = 0; slot < slotsIn(0.5); slot++) quiet.push(...(await burst()));
-  const names = files.map(({ station }) => `${station}.ubx`);
-  const results = [
-    await during('the import', 1500, () => run('import', '--url', ingest.url, ...names)),
-    await during('a rebuild', 1500, () => run('rebuild')),
-    // A decision is taken up within a second.
-    await during('the retraction of one file', 1000, retract),
-  ];
-  const delays = await settled(quiet);
-  report(`1,000 live stations, ${topology}, and 12 other stations' files of ${minutes} minutes`, {
-    'with no other work: median, ms': median(delays),
-    [`  slowest of ${delays.length} transitions, ms`]: atMost(limitMs, Math.max(...delays)),
-    ...Object.assign({}, ...(await Promise.all(results.map((rows) => rows())))),
+  const { deployment, sent, burst, input } = await startLive(deploy, 1000, true);
+  const [timedWith, timedWithout]: Promise<number>[][] = [[], []];
+  for (const ranging of [false, true, false, true]) {
+    input.ranging = ranging;
+    for (let slot = 0; slot < slotsIn(0.5); slot++) (ranging ? timedWith : timedWithout).push(...(await burst()));
+  }
+  const [withRanges, without] = [await settled(timedWith), await settled(timedWithout)];
+  await eventually(async () => expect(await framesStored(deployment.database)).toBe(sent.frames));
+  const { satellites } = await getJson(`${deployment.api.url}/v1/constellation`);
+  expect(satellites.filter((each) => each.ranging.state !== 'not_monitored').length).toBeGreaterThan(15);
+  report(`1,000 live stations, ${topology}, with pseudoranges and without by turns`, {
+    'without: median, ms': median(without),
+    'without: p99, ms': quantile(without, 0.99),
+    'with: median, ms': median(withRanges),
+    '  times as long': atMost(LATENCY_KEPT, median(withRanges) / median(without)),
+    'with: p99, ms': atMost(limitMs, quantile(withRanges, 0.99)),
     ...peaks(deployment),
   });
 });
+
+test.for(TOPOLOGIES)(
+  'live stations during other work: %s',
+  TIMEOUT,
+  async ([topology, { deploy, limitMs }], { skip }) => {
+    skip(deploy === throughKafka && lacksKafka());
+    const [cwd, minutes] = [temporaryFolder(), scaled(120, 10)];
+    const { files } = recorder({ start: START - DAY_SECONDS - HOUR_SECONDS, stations: 12 })(60 * minutes);
+    for (const { station, bytes } of files) writeFileSync(join(cwd, `${station}.ubx`), bytes);
+    const { deployment, burst } = await startLive(deploy, 1000);
+    const { database, api, ingest } = deployment;
+    const run = async (...args: string[]) => {
+      const { code, stderr } = await runNavhealth(args, { cwd, env: { DATABASE_URL: database } });
+      expect(code, stderr).toBe(0);
+    };
+    const retract = async () => {
+      const [{ name }] = await query<{ name: string }>(database, "SELECT name FROM station WHERE name LIKE 'sim-01%'");
+      const body = JSON.stringify({ station: name, note: 'a benchmark' });
+      const headers = { 'content-type': 'application/json' };
+      const answer = await fetch(`${api.url}/v1/retractions`, { method: 'POST', headers, body });
+      expect(answer.ok, await answer.text()).toBe(true);
+      const pending = 'SELECT FROM decision WHERE applied_at IS NULL UNION ALL SELECT FROM rejudge_backlog';
+      await eventually(async () => (await query(database, pending)).length === 0, { timeoutMs: 600_000 });
+    };
+
+    /** Starts the work just early enough to be under way at a burst, and times every burst until it has ended. */
+    const during = async (name: string, leadMs: number, work: () => Promise<void>) => {
+      const timed: Promise<number>[] = [];
+      let [taken, isOver] = [Promise.resolve(0), false];
+      const call = () => void (taken = seconds(work).finally(() => (isOver = true)));
+      timed.push(...(await burst({ ms: leadMs, call })));
+      expect(isOver, `${name} ended before the first burst`).toBe(false);
+      while (!isOver) timed.push(...(await burst()));
+      const delays = settled(timed);
+      return async (quietMs: number) => ({
+        [`${name}, s`]: await taken,
+        [`  median during ${name}, times as long`]: atMost(LATENCY_KEPT, median(await delays) / quietMs),
+        [`  slowest of the ${timed.length} transitions during ${name}, ms`]: atMost(
+          limitMs,
+          Math.max(...(await delays)),
+        ),
+      });
+    };
+
+    const quiet: Promise<number>[] = [];
+    for (let slot = 0; slot < slotsIn(0.5); slot++) quiet.push(...(await burst()));
+    const names = files.map(({ station }) => `${station}.ubx`);
+    const results = [
+      await during('the import', 1500, () => run('import', '--url', ingest.url, ...names)),
+      await during('a rebuild', 1500, () => run('rebuild')),
+      // A decision is taken up within a second.
+      await during('the retraction of one file', 1000, retract),
+    ];
+    const delays = await settled(quiet);
+    report(`1,000 live stations, ${topology}, and 12 other stations' files of ${minutes} minutes`, {
+      'with no other work: median, ms': median(delays),
+      [`  slowest of ${delays.length} transitions, ms`]: atMost(limitMs, Math.max(...delays)),
+      ...Object.assign({}, ...(await Promise.all(results.map((rows) => rows(median(delays)))))),
+      ...peaks(deployment),
+    });
+  },
+);

@@ -19,7 +19,7 @@ export const PROBES = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
  * decides its transition, so each probe satellite is heard by only one station, and those are spread from the start of
  * the burst to its very end. Their alert flags change in every slot.
  */
-function network(start: number, count: number, ranging: boolean) {
+function network(start: number, count: number, input: { ranging: boolean }) {
   const probeStations = PROBES.map((_, index) => Math.round((index * (count - 1)) / (PROBES.length - 1)));
   const stations = spreadStations(count).map((each, index) =>
     probeStations.includes(index) ? { ...each, elevationMask: -90 } : each,
@@ -30,7 +30,7 @@ function network(start: number, count: number, ranging: boolean) {
     const time = simulation.time + 6;
     const flags = PROBES.map((prn): Fault => ({ kind: 'alert_flag', signal: 'L1CA', prn, from: time, to: time + 6 }));
     if (time % 12 === 0) for (const fault of flags) simulation.inject(fault);
-    const heard = byStation(ranging ? simulation.advanceWithRangesTo(time) : simulation.advanceTo(time));
+    const heard = byStation(input.ranging ? simulation.advanceWithRangesTo(time) : simulation.advanceTo(time));
     const sends = stations.map(({ name }, index) => {
       const probe = PROBES[probeStations.indexOf(index)];
       const own = (heard.get(name) ?? []).filter(
@@ -67,7 +67,8 @@ export async function startLive(deploy: (sources: string[]) => Promise<Deploymen
   const deployment = await deploy(ports.map((port) => `tcp-listen://127.0.0.1:${port}`));
   const sockets = await connectStations(count, ports);
   const timeProbe = await watchProbes(deployment.api.url);
-  const { next, nextMs } = network(6 * (Math.floor(fromUnixMs(Date.now()) / 6) - WARM_UP_SLOTS), count, ranging);
+  const input = { ranging };
+  const { next, nextMs } = network(6 * (Math.floor(fromUnixMs(Date.now()) / 6) - WARM_UP_SLOTS), count, input);
   const sent = { frames: 0, bursts: 0 };
 
   const write = ({ time, sends }: ReturnType<typeof next>) => {
@@ -98,7 +99,7 @@ export async function startLive(deploy: (sources: string[]) => Promise<Deploymen
     await sleep(toUnixMs(slot.time) - Date.now());
     return write(slot);
   };
-  return { deployment, sent, burst };
+  return { deployment, sent, burst, input };
 }
 
 export async function settled(delays: readonly Promise<number>[]): Promise<number[]> {
