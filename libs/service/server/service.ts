@@ -1,6 +1,5 @@
 import 'reflect-metadata';
 import { type AddressInfo, isIPv6 } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_GUARD, NestFactory } from '@nestjs/core';
 import { CqrsModule } from '@nestjs/cqrs';
@@ -11,6 +10,7 @@ import { Gate } from '../access/gate.js';
 import { AccessGuard } from '../access/guard.js';
 import { RemoteTokens } from '../access/remote-tokens.js';
 import { TokenController } from '../access/token.controller.js';
+import { limitHeapGrowth } from './heap-growth.js';
 import { HttpServer } from './http.js';
 import { log, nestLogger } from '../log.js';
 import { OperationsController } from './operations.controller.js';
@@ -37,16 +37,13 @@ export interface Service {
   close(): Promise<void>;
 }
 
-const HEAP_GROWTH = '--heap-growing-percent';
-
 @Module({})
 class ServiceModule {}
 
 export async function startService(definition: ServiceDefinition): Promise<Service> {
   const { name, modules, settings } = definition;
   log.level = settings.logLevel;
-  // Left alone, V8 lets the heap grow to four times what is live before it collects.
-  if (!process.execArgv.some((flag) => flag.startsWith(HEAP_GROWTH))) setFlagsFromString(`${HEAP_GROWTH}=20`);
+  limitHeapGrowth();
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const { authority, storage } = await connect(definition);
