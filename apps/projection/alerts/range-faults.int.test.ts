@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { toUnixMs } from '#gps';
 import { AlertEntity, appendDecision, viewAlert } from '#store';
 import { asDelivery, HIGHEST, simulated, START } from '../../../libs/ranging/ranging.testkit.js';
-import { dark, DARK, network } from '../../../libs/ranging/silence/silence.testkit.js';
+import { dark, DARK, network } from '../../../libs/ranging/dropouts/dropout.testkit.js';
 import { openStore } from '../../../libs/store/store.testkit.js';
 import { AlertDesk } from './alert-desk.js';
 import { DEFAULT_ALERT_SETTINGS } from './options.js';
