@@ -16,7 +16,8 @@ import { alarmFromJson, spansFromJson } from '../tables/fold-json.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { blockOfBytes, SIGNAL_BLOCKS, type SignalRow } from '../tables/signal-blocks.js';
-import { columns, query, together, chunks } from '../database/sql.js';
+import { chunks, query, type Sql, together } from '../database/sql.js';
+import { scopeColumns } from '../ranges/sets.js';
 import { readDoubtMemories } from './doubts.js';
 import { ALARM_REACH_SECONDS } from './watch.js';
 
@@ -25,8 +26,10 @@ export interface Window extends Period {
   readonly prn: number;
 }
 
-/** The satellite time whose evidence is read at once. */
+/** The satellite time whose evidence is read at once, if it has frames. */
 const SECONDS_AT_ONCE = 96 * HOUR_SECONDS;
+/** An archive of years has no frames, and only a dozen records a day. They take about as much memory as those hours. */
+const RECORDS_AT_ONCE = 1000;
 
 /** Composes the history of each window from the stored evidence; by subject, then by time. */
 export async function composeWindows(revision: Revision, windows: readonly Window[]): Promise<Interval[][]> {
@@ -36,10 +39,10 @@ export async function composeWindows(revision: Revision, windows: readonly Windo
   const composed = windows.map((): Interval[] => []);
   const groups: (typeof parts)[] = [];
   let room = 0;
-  for (const part of parts) {
-    if (room <= 0) [groups[groups.length], room] = [[], SECONDS_AT_ONCE];
-    groups[groups.length - 1].push(part);
-    room -= part.to - part.from;
+  for (const [index, share] of (await sharesOf(revision.sql, parts)).entries()) {
+    if (room <= 0) [groups[groups.length], room] = [[], 1];
+    groups[groups.length - 1].push(parts[index]);
+    room -= share;
   }
   // PostgreSQL reads for one group while we compose the other.
   for (const pair of chunks(groups, 2)) {
@@ -76,17 +79,29 @@ const EVIDENCE = `${IN_WINDOWS} (
 ) found
 ORDER BY time`;
 
-async function composeGroup({ sql, head, siteMap }: Revision, windows: readonly Window[]): Promise<Interval[][]> {
-  const bounds = columns(
-    windows,
-    ({ prn }) => prn,
-    ({ from }) => from,
-    ({ to }) => to,
-  );
+const AMOUNTS = `${IN_WINDOWS} (SELECT
+  (SELECT count(*)::int FROM record WHERE prn = wanted.prn AND time >= wanted.starts AND time < wanted.ends) AS records,
+  EXISTS (SELECT FROM signal_block WHERE prn = wanted.prn AND signal = ANY ('{${SIGNALS.join()}}')
+    AND starts > wanted.starts - ${HOUR_SECONDS} AND starts < wanted.ends OFFSET 0) AS has_frames) found
+ORDER BY 1`;
+
+/** How much each window takes of what is read at once. */
+async function sharesOf(sql: Sql, windows: readonly Window[]): Promise<number[]> {
+  const byTime = windows.map(({ from, to }) => (to - from) / SECONDS_AT_ONCE);
+  if (byTime.reduce((sum, share) => sum + share, 0) <= 2) return byTime;
+  const amounts = await query<{ records: number; has_frames: boolean }>(sql, AMOUNTS, scopeColumns(windows));
+  return amounts.map((each, index) => (each.records + 1) / RECORDS_AT_ONCE + (each.has_frames ? byTime[index] : 0));
+}
+
+async function composeGroup(
+  { sql, head, siteMap, recordsInHand }: Revision,
+  windows: readonly Window[],
+): Promise<Interval[][]> {
+  const bounds = scopeColumns(windows);
   const [rows, records, folded] = await together(
     sql,
     () => query<EvidenceRow>(sql, EVIDENCE, bounds),
-    () => readRecords(sql, windows),
+    () => readRecords(sql, windows, recordsInHand),
     () => query<SignalRow & { index: number }>(sql, FOLDED, bounds),
   );
   const alarmed = new Set(rows.filter(({ kind }) => kind === 'alarm').map(({ index }) => index));

@@ -92,7 +92,7 @@ export class RangeProjection {
         to: to + BLOCK_SECONDS,
       }))
       .filter(({ from, to }) => from < to);
-    const archived = (await readRecords(sql, scopes)).flatMap((records, index) => {
+    const archived = (await readRecords(sql, scopes, revision.recordsInHand)).flatMap((records, index) => {
       const { prn, from, to } = scopes[index];
       const sets = setsInForce(records, 'L1CA', { profile: head.profile, siteMap }).flatMap(setsOfArchive);
       return new SetsInForce(sets).of(prn).filter((set) => set.from >= from && set.from < to);

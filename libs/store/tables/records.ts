@@ -2,14 +2,13 @@ import { EVERY_PRN, fromUnixMs, type GpsTime } from '#gps';
 import { type DeliveredRecord, isAdmitted, MAX_RECORD_SECONDS, type Period, type RecordRead } from '#health';
 import { columns, query, type Sql } from '../database/sql.js';
 import { RECORD_COUNTS } from './decisions.js';
+import { RecordsInHand } from './records-in-hand.js';
 
 export interface RecordRow {
   readonly body: RecordRead;
   readonly delivered_at: GpsTime;
   readonly heard_at: Date | null;
 }
-
-export const RECORD_FIELDS = 'body, delivered_at, heard_at';
 
 export function recordOfRow({ body, delivered_at: deliveredAt, heard_at: heardAt }: RecordRow): DeliveredRecord {
   const repeatedAt = heardAt ? Math.floor(fromUnixMs(heardAt.getTime())) : undefined;
@@ -31,17 +30,18 @@ const EXCLUDED_FROM = `CASE WHEN heard_at IS NOT NULL THEN (SELECT min(exclusion
 export async function readRecords(
   sql: Sql,
   wanted: readonly (Period & { readonly prn: number })[],
+  inHand = new RecordsInHand(),
 ): Promise<DeliveredRecord[][]> {
   const found = wanted.map((): DeliveredRecord[] => []);
   if (wanted.length === 0) return found;
-  const rows = await query<RecordRow & { index: number; excluded_from: GpsTime | null }>(
+  const rows = await inHand.select<RecordRow & { index: number; excluded_from: GpsTime | null }>(
     sql,
-    `SELECT (position - 1)::int AS index, found.*
+    (body) => `SELECT (position - 1)::int AS index, found.*
      FROM unnest($1::smallint[], $2::bigint[], $3::bigint[]) WITH ORDINALITY AS wanted (prn, starts, ends, position),
        LATERAL (SELECT coalesce(max(fit_end - time), ${USUAL_FIT_SECONDS}) AS fit FROM record
          WHERE prn = wanted.prn AND fit_end - time > ${USUAL_FIT_SECONDS}
            AND time > starts - 2 * ${MAX_RECORD_SECONDS} AND time < ends + ${MAX_RECORD_SECONDS}) longest,
-       LATERAL (SELECT ${RECORD_FIELDS}, ${EXCLUDED_FROM} AS excluded_from FROM record
+       LATERAL (SELECT ${body}, delivered_at, heard_at, ${EXCLUDED_FROM} AS excluded_from FROM record
          WHERE prn = wanted.prn AND time > starts - 2 * fit AND time < ends + fit AND orbit_of IS NULL
            AND ${RECORD_COUNTS} OFFSET 0) found`,
     columns(
@@ -67,7 +67,7 @@ export async function readLatestRecordTime(sql: Sql): Promise<GpsTime | undefine
   const rows = await query<RecordRow>(
     sql,
     `SELECT found.* FROM unnest($1::smallint[]) AS each (prn), LATERAL (
-       SELECT ${RECORD_FIELDS}, time FROM record WHERE prn = each.prn AND ${RECORD_COUNTS} ORDER BY time DESC LIMIT ${NEWEST_RECORDS}) found
+       SELECT body, delivered_at, heard_at, time FROM record WHERE prn = each.prn AND ${RECORD_COUNTS} ORDER BY time DESC LIMIT ${NEWEST_RECORDS}) found
      ORDER BY time DESC`,
     [EVERY_PRN],
   );

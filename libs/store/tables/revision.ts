@@ -5,6 +5,7 @@ import { BlockEditor, firstOpenHour } from '../blocks/block-editor.js';
 import type { BlockTable } from '../blocks/block-table.js';
 import { type Extent, packGrowth } from './growth.js';
 import { lockHead, writeHead } from './head.js';
+import { RecordsInHand } from './records-in-hand.js';
 import { readSiteMap } from './site-maps.js';
 import type { StoredIntervals } from './stored-intervals.js';
 import { inPipeline, type PipelineOptions } from '../database/pipeline.js';
@@ -23,6 +24,7 @@ export class Revision {
   readonly stale = new Map<number, Period[]>();
   /** How the intervals that grew in place stood before, by id. */
   readonly grown = new Map<string, Extent>();
+  readonly recordsInHand = new RecordsInHand();
 
   constructor(
     readonly sql: Sql,
