@@ -244,3 +244,25 @@ test('bulk data waits for the rest of an input that is known to end', async () =
   (await call(1)).resolve();
   expect(calls.map(({ numbers }) => numbers)).toEqual([[0, 1], [2]]);
 });
+
+test("other stations' copies of a frame share its bits, and five count as one towards a batch of files", async () => {
+  const { batcher, calls, call } = heldBatcher(20);
+  const file = (station, changed = 0) => {
+    const own = structuredClone(delivery(0, 10, { station, live: false }));
+    for (const each of own.observations) each.bits = each.bits.with(5, each.bits[5] ^ changed);
+    return own;
+  };
+  const files = ['a', 'b', 'c', 'd', 'e', 'f', 'g'].map((station) => file(station));
+  const sent = structuredClone(files);
+  for (const each of files) void batcher.add(each);
+  (await call(0)).resolve();
+  await call(1);
+  expect(calls.map(({ numbers }) => numbers.length)).toEqual([60, 10]);
+  expect(files).toEqual(sent);
+  expect(new Set(files.map(({ observations }) => observations[3].bits)).size).toBe(1);
+
+  const differing = [file('a'), file('b', 1)];
+  for (const each of differing) void batcher.add(each);
+  expect(batcher.isFull(false)).toBe(true);
+  expect(differing).toEqual([file('a'), file('b', 1)]);
+});

@@ -4,8 +4,14 @@ import type { RangedDelivery } from '#ranging';
 import { isRefusedContent } from '#service';
 import { Lane, type Waiting } from './lane.js';
 import type { LiveTraffic } from './live-traffic.js';
+import { SharedFrames } from './shared-frames.js';
 
 export const MAX_BATCH_OBSERVATIONS = 50_000;
+/**
+ * The time and memory of a commit follow its distinct frames, so a batch of many stations' files holds more observations.
+ * Another station's copy of a frame takes about a fifth of the memory of the first, and far less of the time.
+ */
+const REPEATS_AS_ONE = 5;
 /** Live data that comes while so much is committed waits some 100 ms for the projection's lock. */
 const BULK_BESIDE_LIVE = 2000;
 /** Some fifty stations' frames of one slot, of which one in fifteen is distinct. */
@@ -17,7 +23,7 @@ const LONGEST_RANGES_WAIT_MS = 3000;
 const GATHER_STEP_MS = 10;
 /** Bulk data is still arriving while its pieces are no further apart than this. */
 const BULK_GAP_MS = 3;
-const LONGEST_FILL_MS = 300;
+const LONGEST_FILL_MS = 600;
 
 export interface BatcherOptions {
   /**
@@ -46,6 +52,7 @@ export class Batcher {
   private readonly live = new Lane();
   private readonly ranges = new Lane();
   private readonly bulk = new Lane();
+  private readonly bulkFrames = new SharedFrames();
   private publishing = false;
   private blocked: Promise<void> | undefined;
   private unblock: (() => void) | undefined;
@@ -77,7 +84,7 @@ export class Batcher {
 
   /** Resolves once the delivery is durable. */
   add(delivery: RangedDelivery): Promise<void> {
-    if (!delivery.live) return this.enter(this.bulk, delivery);
+    if (!delivery.live) return this.enter(this.bulk, delivery, this.bulkSizeOf(delivery));
     const { receivedAt, live, observations, contents, ranging } = delivery;
     if (!ranging || contents || !this.options.traffic) return this.enter(this.live, delivery);
     const frames = this.enter(this.live, { receivedAt, live, observations });
@@ -90,11 +97,17 @@ export class Batcher {
     return () => void this.bulkSenders--;
   }
 
-  private enter(lane: Lane, delivery: RangedDelivery): Promise<void> {
-    if (sizeOf(delivery) === 0) return Promise.resolve();
+  private bulkSizeOf(delivery: RangedDelivery): number {
+    // Beside live data a batch is kept small, and would be gone before most repeats came.
+    const repeats = this.options.traffic?.isFlowing ? 0 : this.bulkFrames.share(delivery.observations);
+    return sizeOf(delivery) - repeats + Math.ceil(repeats / REPEATS_AS_ONE);
+  }
+
+  private enter(lane: Lane, delivery: RangedDelivery, size = sizeOf(delivery)): Promise<void> {
+    if (size === 0) return Promise.resolve();
     const isFirst = lane.observations === 0;
     const durable = new Promise<void>((resolve, reject) => {
-      lane.add({ delivery, resolve, reject });
+      lane.add({ delivery, size, resolve, reject });
       if (!this.publishing) void this.publishAll();
     });
     if (lane === this.live && isFirst) this.options.traffic?.follow(durable);
@@ -170,6 +183,7 @@ export class Batcher {
   }
 
   private takeBatch(): Waiting[] {
+    this.bulkFrames.forget();
     const bulkShare = Math.max(1, this.bulkRoom() - this.live.observations);
     const rangesShare = this.takesAllRanges() ? this.batchSize : this.live.observations > 0 ? 0 : RANGES_AT_ONCE;
     return this.live.take(this.liveBatchSize).concat(this.ranges.take(rangesShare), this.bulk.take(bulkShare));

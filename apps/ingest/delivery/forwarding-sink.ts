@@ -27,7 +27,8 @@ interface Answer {
   readonly retryAfter: string | null;
 }
 
-const REQUEST_BYTES = 4 << 20;
+/** A full batch of frames fits one request, and so one commit. */
+const REQUEST_BYTES = 8 << 20;
 const ANSWER_TIMEOUT_MS = 120_000;
 const RATE_LIMITED_TRIES = 10;
 const LONGEST_WAIT_MS = 300_000;

@@ -1,8 +1,9 @@
 import type { Delivery } from '#health';
-import { sizeOf } from '#messaging';
 
 export interface Waiting {
   readonly delivery: Delivery;
+  /** How many observations it counts as. */
+  readonly size: number;
   resolve(): void;
   reject(error: unknown): void;
 }
@@ -17,14 +18,14 @@ export class Lane {
   add(entry: Waiting): void {
     if (this.observations === 0) this.since = performance.now();
     this.waiting.push(entry);
-    this.observations += sizeOf(entry.delivery);
+    this.observations += entry.size;
   }
 
   /** Deliveries stay whole, so the last one taken may pass the count. */
   take(observations: number): Waiting[] {
     const left = Math.max(0, this.observations - observations);
     let count = 0;
-    while (this.observations > left) this.observations -= sizeOf(this.waiting[count++].delivery);
+    while (this.observations > left) this.observations -= this.waiting[count++].size;
     return this.waiting.splice(0, count);
   }
 }

@@ -114,7 +114,9 @@ class BlockFold {
     if (Math.min(silentAt, endsAt, staleAt) >= time) return;
 
     // The set that places the satellite may run out before the dropout is certain.
-    const orbit = hasTwoStations(state.stationsReporting | state.stationsBefore) && this.ephemerisIn(state)?.orbit;
+    const dropsOut = silentAt >= this.address.start && silentAt < time;
+    const orbit =
+      dropsOut && hasTwoStations(state.stationsReporting | state.stationsBefore) && this.ephemerisIn(state)?.orbit;
     for (const moment of new Set([Math.min(silentAt, staleAt), Math.max(silentAt, staleAt)])) {
       if (moment < this.address.start || moment >= time) continue;
       if (moment === staleAt) runOut(state, moment - life);

@@ -15,16 +15,18 @@ export interface ImportPiece {
 }
 
 export function importPiecesIn(deliveries: readonly RangedDelivery[], now: number): ImportPiece[] {
-  const pieces = new Map<string, ImportPiece>();
+  const bySender = new Map<string | null, Map<string, ImportPiece>>();
   for (const { live, by: sender = null, receivedAt, observations, ranging = [] } of deliveries) {
     if (live) continue;
+    const pieces = bySender.get(sender) ?? new Map<string, ImportPiece>();
+    bySender.set(sender, pieces);
+    const at = new Date(Math.min(receivedAt, now));
     let piece: ImportPiece | undefined;
     const note = (source: string, kind: ImportKind, time: GpsTime | undefined): void => {
       if (piece?.source !== source) {
-        const key = JSON.stringify([source, sender]);
-        const at = new Date(Math.min(receivedAt, now));
-        piece = pieces.get(key) ?? { source, sender, at, first: Infinity, last: -Infinity, kinds: new Set() };
-        pieces.set(key, piece);
+        piece = pieces.get(source);
+        if (!piece)
+          pieces.set(source, (piece = { source, sender, at, first: Infinity, last: -Infinity, kinds: new Set() }));
       }
       piece.kinds.add(kind);
       piece.first = Math.min(piece.first, time ?? Infinity);
@@ -33,7 +35,7 @@ export function importPiecesIn(deliveries: readonly RangedDelivery[], now: numbe
     for (const each of observations) note(each.station, each.type, timeOfObservation(each));
     for (const each of ranging) note(each.station, 'ranging', 'time' in each ? each.time : undefined);
   }
-  return [...pieces.values()];
+  return [...bySender.values()].flatMap((pieces) => [...pieces.values()]);
 }
 
 /**

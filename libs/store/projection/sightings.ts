@@ -73,7 +73,11 @@ export async function updateSightings(
 /** Returns those that are new or have grown, by `sightingKey`. */
 async function addSightings(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[]>): Promise<Map<string, Sighting>> {
   const lnav = [...blocks].filter(([key]) => blockAddress(key).signal === 'L1CA');
-  const seen = lnav.flatMap(([key, copies]) => sightingsIn(blockAddress(key).prn, copies));
+  const gathered = new Map<string, Sighting>();
+  for (const [key, copies] of lnav) {
+    for (const sighting of sightingsIn(blockAddress(key).prn, copies, gathered)) addSighting(gathered, sighting);
+  }
+  const seen = [...gathered.values()];
   if (seen.length === 0) return new Map();
   const stored = await readSightings(sql, 'hour = ANY ($1)', [[...new Set(seen.map(({ hour }) => hour))]]);
   const known = new Map<string, Sighting>(stored.map((sighting) => [sightingKey(sighting), sighting]));
