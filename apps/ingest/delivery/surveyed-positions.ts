@@ -10,9 +10,10 @@ import type { RangedDelivery } from '#ranging';
 export function withSurveyedPositions(
   positions: ReadonlyMap<string, Ecef>,
 ): (delivery: RangedDelivery) => RangedDelivery {
-  const lastHours = new Map<string, number>();
+  let hours: Map<string, number> | undefined;
   return (delivery) => {
     if (positions.size === 0) return delivery;
+    const lastHours = (hours ??= new Map<string, number>());
     const observations: Observation[] = [];
     const locate = (station: string, heard: GpsTime): void => {
       const position = positions.get(station);

@@ -7,7 +7,8 @@ const NEVER = -1;
 /** Remembers where each signal of each satellite has got to, so as to place frames that do not tell their own time. */
 export class Channels {
   private readonly lastTime = new Int32Array(CHANNELS).fill(NEVER);
-  private readonly lastPlaced = new Map<number, { bits: Bits; time: GpsTime; streamTime: GpsTime }>();
+  /** Most streams never need it, and a service has thousands. */
+  private lastPlaced: Map<number, { bits: Bits; time: GpsTime; streamTime: GpsTime }> | undefined;
 
   heard(frame: DraftFrame): void {
     this.lastTime[channelOf(frame)] = frame.time;
@@ -18,6 +19,7 @@ export class Channels {
     const channel = channelOf(frame);
     const period = FRAME_SECONDS[frame.signal];
     const last = this.lastTime[channel];
+    this.lastPlaced ??= new Map();
     const placed = this.lastPlaced.get(channel);
     frame.time = Math.max(Math.ceil(streamTime / period) * period, last + period);
     if (placed?.time !== last || placed.streamTime !== streamTime) {
@@ -46,7 +48,7 @@ export class Channels {
 
   forget(): void {
     this.lastTime.fill(NEVER);
-    this.lastPlaced.clear();
+    this.lastPlaced = undefined;
   }
 }
 

@@ -55,7 +55,7 @@ export class WeekKeeper {
   /** When each satellite last agreed with `shift`, for the two that did so last. */
   private readonly agreed = [0, 1].map(() => ({ prn: 0, time: -WEEK_SECONDS }));
   /** The satellites whose last week was overruled. */
-  private readonly overruled = new Set<number>();
+  private overruled: Set<number> | undefined;
 
   constructor(
     private readonly findings: Findings,
@@ -154,7 +154,7 @@ export class WeekKeeper {
   }
 
   private noteAgreement({ prn, time }: DraftFrame): void {
-    if (this.overruled.size > 0) this.overruled.delete(prn);
+    this.overruled?.delete(prn);
     if (this.agreed[0].prn !== prn) this.agreed.reverse();
     this.agreed[0].prn = prn;
     this.agreed[0].time = time;
@@ -166,7 +166,7 @@ export class WeekKeeper {
     const othersAgree = this.agreed.some(
       (each) => each.prn !== prn && Math.abs(time - each.time) <= 2 * VOTE_CYCLE_SECONDS,
     );
-    return this.confirmed && this.overruled.has(prn) && othersAgree && isReadable(frame);
+    return this.confirmed && this.overruled?.has(prn) === true && othersAgree && isReadable(frame);
   }
 
   /** Ten bits cannot vouch for a receiver that has missed a rollover, so 13 bits get the chance to speak. */
@@ -262,7 +262,7 @@ export class WeekKeeper {
       const contradicts = week !== NOT_STATED && this.agreement(frame, week) === 'contradicts' && isReadable(frame);
       if (contradicts) {
         frame.mislabelled = 'time';
-        this.overruled.add(frame.prn);
+        (this.overruled ??= new Set()).add(frame.prn);
       }
       this.date(frame);
     }

@@ -18,7 +18,7 @@ export class Findings {
   private readonly emitted = { frame: 0, position: 0, record: 0, almanac: 0, notice: 0 };
   private readonly skipped = new Map<string, { count: number }>();
   private readonly problems: Problem[] = [];
-  private readonly warnings = new Set<string>();
+  private readonly warnings: string[] = [];
   private readonly stationNames = new Set<string>();
   private lastStation: string | undefined;
   private failedFrames = 0;
@@ -83,7 +83,7 @@ export class Findings {
 
   /** Repeats are dropped. */
   warn(warning: string): void {
-    if (this.warnings.size < MAX_WARNINGS) this.warnings.add(warning);
+    if (this.warnings.length < MAX_WARNINGS && !this.warnings.includes(warning)) this.warnings.push(warning);
   }
 
   /** Throws once the input, over all its files, has named too many. */

@@ -10,6 +10,7 @@ import { readAdvisories } from '../queries/advisories.js';
 import { Catalogue } from '../queries/catalogue.js';
 import { readConstellationAt } from '../queries/constellation.js';
 import { type AskedMoment, readMoment } from '../queries/moment.js';
+import { LastBlocks } from '../queries/support.js';
 import { type KeyedChange, readStandingChanges } from '../tables/changes.js';
 
 /** Until the projector hands out the real one. */
@@ -22,6 +23,7 @@ const NO_CURSOR = '0';
 export class ChangeWatch {
   private readonly catalogue = new Catalogue();
   private readonly directory = new StationDirectory();
+  private readonly shortcuts = { lastBlocks: new LastBlocks(), countsWitnesses: false };
   /** The revision at which nothing was healthy. Only a commit can make anything usable then. */
   private idleAt: string | undefined;
 
@@ -55,7 +57,7 @@ export class ChangeWatch {
     const standing = await readStandingChanges(sql, 'usable');
     // While old files are imported every commit is news, but none of it is about now.
     if (standing.size === 0 && (moment.latest ?? -Infinity) + MAX_RECORD_SECONDS < moment.at) return [];
-    const { satellites, at } = await readConstellationAt(sql, this.catalogue, moment, EVERY_PRN);
+    const { satellites, at } = await readConstellationAt(sql, this.catalogue, moment, EVERY_PRN, this.shortcuts);
     const states = satellites.flatMap(({ prn, carriers, signals }) =>
       SUBJECTS.map((name) => {
         const subject = viewSubject(name);

@@ -16,7 +16,8 @@ import type { EpochMeasured, RangedDelivery } from '#ranging';
 import type { AlmanacFile } from '../database/entities.js';
 import type { SentDocument } from './documents.js';
 import { type ImportPiece, importPiecesIn } from './imports.js';
-import type { Contact, StationDirectory } from './stations.js';
+import type { Contact } from './contacts.js';
+import type { StationDirectory } from './stations.js';
 
 export interface PositionReport {
   readonly station: number;

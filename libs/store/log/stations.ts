@@ -1,8 +1,6 @@
 import type { DataSource } from 'typeorm';
-import type { GpsTime } from '#gps';
 import { type StationNamer, stationNumbers, type StationSet } from '#health';
-import type { Revision } from '../tables/revision.js';
-import { columns, query, type Sql, write } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 
 /** Stations by name and number. A station keeps its number for ever, so this only ever has to learn more. */
 export class StationDirectory {
@@ -55,38 +53,6 @@ export class StationDirectory {
       this.numbers.set(name, id);
     }
   }
-}
-
-/** What one batch shows of a station's link. Wall-clock times are Unix milliseconds. */
-export interface Contact {
-  heardAt: number;
-  liveAt: number | null;
-  lastFrame: GpsTime | null;
-  latency: number | null;
-}
-
-export async function noteContacts({ sql }: Revision, contacts: ReadonlyMap<number, Contact>): Promise<void> {
-  if (contacts.size === 0) return;
-  await write(
-    sql,
-    `UPDATE station SET
-       last_heard_at = greatest(last_heard_at, to_timestamp(new.heard_at / 1000)),
-       last_live_at = greatest(last_live_at, to_timestamp(new.live_at / 1000)),
-       last_frame = greatest(station.last_frame, new.last_frame),
-       latency = CASE WHEN new.last_frame > coalesce(station.last_frame, -1)
-         THEN coalesce(new.latency, station.latency) ELSE station.latency END
-     FROM unnest($1::int[], $2::float8[], $3::float8[], $4::int[], $5::real[])
-       AS new (id, heard_at, live_at, last_frame, latency)
-     WHERE station.id = new.id`,
-    columns(
-      [...contacts],
-      ([id]) => id,
-      ([, { heardAt }]) => heardAt,
-      ([, { liveAt }]) => liveAt,
-      ([, { lastFrame }]) => lastFrame,
-      ([, { latency }]) => latency,
-    ),
-  );
 }
 
 /** Whether any station has sent live data in the minute before a time. */

@@ -22,12 +22,13 @@ import { appendImports } from '../log/imports.js';
 import { dropFramesBefore } from '../log/partitions.js';
 import { appendPositions, periodOfReport } from '../log/positions.js';
 import { appendRecords } from '../log/records.js';
-import { noteContacts, StationDirectory } from '../log/stations.js';
+import { type Contacts, noteContacts, PutOffContacts } from '../log/contacts.js';
+import { StationDirectory } from '../log/stations.js';
 import { rebuild, type RebuildOptions } from './rebuild.js';
 import { revise, type Revision } from '../tables/revision.js';
 import type { PipelineOptions } from '../database/pipeline.js';
 import { columns, query, write } from '../database/sql.js';
-import { sortRanging } from '../ranges/log.js';
+import { type RangeBatch, sortRanging } from '../ranges/log.js';
 import { RangeProjection } from '../ranges/projection.js';
 
 export interface CommitOptions {
@@ -61,6 +62,7 @@ export interface WatchMark {
 /** The only writer of the log, the histories and the feed. Any number of instances may share a database. */
 export class Projector {
   private readonly stations = new StationDirectory();
+  private readonly contacts = new PutOffContacts();
   private readonly intervals = new StoredIntervals();
   private readonly ranging = new RangeProjection();
   /** In Unix milliseconds. */
@@ -78,27 +80,10 @@ export class Projector {
     await this.stations.enrol(this.database, stationsIn(deliveries), new Date(this.now()));
     const batch = sortDeliveries(deliveries, this.stations, this.now());
     const ranges = sortRanging(deliveries, this.now());
-    const committed = await this.revise(
-      async (revision) => {
-        const located = await appendPositions(revision, batch.positions);
-        await rejudgeSoon(
-          revision,
-          await updateSites(revision, located, await appendContents(revision, batch.contents)),
-        );
-        await noteContacts(revision, batch.contacts);
-        const expiredEpochs = await this.ranging.append(revision, ranges, located);
-        const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
-        await appendRecords(revision, batch.records);
-        await appendImports(revision.sql, batch.imports);
-        const fileClaims = await takeDocuments(revision, batch);
-        await this.follow(
-          revision,
-          { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
-          options,
-        );
-        return { expired, expiredEpochs };
-      },
-      { keepsPlans: isSmall(batch) },
+    const committed = await this.contacts.around(batch.contacts, (contacts) =>
+      this.revise((revision) => this.append(revision, batch, contacts, ranges, options), {
+        keepsPlans: isSmall(batch),
+      }),
     );
     if (deliveries.length > 0) this.failedAt = -Infinity;
     return committed;
@@ -155,18 +140,21 @@ export class Projector {
    * run out. Call it every second.
    */
   async tick(options: CommitOptions = {}): Promise<void> {
-    await this.revise(async (revision) => {
-      const { head } = revision;
-      await addPutOffTallies(revision.sql, PUT_OFF_SECONDS);
-      await applyDecisions(revision);
-      await this.ranging.resume(revision);
-      await this.follow(revision, await releaseHeldSlots(revision), options);
-      await publishTransitions(revision, await dueSubjects(revision), this.stations);
-      const now = this.now();
-      if (Math.abs(now - this.failedAt) < head.holdSeconds * 1000) head.blockedAt = new Date(now);
-      // One instance that cannot commit its share stalls them all.
-      if (!head.blockedAt || Math.abs(now - head.blockedAt.getTime()) > BLOCKED_MS) head.heartbeatAt = new Date(now);
-    }, REPEATED);
+    await this.contacts.drain((contacts) =>
+      this.revise(async (revision) => {
+        const { head } = revision;
+        await noteContacts(revision.sql, contacts);
+        await addPutOffTallies(revision.sql, PUT_OFF_SECONDS);
+        await applyDecisions(revision);
+        await this.ranging.resume(revision);
+        await this.follow(revision, await releaseHeldSlots(revision), options);
+        await publishTransitions(revision, await dueSubjects(revision), this.stations);
+        const now = this.now();
+        if (Math.abs(now - this.failedAt) < head.holdSeconds * 1000) head.blockedAt = new Date(now);
+        // One instance that cannot commit its share stalls them all.
+        if (!head.blockedAt || Math.abs(now - head.blockedAt.getTime()) > BLOCKED_MS) head.heartbeatAt = new Date(now);
+      }, REPEATED),
+    );
   }
 
   /** Takes one step through the history that is to be judged again. Returns false if there is none. */
@@ -232,6 +220,29 @@ export class Projector {
       head.holdSeconds = holdSeconds;
       await rejudgeEverything(revision);
     });
+  }
+
+  private async append(
+    revision: Revision,
+    batch: Batch,
+    contacts: Contacts,
+    ranges: RangeBatch,
+    options: CommitOptions,
+  ): Promise<Committed> {
+    const located = await appendPositions(revision, batch.positions);
+    await rejudgeSoon(revision, await updateSites(revision, located, await appendContents(revision, batch.contents)));
+    await noteContacts(revision.sql, contacts);
+    const expiredEpochs = await this.ranging.append(revision, ranges, located);
+    const { periods, claims, expired } = await appendFrames(revision, batch.blocks);
+    await appendRecords(revision, batch.records);
+    await appendImports(revision.sql, batch.imports);
+    const fileClaims = await takeDocuments(revision, batch);
+    await this.follow(
+      revision,
+      { periods: [...periods, ...located.map(periodOfReport)], claims: [...claims, ...fileClaims] },
+      options,
+    );
+    return { expired, expiredEpochs };
   }
 
   /** Derives all that follows from some folded blocks. */

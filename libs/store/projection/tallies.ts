@@ -9,13 +9,13 @@ import {
   stationNumbers,
   type StationSet,
 } from '#health';
-import { columns, type Sql, write } from '../database/sql.js';
+import { type Sql, write } from '../database/sql.js';
 
 interface Sheet {
   readonly hour: GpsTime;
   readonly signal: Signal;
-  /** By station, then in the order of OUTCOMES. */
-  readonly counts: (number[] | undefined)[];
+  /** By station, with holes, and then in the order of OUTCOMES. */
+  readonly counts: number[][];
 }
 
 /** A large network's counts take longer to write than its verdicts. More rows than this wait in `tally_backlog`, as one. */
@@ -63,20 +63,20 @@ export class Tallies {
   }
 
   async write(sql: Sql): Promise<void> {
-    const rows = [...this.sheets.values()].flatMap(({ hour, signal, counts }) =>
-      counts.flatMap((own, station) => (own ? [{ station, hour, signal, own }] : [])),
-    );
-    if (rows.length === 0) return;
-    const values = [
-      ...columns(
-        rows,
-        ({ station }) => station,
-        ({ hour }) => hour,
-        ({ signal }) => signal,
-      ),
-      ...OUTCOMES.flatMap((_, column) => columns(rows, ({ own }) => own[column])),
-    ];
-    if (rows.length <= MOST_AT_ONCE) await write(sql, adding(`unnest(${ARRAYS})`), values);
+    // A large network has many thousand rows in every slot, so they go straight into columns.
+    const lists = FIELDS.map((): (number | Signal)[] => []);
+    const [stations, hours, signals, ...outcomes] = lists;
+    for (const { hour, signal, counts } of this.sheets.values()) {
+      counts.forEach((own, station) => {
+        stations.push(station);
+        hours.push(hour);
+        signals.push(signal);
+        own.forEach((count, column) => outcomes[column].push(count));
+      });
+    }
+    if (stations.length === 0) return;
+    const values = lists.map((list) => `{${list.join()}}`);
+    if (stations.length <= MOST_AT_ONCE) await write(sql, adding(`unnest(${ARRAYS})`), values);
     else await write(sql, `INSERT INTO tally_backlog (${FIELDS.join()}) VALUES (${ARRAYS})`, values);
   }
 }

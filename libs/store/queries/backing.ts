@@ -21,7 +21,7 @@ import { readIntervals } from '../tables/intervals.js';
 import { readSiteMap } from '../tables/site-maps.js';
 import type { IntervalOutline } from './last-intervals.js';
 import type { AskedMoment } from './moment.js';
-import { readFrameSupport, readSetFinder, type SetFinder } from './support.js';
+import { type LastBlocks, readFrameSupport, readSetFinder, type SetFinder } from './support.js';
 
 /** What the verdict of an interval rests on at the time asked, or at its end if it is over. */
 export interface Backing {
@@ -35,6 +35,7 @@ export async function readBacking(
   sql: Sql,
   intervals: readonly IntervalOutline[],
   moment: AskedMoment,
+  lastBlocks?: LastBlocks,
 ): Promise<Map<IntervalOutline, Backing>> {
   const { at, knownAt, head } = moment;
   const siteMap = await readSiteMap(sql, head);
@@ -44,7 +45,7 @@ export async function readBacking(
   const timeOf = ({ to }: IntervalOutline): GpsTime => Math.min(Math.floor(at), to - 1);
 
   const tracks = [...new Set(heard.map(({ prn }) => prn))].flatMap((prn) => SIGNALS.map((signal) => ({ prn, signal })));
-  const supports = await readFrameSupport(sql, tracks, at, head, siteMap);
+  const supports = await readFrameSupport(sql, tracks, at, head, siteMap, lastBlocks);
   const supportOf = (prn: number): SatelliteSupport => {
     const first = tracks.findIndex((track) => track.prn === prn);
     return bySignal((signal) => supports[first + SIGNALS.indexOf(signal)]);

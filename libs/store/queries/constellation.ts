@@ -12,9 +12,17 @@ import { type AskedMoment, type Question, readMoment } from './moment.js';
 import { readOutages } from './outages.js';
 import { readRules } from './rules.js';
 import { type SubjectFacts, viewSubjects } from './subject-states.js';
+import type { LastBlocks } from './support.js';
 import { readWitnesses } from './tracking.js';
 
 export type ConstellationState = Omit<Constellation, 'simulated'>;
+
+/** For a reader that asks again and again. */
+export interface Shortcuts {
+  readonly lastBlocks?: LastBlocks;
+  /** With false, `witnesses` is null. */
+  readonly countsWitnesses?: boolean;
+}
 
 /** The state of the satellites at a time or now, fail-safe rules included. `sql` should be a snapshot. */
 export async function readConstellation(
@@ -30,13 +38,15 @@ export async function readConstellationAt(
   catalogue: Catalogue,
   moment: AskedMoment,
   prns?: readonly number[],
+  { lastBlocks, countsWitnesses = true }: Shortcuts = {},
 ): Promise<ConstellationState> {
   const { at, knownAt, latest, isPresent, stallsAt, head } = moment;
   const announcements = await catalogue.read(sql, knownAt);
-  const subjects = await readSubjects(sql, prns ?? EVERY_PRN, moment, announcements.chains);
+  const subjects = await readSubjects(sql, prns ?? EVERY_PRN, moment, announcements.chains, lastBlocks);
   const grounds = await readGrounds(sql, prns ?? EVERY_PRN, moment, announcements.chains);
   const configurations = await readConfigurations(sql, storableTime(at), knownAt);
-  const witnesses = knownAt || storableTime(at) < head.prunedBefore ? undefined : await readWitnesses(sql, at, head);
+  const hasWitnesses = countsWitnesses && !knownAt && storableTime(at) >= head.prunedBefore;
+  const witnesses = hasWitnesses ? await readWitnesses(sql, at, head) : undefined;
   const validUntil = (ends: readonly GpsTime[]): string | null => {
     const first = Math.min(...ends, stallsAt ?? Infinity);
     return isPresent ? formatUtc(first === Infinity ? at : Math.max(at, first)) : null;
@@ -93,6 +103,7 @@ async function readSubjects(
   prns: readonly number[],
   moment: AskedMoment,
   chains: readonly NoticeChain[],
+  lastBlocks: LastBlocks | undefined,
 ): Promise<Map<number, SubjectFacts[]>> {
   const { at, knownAt } = moment;
   const wanted = prns.flatMap((prn) => SUBJECTS.map((subject) => ({ prn, subject, at })));
@@ -104,7 +115,7 @@ async function readSubjects(
     chains,
     knownAt,
   );
-  const backings = await readBacking(sql, found, moment);
+  const backings = await readBacking(sql, found, moment, lastBlocks);
   const facts = lasts.map((last) => ({
     ...{ last, standing: standingOf(last, moment) },
     ...(last && { outage: outages.get(last), backing: backings.get(last) }),

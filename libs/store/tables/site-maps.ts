@@ -4,13 +4,15 @@ import { query, type Sql } from '../database/sql.js';
 import { readRoster } from './decisions.js';
 
 /** A stamp is random, and is drawn anew whenever the sites may have changed, so one stamp always means one map. */
-const recent = new Map<string, SiteMap>();
+const recent = new Map<string, WeakRef<SiteMap>>();
 const MOST_REMEMBERED = 4;
+/** A large network's map takes megabytes, so an outdated one lasts only while some transaction still uses it. */
+const held: { lastUsed?: SiteMap } = {};
 
 /** Which stations are one site, and whose frames are excluded. `head` must have been read in the same transaction. */
 export async function readSiteMap(sql: Sql, { siteStamp }: Pick<Head, 'siteStamp'>): Promise<SiteMap> {
-  const known = recent.get(siteStamp);
-  if (known) return known;
+  const known = recent.get(siteStamp)?.deref();
+  if (known) return (held.lastUsed = known);
   const placed = await query<{ name: string; id: number; stays: Stay[] }>(
     sql,
     `SELECT name, id, json_agg(json_build_object('time', time, 'position', position) ORDER BY time, position) AS stays
@@ -38,6 +40,6 @@ export async function readSiteMap(sql: Sql, { siteStamp }: Pick<Head, 'siteStamp
     numberOf: (name) => numbers.get(name) ?? undefined,
   });
   if (recent.size === MOST_REMEMBERED) recent.delete([...recent.keys()][0]);
-  recent.set(siteStamp, siteMap);
-  return siteMap;
+  recent.set(siteStamp, new WeakRef(siteMap));
+  return (held.lastUsed = siteMap);
 }
