@@ -21,7 +21,7 @@ const MESSAGES_TO_ENABLE =
 /** Reads any supported format, or a mix of them, as the content shows. */
 export function createReader(options: ReadOptions): SteppedReader {
   const findings = new Findings(options);
-  const input = unwrap(() => contentOfFile(findings), ALL_WRAPPERS, findings);
+  const input = unwrap(() => new ContentOfFile(findings), ALL_WRAPPERS, findings);
   let bytes = 0;
 
   function push(chunk: Uint8Array): Steps {
@@ -30,23 +30,23 @@ export function createReader(options: ReadOptions): SteppedReader {
     return input.push(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length));
   }
 
-  function* end(): Steps {
-    yield* input.end();
-    if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings);
-  }
-
-  function atOnce(steps: Steps): Observation[] {
-    for (const running = steps[Symbol.iterator](); !running.next().done;);
-    return findings.take();
-  }
-
   return {
-    push: (chunk) => atOnce(push(chunk)),
-    end: () => atOnce(end()),
+    push: (chunk) => atOnce(push(chunk), findings),
+    end: () => atOnce(end(input, findings, bytes), findings),
     pushInSteps: (chunk) => stepByStep(push(chunk), findings),
-    endInSteps: () => stepByStep(end(), findings),
+    endInSteps: () => stepByStep(end(input, findings, bytes), findings),
     summary: () => findings.summary(bytes),
   };
+}
+
+function* end(input: Stage, findings: Findings, bytes: number): Steps {
+  yield* input.end();
+  if (findings.yieldedNothing) throw whyNothing(findings.summary(bytes), findings);
+}
+
+function atOnce(steps: Steps, findings: Findings): Observation[] {
+  for (const running = steps[Symbol.iterator](); !running.next().done;);
+  return findings.take();
 }
 
 /** Not within `createReader`, where the engine would give each station's generator a class of its own. */
@@ -56,29 +56,36 @@ function* stepByStep(steps: Steps, findings: Findings): Iterable<Observation[]> 
 }
 
 /** The files of an archive may come from different receivers and years, so each is dated by itself. */
-function contentOfFile(findings: Findings): Stage {
-  const stations = new Stations(findings);
-  const openLines = (): Lines =>
-    new Lines(
-      TEXT_FORMATS.map((open) => open(findings, stations)),
-      findings,
-      rangingLines(findings),
-    );
-  const splitter = new Splitter(PROTOCOLS, openLines, findings, stations);
-  return {
-    push(bytes) {
-      findings.options.content?.(bytes);
-      splitter.push(bytes);
-      return [];
-    },
-    *end() {
-      splitter.end();
-      for (const station of stations.all()) {
-        yield;
-        station.end();
-      }
-    },
-  };
+class ContentOfFile implements Stage {
+  private readonly stations: Stations;
+  private readonly splitter: Splitter;
+
+  constructor(private readonly findings: Findings) {
+    this.stations = new Stations(findings);
+    this.splitter = new Splitter(PROTOCOLS, openLines, findings, this.stations);
+  }
+
+  push(bytes: Uint8Array): Steps {
+    this.findings.options.content?.(bytes);
+    this.splitter.push(bytes);
+    return [];
+  }
+
+  *end(): Steps {
+    this.splitter.end();
+    for (const station of this.stations.all()) {
+      yield;
+      station.end();
+    }
+  }
+}
+
+function openLines(findings: Findings, stations: Stations): Lines {
+  return new Lines(
+    TEXT_FORMATS.map((open) => open(findings, stations)),
+    findings,
+    rangingLines(findings),
+  );
 }
 
 function whyNothing({ formats, skipped, problems, warnings }: ReadSummary, { advice, options }: Findings): InputError {

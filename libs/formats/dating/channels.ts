@@ -1,4 +1,4 @@
-import { type Bits, compareBits, FRAME_SECONDS, type GpsTime, MAX_PRN } from '#gps';
+import { type Bits, compareBits, FRAME_SECONDS, type GpsTime, LAST_USUAL_PRN, MAX_PRN } from '#gps';
 import type { DraftFrame } from './stated.js';
 
 export const CHANNELS = 4 * (MAX_PRN + 1);
@@ -6,17 +6,19 @@ const NEVER = -1;
 
 /** Remembers where each signal of each satellite has got to, so as to place frames that do not tell their own time. */
 export class Channels {
-  private readonly lastTime = new Int32Array(CHANNELS).fill(NEVER);
-  /** Most streams never need it, and a service has thousands. */
+  /** By channel. It has room for the unusual PRNs only once one is heard. */
+  private lastTime = new Int32Array(4 * (LAST_USUAL_PRN + 1)).fill(NEVER);
+  /** Most streams never need this, and a service has thousands. */
   private lastPlaced: Map<number, { bits: Bits; time: GpsTime; streamTime: GpsTime }> | undefined;
 
   heard(frame: DraftFrame): void {
-    this.lastTime[channelOf(frame)] = frame.time;
+    const channel = this.channelFor(frame);
+    this.lastTime[channel] = frame.time;
   }
 
   /** Gives the frame the first slot that the stream has not passed and that its channel has not used. */
   placeAfter(frame: DraftFrame, streamTime: GpsTime): void {
-    const channel = channelOf(frame);
+    const channel = this.channelFor(frame);
     const period = FRAME_SECONDS[frame.signal];
     const last = this.lastTime[channel];
     this.lastPlaced ??= new Map();
@@ -49,6 +51,13 @@ export class Channels {
   forget(): void {
     this.lastTime.fill(NEVER);
     this.lastPlaced = undefined;
+  }
+
+  private channelFor(frame: DraftFrame): number {
+    const channel = channelOf(frame);
+    const known = this.lastTime;
+    if (channel >= known.length) (this.lastTime = new Int32Array(CHANNELS).fill(NEVER)).set(known);
+    return channel;
   }
 }
 

@@ -5,26 +5,26 @@ import { Station } from './station.js';
 export class Stations {
   /** The station of whatever does not name one. */
   readonly own: Station;
-  private readonly byName = new Map<string, Station>();
+  private others: Map<string, Station> | undefined;
 
   constructor(private readonly findings: Findings) {
-    const { station } = findings.options;
-    this.own = new Station(station, findings);
-    this.byName.set(station, this.own);
+    this.own = new Station(findings.options.station, findings);
   }
 
   named(name: string): Station {
-    if (this.findings.options.forceStation) return this.own;
-    let station = this.byName.get(name);
+    const { options } = this.findings;
+    if (options.forceStation || name === options.station) return this.own;
+    this.others ??= new Map();
+    let station = this.others.get(name);
     if (!station) {
       this.findings.noteStation(name);
       station = new Station(name, this.findings);
-      this.byName.set(name, station);
+      this.others.set(name, station);
     }
     return station;
   }
 
   all(): Iterable<Station> {
-    return this.byName.values();
+    return [this.own, ...(this.others?.values() ?? [])];
   }
 }

@@ -63,7 +63,7 @@ export class Splitter {
 
   constructor(
     protocols: readonly BinaryProtocol[],
-    private readonly openLines: () => Lines,
+    private readonly openLines: (findings: Findings, stations: Stations) => Lines,
     private readonly findings: Findings,
     private readonly stations: Stations,
   ) {
@@ -149,7 +149,7 @@ export class Splitter {
       this.findings.skip('bytes outside any message', end - start);
       this.findings.problem(`the line is longer than ${MAX_LINE_LENGTH} bytes`, this.lineNumber);
     } else {
-      (this.lines ??= this.openLines()).read(bytes.subarray(start, end), this.lineNumber);
+      (this.lines ??= this.openLines(this.findings, this.stations)).read(bytes.subarray(start, end), this.lineNumber);
     }
     this.lineNumber++;
     this.lineTooLong = false;

@@ -33,48 +33,59 @@ const HIDDEN = /(?:^|\/)(?:\.[^./]|__MACOSX\/)/;
 
 /** Undoes compression, archives and UTF-16, which only the first bytes of a file reveal. Each file gets its own `content`. */
 export function unwrap(content: () => Stage, wrappers: readonly Wrapper[], findings: Findings): Stage {
-  const limit = findings.options.maxExpandedBytes ?? DEFAULT_MAX_EXPANDED_BYTES;
-  /** By depth, over all the files there. */
-  const expandedBytes: number[] = [];
-  let members = 0;
+  return new Unwrapping(content, wrappers, findings).file([]);
+}
 
-  function file(around: readonly Wrapper[]): Stage {
-    const stage = chosenByHead((head, whole) => {
-      const answers = wrappers.map((wrapper) => wrapper.opens(head));
-      if (answers.includes(true)) return unwrapped(wrappers[answers.indexOf(true)], around);
+// A service keeps the stages of a plain file for each of thousands of stations. As classes they take a fifth of the
+// memory that closures would.
+
+class Unwrapping {
+  /** By depth, over all the files there. */
+  private readonly expandedBytes: number[] = [];
+  private members = 0;
+
+  constructor(
+    private readonly content: () => Stage,
+    private readonly wrappers: readonly Wrapper[],
+    private readonly findings: Findings,
+  ) {}
+
+  file(around: readonly Wrapper[]): Stage {
+    return new ChosenByHead((head, whole) => {
+      const answers = this.wrappers.map((wrapper) => wrapper.opens(head));
+      if (answers.includes(true)) return this.unwrapped(this.wrappers[answers.indexOf(true)], around);
       if (answers.includes(undefined) && !whole) return undefined;
       for (const [name, magic] of Object.entries(UNSUPPORTED_WRAPPERS)) {
         if (startsWith(head, magic))
           throw new InputError('unknown_format', `this is a ${name} archive: unpack it first.`);
       }
       const encoding = utf16Encoding(head.subarray(0, HEAD_LENGTH));
-      return encoding ? converted(utf16ToUtf8(encoding), content()) : content();
+      return encoding ? converted(utf16ToUtf8(encoding), this.content()) : this.content();
     });
-    return sliced(stage);
   }
 
-  function unwrapped(wrapper: Wrapper, around: readonly Wrapper[]): Stage {
+  private unwrapped(wrapper: Wrapper, around: readonly Wrapper[]): Stage {
     const layers = [...around, wrapper];
     if (layers.filter(({ uncompressed }) => uncompressed === wrapper.uncompressed).length > MAX_NESTING) {
       const packed = wrapper.uncompressed ? 'archived' : 'compressed';
       throw new InputError('too_large', `the input is ${packed} more than ${MAX_NESTING} times over.`);
     }
-    findings.found(wrapper.name);
-    const unwrapper = wrapper.open(findings);
+    this.findings.found(wrapper.name);
+    const unwrapper = wrapper.open(this.findings);
     let inner: Stage | undefined;
 
-    function* pass(pieces: Iterable<Piece>): Steps {
+    const pass = function* (this: Unwrapping, pieces: Iterable<Piece>): Steps {
       for (const piece of pieces) {
         if ('member' in piece) {
           if (inner) yield* inner.end();
-          inner = member(piece.member, layers);
+          inner = this.member(piece.member, layers);
         } else if (piece.length > 0) {
-          if (!wrapper.uncompressed) countExpanded(around.length, piece.length);
-          yield* (inner ??= file(layers)).push(piece);
+          if (!wrapper.uncompressed) this.countExpanded(around.length, piece.length);
+          yield* (inner ??= this.file(layers)).push(piece);
         }
         yield;
       }
-    }
+    }.bind(this);
     return {
       push: (bytes) => pass(unwrapper.push(bytes)),
       *end() {
@@ -84,21 +95,21 @@ export function unwrap(content: () => Stage, wrappers: readonly Wrapper[], findi
     };
   }
 
-  function countExpanded(depth: number, length: number): void {
-    expandedBytes[depth] = (expandedBytes[depth] ?? 0) + length;
-    if (expandedBytes[depth] > limit) {
+  private countExpanded(depth: number, length: number): void {
+    const limit = this.findings.options.maxExpandedBytes ?? DEFAULT_MAX_EXPANDED_BYTES;
+    this.expandedBytes[depth] = (this.expandedBytes[depth] ?? 0) + length;
+    if (this.expandedBytes[depth] > limit) {
       throw new InputError('too_large', `the input expands to more than the limit of ${limit} bytes.`);
     }
   }
 
-  function member(name: string, around: readonly Wrapper[]): Stage {
-    if (++members > MAX_MEMBERS) throw new InputError('too_large', `the archive holds more than ${MAX_MEMBERS} files.`);
-    if (!HIDDEN.test(name)) return isolated(name, file(around), findings);
-    findings.skip('hidden files in the archive');
+  private member(name: string, around: readonly Wrapper[]): Stage {
+    if (++this.members > MAX_MEMBERS)
+      throw new InputError('too_large', `the archive holds more than ${MAX_MEMBERS} files.`);
+    if (!HIDDEN.test(name)) return isolated(name, this.file(around), this.findings);
+    this.findings.skip('hidden files in the archive');
     return { push: () => [], end: () => [] };
   }
-
-  return file([]);
 }
 
 /** A file of an archive is named in its problems, and one that cannot be read stops no other. */
@@ -128,44 +139,38 @@ function isolated(name: string, stage: Stage, findings: Findings): Stage {
   };
 }
 
-function sliced(stage: Stage): Stage {
-  return { push: (bytes) => pushInSlices(stage, bytes), end: () => stage.end() };
-}
-
-function* pushInSlices(stage: Stage, bytes: Uint8Array): Steps {
-  for (let at = 0; at < bytes.length; at += SLICE_LENGTH) {
-    if (at > 0) yield;
-    yield* stage.push(bytes.subarray(at, at + SLICE_LENGTH));
-  }
-}
-
 function converted(convert: (bytes: Uint8Array) => Uint8Array, stage: Stage): Stage {
   return { push: (bytes) => stage.push(convert(bytes)), end: () => stage.end() };
 }
 
-/** `choose` may ask for more by answering undefined, until the head is `whole`. */
-function chosenByHead(choose: (head: Uint8Array, whole: boolean) => Stage | undefined): Stage {
-  let held = NO_BYTES;
-  let chosen: Stage | undefined;
+/** May ask for more by answering undefined, until the head is `whole`. */
+type Choice = (head: Uint8Array, whole: boolean) => Stage | undefined;
 
-  function start(ended: boolean): Steps {
-    if (held.length < HEAD_LENGTH && !ended) return [];
-    chosen = choose(held.subarray(0, MAX_HEAD_LENGTH), ended || held.length >= MAX_HEAD_LENGTH);
-    if (!chosen) return [];
-    const first = held;
-    held = NO_BYTES;
-    return chosen.push(first);
+/** Passes a file in slices to the stage that its first bytes call for. */
+class ChosenByHead implements Stage {
+  private held = NO_BYTES;
+
+  constructor(private next: Choice | Stage) {}
+
+  *push(bytes: Uint8Array): Steps {
+    for (let at = 0; at < bytes.length; at += SLICE_LENGTH) {
+      if (at > 0) yield;
+      const slice = bytes.subarray(at, at + SLICE_LENGTH);
+      yield* typeof this.next === 'function' ? this.start(this.next, slice, false) : this.next.push(slice);
+    }
   }
 
-  return {
-    push(bytes) {
-      if (chosen) return chosen.push(bytes);
-      held = joined(held, bytes);
-      return start(false);
-    },
-    *end() {
-      if (!chosen) yield* start(true);
-      if (chosen) yield* chosen.end();
-    },
-  };
+  *end(): Steps {
+    if (typeof this.next === 'function') yield* this.start(this.next, NO_BYTES, true);
+    if (typeof this.next !== 'function') yield* this.next.end();
+  }
+
+  private start(choose: Choice, bytes: Uint8Array, ended: boolean): Steps {
+    const held = (this.held = joined(this.held, bytes));
+    if (held.length < HEAD_LENGTH && !ended) return [];
+    const chosen = choose(held.subarray(0, MAX_HEAD_LENGTH), ended || held.length >= MAX_HEAD_LENGTH);
+    if (!chosen) return [];
+    [this.next, this.held] = [chosen, NO_BYTES];
+    return chosen.push(held);
+  }
 }
