@@ -28,6 +28,8 @@ const TIMEOUT = { timeout: 1_800_000 };
 const slotsIn = (minutes: number) => scaled(10 * minutes, 3);
 /** Latency counts as kept while its median grows by no more than this, which is about how much two runs differ. */
 const LATENCY_KEPT = 1.25;
+/** A rebuild or a retraction meets only one or two bursts, so each is done several times. */
+const TURNS = scaled(4);
 const TOPOLOGIES = [
   ['standalone', { deploy: standalone, limitMs: 500 }],
   ['through Kafka', { deploy: throughKafka, limitMs: 300 }],
@@ -101,8 +103,9 @@ test.for(TOPOLOGIES)(
       const { code, stderr } = await runNavhealth(args, { cwd, env: { DATABASE_URL: database } });
       expect(code, stderr).toBe(0);
     };
-    const retract = async () => {
-      const [{ name }] = await query<{ name: string }>(database, "SELECT name FROM station WHERE name LIKE 'sim-01%'");
+    const retract = async (turn: number) => {
+      const statement = "SELECT name FROM station WHERE name LIKE 'sim-%' ORDER BY name";
+      const { name } = (await query<{ name: string }>(database, statement))[turn];
       const body = JSON.stringify({ station: name, note: 'a benchmark' });
       const headers = { 'content-type': 'application/json' };
       const answer = await fetch(`${api.url}/v1/retractions`, { method: 'POST', headers, body });
@@ -112,16 +115,18 @@ test.for(TOPOLOGIES)(
     };
 
     /** Starts the work just early enough to be under way at a burst, and times every burst until it has ended. */
-    const during = async (name: string, leadMs: number, work: () => Promise<void>) => {
-      const timed: Promise<number>[] = [];
-      let [taken, isOver] = [Promise.resolve(0), false];
-      const call = () => void (taken = seconds(work).finally(() => (isOver = true)));
-      timed.push(...(await burst({ ms: leadMs, call })));
-      expect(isOver, `${name} ended before the first burst`).toBe(false);
-      while (!isOver) timed.push(...(await burst()));
+    const during = async (name: string, leadMs: number, turns: number, work: (turn: number) => Promise<void>) => {
+      const [timed, taken]: Promise<number>[][] = [[], []];
+      for (let turn = 0; turn < turns; turn++) {
+        let isOver = false;
+        const call = () => void taken.push(seconds(() => work(turn)).finally(() => (isOver = true)));
+        timed.push(...(await burst({ ms: leadMs, call })));
+        expect(isOver, `${name} ended before the first burst`).toBe(false);
+        while (!isOver) timed.push(...(await burst()));
+      }
       const delays = settled(timed);
       return async (quietMs: number) => ({
-        [`${name}, s`]: await taken,
+        [`${name}, s`]: median(await Promise.all(taken)),
         [`  median during ${name}, times as long`]: atMost(LATENCY_KEPT, median(await delays) / quietMs),
         [`  slowest of the ${timed.length} transitions during ${name}, ms`]: atMost(
           limitMs,
@@ -130,15 +135,20 @@ test.for(TOPOLOGIES)(
       });
     };
 
+    // Before and after, so that a machine whose speed drifts favours neither side.
     const quiet: Promise<number>[] = [];
-    for (let slot = 0; slot < slotsIn(0.5); slot++) quiet.push(...(await burst()));
+    const timeQuietSlots = async () => {
+      for (let slot = 0; slot < slotsIn(0.5); slot++) quiet.push(...(await burst()));
+    };
+    await timeQuietSlots();
     const names = files.map(({ station }) => `${station}.ubx`);
     const results = [
-      await during('the import', 1500, () => run('import', '--url', ingest.url, ...names)),
-      await during('a rebuild', 1500, () => run('rebuild')),
+      await during('the import', 1500, 1, () => run('import', '--url', ingest.url, ...names)),
+      await during('a rebuild', 1500, TURNS, () => run('rebuild')),
       // A decision is taken up within a second.
-      await during('the retraction of one file', 1000, retract),
+      await during('the retraction of one file', 1000, TURNS, retract),
     ];
+    await timeQuietSlots();
     const delays = await settled(quiet);
     report(`1,000 live stations, ${topology}, and 12 other stations' files of ${minutes} minutes`, {
       'with no other work: median, ms': median(delays),
