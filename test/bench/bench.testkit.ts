@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
-import { expect, onTestFinished } from 'vitest';
+import { beforeEach, expect, onTestFinished } from 'vitest';
 import { gpsTime } from '#gps';
 import { byStation, createWriter, type Scenario, Simulation } from '#simulator';
 import { createKafka } from '../support/kafka.js';
@@ -43,10 +43,27 @@ function textOf(figure: string | number | Target): string {
   return `${textOf(figure.value).padEnd(10)}${verdict} (${figure.goal})`;
 }
 
+/** What this machine has worked, and has had to wait for its host, in ticks. proc_stat(5) names the columns. */
+function processorTicks() {
+  const [user, nice, system, , , , , steal] = readFileSync('/proc/stat', 'utf8').split(/\s+/, 9).slice(1).map(Number);
+  return { worked: user + nice + system, waited: steal };
+}
+
+let atStart = processorTicks();
+beforeEach(() => void (atStart = processorTicks()));
+
+/** A virtual machine on a busy host misses targets that the code would meet. */
+function hostWarning(): string[] {
+  const now = processorTicks();
+  const [worked, waited] = [now.worked - atStart.worked, now.waited - atStart.waited];
+  const percent = Math.round((100 * waited) / (worked + waited));
+  return percent >= 5 ? [`  The host withheld ${percent}% of the processor time that was asked for.`] : [];
+}
+
 /** Prints figures. A missed target fails the benchmark once it has run to its end. */
 export function report(title: string, rows: Record<string, string | number | Target>): void {
   const lines = Object.entries(rows).map(([name, figure]) => `  ${name.padEnd(71)} ${textOf(figure)}`);
-  process.stdout.write(`\n${title}\n${lines.join('\n')}\n`);
+  process.stdout.write(`\n${title}\n${[...lines, ...hostWarning()].join('\n')}\n`);
   for (const [name, figure] of Object.entries(rows)) {
     if (typeof figure === 'object' && SCALE >= 1) expect.soft(figure.isMet, `${name}: ${textOf(figure)}`).toBe(true);
   }

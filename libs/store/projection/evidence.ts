@@ -17,7 +17,7 @@ import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
 import { blockOfBytes, SIGNAL_BLOCKS, type SignalRow } from '../tables/signal-blocks.js';
 import { chunks, query, type Sql, together } from '../database/sql.js';
-import { scopeColumns } from '../ranges/sets.js';
+import { periodColumns } from '../tables/satellite-periods.js';
 import { readDoubtMemories } from './doubts.js';
 import { ALARM_REACH_SECONDS } from './watch.js';
 
@@ -89,7 +89,7 @@ ORDER BY 1`;
 async function sharesOf(sql: Sql, windows: readonly Window[]): Promise<number[]> {
   const byTime = windows.map(({ from, to }) => (to - from) / SECONDS_AT_ONCE);
   if (byTime.reduce((sum, share) => sum + share, 0) <= 2) return byTime;
-  const amounts = await query<{ records: number; has_frames: boolean }>(sql, AMOUNTS, scopeColumns(windows));
+  const amounts = await query<{ records: number; has_frames: boolean }>(sql, AMOUNTS, periodColumns(windows));
   return amounts.map((each, index) => (each.records + 1) / RECORDS_AT_ONCE + (each.has_frames ? byTime[index] : 0));
 }
 
@@ -97,7 +97,7 @@ async function composeGroup(
   { sql, head, siteMap, recordsInHand }: Revision,
   windows: readonly Window[],
 ): Promise<Interval[][]> {
-  const bounds = scopeColumns(windows);
+  const bounds = periodColumns(windows);
   const [rows, records, folded] = await together(
     sql,
     () => query<EvidenceRow>(sql, EVIDENCE, bounds),

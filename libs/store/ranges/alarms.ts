@@ -18,7 +18,7 @@ import { query, type Sql, write } from '../database/sql.js';
 import { alarmFromJson, spansFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
 import { readSignalBlocks } from '../tables/signal-blocks.js';
-import { type SatellitePeriod, scopeColumns } from './sets.js';
+import { periodColumns, type SatellitePeriod } from '../tables/satellite-periods.js';
 
 /** Those of the scopes in which there is a dropout. New frames there may show that the satellite was heard after all. */
 export async function withDropouts(sql: Sql, scopes: readonly SatellitePeriod[]): Promise<SatellitePeriod[]> {
@@ -29,7 +29,7 @@ export async function withDropouts(sql: Sql, scopes: readonly SatellitePeriod[])
      FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (satellite, first, ends),
        LATERAL (SELECT starts FROM range_silence WHERE starts > first - ${BLOCK_SECONDS} AND starts < ends
          AND prn = satellite AND json_array_length(silences) > 0 OFFSET 0) found`,
-    scopeColumns(scopes),
+    periodColumns(scopes),
   );
 }
 

@@ -4,7 +4,7 @@ import { findDropouts, passesFrom, type SiteOf, type StationPass, type Watched }
 import { columns, query, type Sql, write } from '../database/sql.js';
 import type { Fold } from './fold-rows.js';
 import type { FoldTable } from './folds.js';
-import type { SatellitePeriod } from './sets.js';
+import type { SatellitePeriod } from '../tables/satellite-periods.js';
 
 /** Of the table `range_silence`. */
 interface DropoutRow {

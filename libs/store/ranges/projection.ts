@@ -13,7 +13,8 @@ import { readMeasuring } from './inputs.js';
 import { appendEpochs, appendModels, appendProducts, type RangeBatch } from './log.js';
 import { refold } from './refold.js';
 import { dropEpochs, isSealed } from './retention.js';
-import { replaceSets, type SatellitePeriod, setsInFrames } from './sets.js';
+import type { SatellitePeriod } from '../tables/satellite-periods.js';
+import { replaceSets, setsInFrames } from './sets.js';
 import { updateDropouts } from './dropouts.js';
 
 /** The part of the projection that keeps ranging history. It works within the projector's transactions. */

@@ -14,10 +14,7 @@ import { columns, query, type Sql, write } from '../database/sql.js';
 import { readFrames } from '../log/frames.js';
 import { claimOf, type ClaimRow } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
-
-export interface SatellitePeriod extends Period {
-  readonly prn: number;
-}
+import { periodColumns, type SatellitePeriod } from '../tables/satellite-periods.js';
 
 type Origin = 'frames' | 'records';
 
@@ -34,16 +31,7 @@ function readRows(sql: Sql, scopes: readonly SatellitePeriod[], knownAt?: Date):
     `SELECT DISTINCT found.* FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (satellite, first, ends),
        LATERAL (SELECT prn, starts, origin, body FROM broadcast_set WHERE prn = satellite AND starts >= first AND starts < ends
          AND known_from <= $4 AND (known_to IS NULL OR known_to > $4) OFFSET 0) found`,
-    [...scopeColumns(scopes), knownAt ?? 'infinity'],
-  );
-}
-
-export function scopeColumns(scopes: readonly SatellitePeriod[]): unknown[] {
-  return columns(
-    scopes,
-    ({ prn }) => prn,
-    ({ from }) => from,
-    ({ to }) => to,
+    [...periodColumns(scopes), knownAt ?? 'infinity'],
   );
 }
 
@@ -63,7 +51,7 @@ export async function setsInFrames(
     `SELECT DISTINCT found.* FROM unnest($1::smallint[], $2::int[], $3::int[]) AS scope (prn, starts, ends),
        LATERAL (SELECT kind, transmitter, source, time, body FROM claim WHERE kind = 'data_set' AND transmitter = prn
          AND source = 'L1CA' AND time >= starts AND time < ends AND known_to IS NULL OFFSET 0) found`,
-    scopeColumns(scopes),
+    periodColumns(scopes),
   );
   const claims = rows.map(claimOf).filter((claim) => claim.kind === 'data_set');
   const copiesAt = await readFramesBehind(sql, claims, siteMap);
