@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Counter, Histogram, Registry } from 'prom-client';
-import type { Delivery } from '#health';
+import { type Delivery, pooledIn } from '#health';
 import type { DeliverySink } from '#messaging';
 import { isRefusedContent, log } from '#service';
 import { Projector, type CommitOptions } from '#store';
@@ -54,11 +54,12 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
     });
     const committedAt = Date.now();
     const counts = { all: 0, live: 0 };
-    for (const { observations, live, receivedAt } of deliveries) {
-      counts.all += observations.length;
-      if (!live) continue;
-      counts.live += observations.length;
-      this.latency.observe(Math.max(0, committedAt - receivedAt) / 1000);
+    for (const delivery of deliveries) {
+      const { length } = pooledIn(delivery).items;
+      counts.all += length;
+      if (!delivery.live) continue;
+      counts.live += length;
+      this.latency.observe(Math.max(0, committedAt - delivery.receivedAt) / 1000);
     }
     this.projected.inc(counts.all);
     this.lull.noteLive(counts.live);

@@ -28,6 +28,11 @@ export function bySignal<Value>(valueOf: (signal: Signal) => Value): Record<Sign
   return { L1CA: valueOf('L1CA'), L1C: valueOf('L1C'), L2C: valueOf('L2C'), L5: valueOf('L5') };
 }
 
+/** Its place in SIGNALS. This runs on every frame, and takes a fraction of the time of a search. */
+export function signalIndex(signal: Signal): number {
+  return signal === 'L1CA' ? 0 : signal === 'L5' ? 3 : signal === 'L2C' ? 2 : 1;
+}
+
 export function byCarrier<Value>(valueOf: (carrier: Carrier) => Value): Record<Carrier, Value> {
   return Object.fromEntries(CARRIERS.map((carrier) => [carrier, valueOf(carrier)])) as Record<Carrier, Value>;
 }

@@ -53,4 +53,5 @@ export * from './usability/usability.js';
 export { CNAV_SIGNALS } from './rules/broadcast-health.js';
 export * from './sites/roster.js';
 export * from './frames/exclusion.js';
-export { DistinctFrames } from './frames/distinct-frames.js';
+export * from './frames/distinct-frames.js';
+export * from './frames/frame-pool.js';

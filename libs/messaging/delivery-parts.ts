@@ -1,4 +1,4 @@
-import type { Evidence } from '#health';
+import { type DatedFrame, type Evidence, pooledIn } from '#health';
 import type { RangedDelivery, RangingInput } from '#ranging';
 
 /** Any one thing that a delivery carries. */
@@ -23,11 +23,12 @@ export function withParts({ receivedAt, live, by }: RangedDelivery, parts: reado
 }
 
 /** An epoch takes about as much room as one observation for each of its satellites. */
-export function sizeOfPart(part: Part): number {
+export function sizeOfPart(part: Part | DatedFrame): number {
   return part.type === 'epoch' || part.type === 'precise' ? Math.max(1, part.satellites.length) : 1;
 }
 
 /** In observations. A delivery of size 0 need not be sent. */
-export function sizeOf({ observations, contents = [], ranging = [] }: RangedDelivery): number {
-  return ranging.reduce((sum, input) => sum + sizeOfPart(input), observations.length + contents.length);
+export function sizeOf(delivery: RangedDelivery): number {
+  const size = pooledIn(delivery).items.length + (delivery.contents?.length ?? 0);
+  return delivery.ranging?.reduce((sum, input) => sum + sizeOfPart(input), size) ?? size;
 }

@@ -1,7 +1,8 @@
 import { bitsToHex, decodeFrame, FRAME_BITS, isPrn, satelliteName } from '#gps';
-import { type Delivery, DistinctFrames } from '#health';
+import { type DatedFrame, type Delivery, DistinctFrames, pooledIn } from '#health';
+import type { RangedDelivery } from '#ranging';
 import { allInTurns } from '#service/turns';
-import { LIST_OF, type Part, partsOf, sizeOfPart } from './delivery-parts.js';
+import { LIST_OF, type Part, sizeOfPart } from './delivery-parts.js';
 import { halves } from './halves.js';
 import { schemaOf } from './list-schemas.js';
 import { MAX_MESSAGE_BYTES, MAX_MESSAGE_OBSERVATIONS, type Reception, WIRE_VERSION } from './wire-schema.js';
@@ -13,7 +14,7 @@ export interface KeyedMessage {
 
 /** One distinct observation and all who delivered it. Only frames have more than one reception. */
 interface Item {
-  readonly observation: Part;
+  readonly observation: Part | DatedFrame;
   readonly receptions: Reception[];
 }
 
@@ -59,25 +60,29 @@ function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> 
   }
 }
 
-function keyOf(observation: Part): string {
+function keyOf(observation: Item['observation']): string {
   return 'prn' in observation ? satelliteName(observation.prn) : `${observation.type}s`;
 }
 
-function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { sound: Item[]; unsound: Item[] }> {
+function* collectItems(deliveries: readonly RangedDelivery[]): Generator<never[], { sound: Item[]; unsound: Item[] }> {
   const sound: Item[] = [];
   const unsound: Item[] = [];
   const frames = new DistinctFrames<Reception>(MAX_MESSAGE_OBSERVATIONS);
   let count = 0;
   for (const delivery of deliveries) {
-    const { receivedAt, live, by } = delivery;
+    const { receivedAt, live, by, contents = [], ranging = [] } = delivery;
+    const [pooled, others] = [pooledIn(delivery), [...contents, ...ranging]];
+    const { length } = pooled.items;
     const senders = new Map<string, { reception: Reception; readable: boolean }>();
-    for (const observation of partsOf(delivery)) {
+    for (let index = 0; index < length + others.length; index++) {
       if (++count % STEP_OBSERVATIONS === 0) yield [];
-      let sender = senders.get(observation.station);
+      const observation = index < length ? pooled.items[index] : others[index - length];
+      const station = index < length ? pooled.stationAt(index) : others[index - length].station;
+      let sender = senders.get(station);
       if (!sender) {
-        const reception = { station: observation.station, receivedAt: Math.round(receivedAt), live, ...(by && { by }) };
+        const reception = { station, receivedAt: Math.round(receivedAt), live, ...(by && { by }) };
         sender = { reception, readable: schemaOf('receptions').safeParse(reception).success };
-        senders.set(observation.station, sender);
+        senders.set(station, sender);
       }
       if (!sender.readable || !isReadable(observation)) {
         unsound.push({ observation, receptions: [sender.reception] });
@@ -92,7 +97,7 @@ function* collectItems(deliveries: readonly Delivery[]): Generator<never[], { so
   return { sound, unsound };
 }
 
-function isReadable(observation: Part): boolean {
+function isReadable(observation: Item['observation']): boolean {
   if (observation.type !== 'frame')
     return schemaOf(LIST_OF[observation.type]).safeParse({ ...observation, reception: 0 }).success;
   return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;

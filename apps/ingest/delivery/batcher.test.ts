@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { pooledIn } from '#health';
 import { eventually } from '../../../test/support/processes.js';
 import { Batcher } from './batcher.js';
 import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
@@ -13,6 +14,7 @@ function heldBatcher(batchSize, options = {}) {
   const publish = (deliveries) =>
     new Promise<void>((resolve, reject) =>
       calls.push({
+        deliveries,
         numbers: numbersIn(deliveries),
         epochs: deliveries.flatMap(({ ranging = [] }) => ranging).length,
         resolve,
@@ -245,7 +247,7 @@ test('bulk data waits for the rest of an input that is known to end', async () =
   expect(calls.map(({ numbers }) => numbers)).toEqual([[0, 1], [2]]);
 });
 
-test("other stations' copies of a frame share its bits, and five count as one towards a batch of files", async () => {
+test("other stations' copies of a frame are kept once, and five count as one towards a batch of files", async () => {
   const { batcher, calls, call } = heldBatcher(20);
   const file = (station, changed = 0) => {
     const own = structuredClone(delivery(0, 10, { station, live: false }));
@@ -259,7 +261,11 @@ test("other stations' copies of a frame share its bits, and five count as one to
   await call(1);
   expect(calls.map(({ numbers }) => numbers.length)).toEqual([60, 10]);
   expect(files).toEqual(sent);
-  expect(new Set(files.map(({ observations }) => observations[3].bits)).size).toBe(1);
+  const published = calls[0].deliveries;
+  expect(published.map(({ receivedAt, live, observations }) => ({ receivedAt, live, observations }))).toEqual(
+    sent.slice(0, 6),
+  );
+  expect(new Set(published.map((each) => pooledIn(each).items[3])).size).toBe(1);
 
   const differing = [file('a'), file('b', 1)];
   for (const each of differing) void batcher.add(each);

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { FramePool } from '#health';
 import { type DeliverySink, halves, sizeOf } from '#messaging';
 import type { RangedDelivery } from '#ranging';
 import { isRefusedContent } from '#service';
 import { Lane, type Waiting } from './lane.js';
 import type { LiveTraffic } from './live-traffic.js';
-import { SharedFrames } from './shared-frames.js';
 
 export const MAX_BATCH_OBSERVATIONS = 50_000;
 /**
  * The time and memory of a commit follow its distinct frames, so a batch of many stations' files holds more observations.
- * Another station's copy of a frame takes about a fifth of the memory of the first, and far less of the time.
+ * Another station's copy of a frame takes a small part of the time and memory of the first.
  */
 const REPEATS_AS_ONE = 5;
 /** Live data that comes while so much is committed waits some 100 ms for the projection's lock. */
@@ -39,7 +39,7 @@ export interface BatcherOptions {
   readonly gatherMs?: number;
   /** While it flows, bulk data goes in small batches, and between those of live data. */
   readonly traffic?: LiveTraffic;
-  /** How many live observations may wait and be in flight together. They share their bits, so they take less memory. */
+  /** How many live observations may wait and be in flight together. They share their frames, so they take less memory. */
   readonly liveRoom?: number;
 }
 
@@ -52,7 +52,7 @@ export class Batcher {
   private readonly live = new Lane();
   private readonly ranges = new Lane();
   private readonly bulk = new Lane();
-  private readonly bulkFrames = new SharedFrames();
+  private pool = new FramePool();
   private publishing = false;
   private blocked: Promise<void> | undefined;
   private unblock: (() => void) | undefined;
@@ -84,10 +84,10 @@ export class Batcher {
 
   /** Resolves once the delivery is durable. */
   add(delivery: RangedDelivery): Promise<void> {
-    if (!delivery.live) return this.enter(this.bulk, delivery, this.bulkSizeOf(delivery));
+    if (!delivery.live) return this.enterBulk(delivery);
     const { receivedAt, live, observations, contents, ranging } = delivery;
-    if (!ranging || contents || !this.options.traffic) return this.enter(this.live, delivery);
-    const frames = this.enter(this.live, { receivedAt, live, observations });
+    if (!ranging || contents || !this.options.traffic) return this.enter(this.live, this.pool.add(delivery).pooled);
+    const frames = this.enter(this.live, this.pool.add({ receivedAt, live, observations }).pooled);
     return Promise.all([frames, this.enter(this.ranges, { receivedAt, live, observations: [], ranging })]).then();
   }
 
@@ -97,10 +97,11 @@ export class Batcher {
     return () => void this.bulkSenders--;
   }
 
-  private bulkSizeOf(delivery: RangedDelivery): number {
+  private enterBulk(delivery: RangedDelivery): Promise<void> {
     // Beside live data a batch is kept small, and would be gone before most repeats came.
-    const repeats = this.options.traffic?.isFlowing ? 0 : this.bulkFrames.share(delivery.observations);
-    return sizeOf(delivery) - repeats + Math.ceil(repeats / REPEATS_AS_ONE);
+    if (this.options.traffic?.isFlowing) return this.enter(this.bulk, delivery);
+    const { pooled, repeats } = this.pool.add(delivery);
+    return this.enter(this.bulk, pooled, sizeOf(pooled) - repeats + Math.ceil(repeats / REPEATS_AS_ONE));
   }
 
   private enter(lane: Lane, delivery: RangedDelivery, size = sizeOf(delivery)): Promise<void> {
@@ -183,7 +184,7 @@ export class Batcher {
   }
 
   private takeBatch(): Waiting[] {
-    this.bulkFrames.forget();
+    this.pool = new FramePool();
     const bulkShare = Math.max(1, this.bulkRoom() - this.live.observations);
     const rangesShare = this.takesAllRanges() ? this.batchSize : this.live.observations > 0 ? 0 : RANGES_AT_ONCE;
     return this.live.take(this.liveBatchSize).concat(this.ranges.take(rangesShare), this.bulk.take(bulkShare));

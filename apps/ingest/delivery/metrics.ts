@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { SIGNALS } from '#gps';
-import type { Delivery } from '#health';
+import { signalIndex, SIGNALS } from '#gps';
+import { type Delivery, pooledIn } from '#health';
 import { Spool } from '../spool/spool.js';
 
 @Injectable()
@@ -40,20 +40,20 @@ export class IngestMetrics {
   }
 
   recordDurable(deliveries: readonly Delivery[]): void {
-    const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
-    const failures = { ...frames };
+    const [frames, failures] = [SIGNALS.map(() => 0), SIGNALS.map(() => 0)];
     const now = Date.now();
-    for (const { receivedAt, live, observations } of deliveries) {
-      if (live) this.latency.observe(Math.max(0, now - receivedAt) / 1000);
-      for (const observation of observations) {
+    for (const delivery of deliveries) {
+      if (delivery.live) this.latency.observe(Math.max(0, now - delivery.receivedAt) / 1000);
+      for (const observation of pooledIn(delivery).items) {
         if (observation.type !== 'frame') continue;
-        frames[observation.signal]++;
-        if (!observation.valid) failures[observation.signal]++;
+        const index = signalIndex(observation.signal);
+        frames[index]++;
+        if (!observation.valid) failures[index]++;
       }
     }
-    for (const signal of SIGNALS) {
-      this.frames.inc({ signal }, frames[signal]);
-      this.failures.inc({ signal }, failures[signal]);
+    for (const [index, signal] of SIGNALS.entries()) {
+      this.frames.inc({ signal }, frames[index]);
+      this.failures.inc({ signal }, failures[index]);
     }
   }
 }

@@ -1,5 +1,5 @@
-import { type Bits, compareBits, type Frame, type GpsTime, type Signal, SIGNALS } from '#gps';
-import type { FrameReceived } from '../model/observations.js';
+import { type Bits, compareBits, type Frame, type GpsTime, type Signal, signalIndex, SIGNALS } from '#gps';
+import type { DatedFrame } from '../model/observations.js';
 import { firstWhere } from '../model/periods.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 import type { Period } from '../model/verdict.js';
@@ -20,7 +20,7 @@ export interface BlockAddress extends Track {
 /** One distinct frame, with every station that reported it. */
 export interface Copy extends Frame {
   readonly time: GpsTime;
-  readonly mislabelled: FrameReceived['mislabelled'];
+  readonly mislabelled: DatedFrame['mislabelled'];
   stations: StationSet;
 }
 
@@ -34,7 +34,7 @@ export function wholeBlocks({ from, to }: Period): Period {
 
 /** A number for each block, ordered by satellite, then signal, then time. Successive blocks of a track differ by 1. */
 export function blockKey(prn: number, signal: Signal, time: GpsTime): number {
-  return (prn * SIGNALS.length + SIGNALS.indexOf(signal)) * 2 ** 24 + Math.floor(time / BLOCK_SECONDS);
+  return (prn * SIGNALS.length + signalIndex(signal)) * 2 ** 24 + Math.floor(time / BLOCK_SECONDS);
 }
 
 export function blockAddress(key: number): BlockAddress {
@@ -59,10 +59,13 @@ export const MAX_STATION_COPIES = 16;
  * different frames for one slot, only the first MAX_STATION_COPIES in that order are kept. Returns the stations that
  * are new to the copy.
  */
-export function addCopy(copies: Copy[], frame: Copy | FrameReceived, stations: StationSet): StationSet {
+export function addCopy(copies: Copy[], frame: Copy | DatedFrame, stations: StationSet): StationSet {
   const { signal, bits, valid, time, mislabelled } = frame;
-  const isAfter = (known: Copy): boolean => compareCopy(known, time, mislabelled, bits) >= 0;
-  const index = copies.length > 0 && isAfter(copies[copies.length - 1]) ? firstWhere(copies, isAfter) : copies.length;
+  if (stations !== NO_STATIONS && (copies.length === 0 || copies[copies.length - 1].time < time)) {
+    copies.push({ signal, bits, valid, time, mislabelled, stations });
+    return stations;
+  }
+  const index = firstWhere(copies, (known) => compareCopy(known, time, mislabelled, bits) >= 0);
   const isKnown = index < copies.length && compareCopy(copies[index], time, mislabelled, bits) === 0;
   if (!isKnown) copies.splice(index, 0, { signal, bits, valid, time, mislabelled, stations: NO_STATIONS });
   const copy = copies[index];
@@ -91,7 +94,7 @@ function limitSlot(copies: Copy[], index: number): void {
 }
 
 /** Gathers frames into blocks, by `blockKey`. */
-export function addFrame(blocks: Map<number, Copy[]>, frame: FrameReceived, station: StationSet): void {
+export function addFrame(blocks: Map<number, Copy[]>, frame: DatedFrame, station: StationSet): void {
   const key = blockKey(frame.prn, frame.signal, frame.time);
   let copies = blocks.get(key);
   if (!copies) blocks.set(key, (copies = []));

@@ -10,7 +10,8 @@ test('frames are one only if their satellite, signal, time, bits and label are t
   const frames = new DistinctFrames(2);
   const changes = [{}, { prn: 2 }, { signal: 'L2C' }, { time: 12 }, { bits: [1, 3] }, { mislabelled: 'prn' }];
   [...changes, { bits: [1, 2] }, {}].forEach((change, receiver) => frames.add({ ...frame, ...change }, receiver));
-  expect(frames.all.map(({ receivers }) => receivers)).toEqual([[0, 6], [1], [2], [3], [4], [5], [7]]);
+  const listed = frames.byBlock().flat();
+  expect(listed.map(({ receivers }) => receivers).sort()).toEqual([[0, 6], [1], [2], [3], [4], [5], [7]]);
 });
 
 test('a set that is built in one step is the union of its stations', () => {

@@ -1,44 +1,45 @@
-import { compareBits, type GpsTime, SIGNALS } from '#gps';
-import type { FrameReceived } from '../model/observations.js';
+import type { DatedFrame } from '../model/observations.js';
+import { isSameFrame, placeOf, SlotTable } from './slot-table.js';
 
 /** A frame is compared with this many others of its slot, so that a flood of different ones stays cheap. */
 const MAX_COMPARISONS = 32;
 
-/** A frame as its first receiver had it, and all who received the same. */
+/** A frame, and all who received it. */
 export interface Received<Receiver> {
-  readonly frame: FrameReceived;
+  readonly frame: DatedFrame;
   readonly receivers: Receiver[];
+  /** The entry that was added to the same slot before it. */
+  readonly earlier: Received<Receiver> | undefined;
 }
 
 /** Finds the frames that many stations have in common. In a flooded slot, one frame may be listed more than once. */
 export class DistinctFrames<Receiver> {
-  /** In the order in which they first came. */
-  readonly all: Received<Receiver>[] = [];
-  /** By track, then by time. */
-  private readonly slots: (Map<GpsTime, Received<Receiver>[]> | undefined)[] = [];
+  private readonly slots = new SlotTable<Received<Receiver>>();
 
   /** A frame that has more receivers than this is listed again. */
   constructor(private readonly mostReceivers = Infinity) {}
 
   /** Returns the entry if it is a new one. */
-  add(frame: FrameReceived, receiver: Receiver): Received<Receiver> | undefined {
-    const track = (this.slots[frame.prn * SIGNALS.length + SIGNALS.indexOf(frame.signal)] ??= new Map());
-    const slot: Received<Receiver>[] | undefined = track.get(frame.time);
-    const known = slot && findLike(slot, frame);
+  add(frame: DatedFrame, receiver: Receiver): Received<Receiver> | undefined {
+    const places = this.slots.placesAround(frame);
+    const place = placeOf(frame.time);
+    const known = findLike(places[place], frame);
     if (known && known.receivers.length < this.mostReceivers) return void known.receivers.push(receiver);
-    const added = { frame, receivers: [receiver] };
-    if (slot) slot.push(added);
-    else track.set(frame.time, [added]);
-    this.all.push(added);
-    return added;
+    return (places[place] = { frame, receivers: [receiver], earlier: places[place] });
+  }
+
+  /** A list for each block of each track, slot by slot. */
+  byBlock(): Received<Receiver>[][] {
+    return this.slots.blocks().map((places) => {
+      const entries: Received<Receiver>[] = [];
+      for (const latest of places) for (let entry = latest; entry; entry = entry.earlier) entries.push(entry);
+      return entries;
+    });
   }
 }
 
-function findLike<Entry extends Received<unknown>>(slot: readonly Entry[], frame: FrameReceived): Entry | undefined {
-  for (let index = slot.length - 1; index >= Math.max(0, slot.length - MAX_COMPARISONS); index--) {
-    const { bits, mislabelled } = slot[index].frame;
-    if (mislabelled === frame.mislabelled && (bits === frame.bits || compareBits(bits, frame.bits) === 0))
-      return slot[index];
-  }
+function findLike<Receiver>(latest: Received<Receiver> | undefined, frame: DatedFrame): Received<Receiver> | undefined {
+  for (let entry = latest, left = MAX_COMPARISONS; entry && left > 0; entry = entry.earlier, left--)
+    if (isSameFrame(entry.frame, frame)) return entry;
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { type Bits, FRAME_BITS, type GpsTime, MAX_PRN, type Signal, SIGNALS, WORD_BITS } from '#gps';
+import { type Bits, FRAME_BITS, type GpsTime, MAX_PRN, type Signal, signalIndex, SIGNALS, WORD_BITS } from '#gps';
 import { addCopy, BLOCK_SECONDS, type Copy, MAX_STATION_COPIES, type Track } from './blocks.js';
 import type { FrameReceived } from '../model/observations.js';
 import type { StationSet } from '../model/stations.js';
@@ -130,6 +130,6 @@ export class FrameTable {
   });
 
   track(prn: number, signal: Signal): TrackTable {
-    return this.all[(prn - 1) * SIGNALS.length + (signal === 'L1CA' ? 0 : SIGNALS.indexOf(signal))];
+    return this.all[(prn - 1) * SIGNALS.length + signalIndex(signal)];
   }
 }

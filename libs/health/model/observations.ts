@@ -8,7 +8,7 @@ export const IMPORT_KINDS = ['frame', 'position', 'record', 'almanac', 'notice',
 export type ImportKind = (typeof IMPORT_KINDS)[number];
 
 /** The time by which a retraction finds it. Undefined if it bears none that can be believed. */
-export function timeOfObservation(observation: Observation): GpsTime | undefined {
+export function timeOfObservation(observation: Observation | DatedFrame): GpsTime | undefined {
   if (observation.type === 'notice')
     return observation.notice.issued ?? observation.notice.start ?? observation.notice.stop;
   return observation.type === 'frame' && observation.mislabelled ? undefined : observation.time;
@@ -25,9 +25,13 @@ export interface ContentRead {
   readonly digest: string;
 }
 
-export interface FrameReceived extends Frame {
-  readonly type: 'frame';
+export interface FrameReceived extends DatedFrame {
   readonly station: string;
+}
+
+/** A frame as any station may have received it. */
+export interface DatedFrame extends Frame {
+  readonly type: 'frame';
   /** The satellite that the receiver filed it under. */
   readonly prn: number;
   /** The end of the frame, in whole seconds. */

@@ -6,6 +6,7 @@ import {
   Fleet,
   FUTURE_TOLERANCE_SECONDS,
   type Period,
+  PooledObservations,
   type StationLocated,
 } from '#health';
 import { type Accuracy, AccuracyTally } from '../accuracy/accuracy.js';
@@ -65,7 +66,7 @@ export class RangingAssessment {
   /** Takes the same observations as the health rules, for the positions and ionosphere models among them. */
   observe(observations: readonly Evidence[]): void {
     for (const observation of observations) if (observation.type === 'position') this.positions.push(observation);
-    for (const model of ionosphereIn(observations)) this.ionosphere.push(model);
+    for (const model of ionosphereIn(new PooledObservations(observations))) this.ionosphere.push(model);
   }
 
   add(input: RangingInput): void {

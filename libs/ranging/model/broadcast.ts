@@ -20,8 +20,9 @@ import {
   type Copy,
   countStations,
   type DataSetClaim,
+  type DatedFrame,
   type Evidence,
-  type FrameReceived,
+  type PooledObservations,
   type SetInForce,
 } from '#health';
 import type { IonosphereRead } from './inputs.js';
@@ -80,18 +81,33 @@ const ionospherePage = layout({
 });
 
 /** The ionosphere models in some observations' frames, each once for a station and time. */
-export function ionosphereIn(observations: readonly Evidence[]): IonosphereRead[] {
+export function ionosphereIn(observations: PooledObservations<Evidence | DatedFrame>): IonosphereRead[] {
   const models = new Map<string, IonosphereRead>();
-  for (const frame of observations) {
-    if (frame.type !== 'frame' || frame.signal !== 'L1CA' || lnavPageId(frame.bits) !== PAGE_ID.utc) continue;
-    const { station, time, bits } = frame;
-    const terms = isSound(frame) ? Object.values(ionospherePage.read(lnavData(bits))) : [];
-    const [alpha, beta] = [terms.slice(0, 4), terms.slice(4)];
-    if (beta[0]) models.set([time, ...terms, station].join(), { type: 'ionosphere', station, time, alpha, beta });
-  }
+  observations.items.forEach((frame, index) => {
+    if (frame.type !== 'frame' || frame.signal !== 'L1CA' || lnavPageId(frame.bits) !== PAGE_ID.utc) return;
+    const [terms, station, { time }] = [termsOf(frame), observations.stationAt(index), frame];
+    if (terms)
+      models.set(terms.key + station, { type: 'ionosphere', station, time, alpha: terms.alpha, beta: terms.beta });
+  });
   return [...models.values()];
 }
 
-function isSound({ valid, mislabelled }: Pick<FrameReceived, 'valid' | 'mislabelled'>): boolean {
+type Terms = Pick<IonosphereRead, 'alpha' | 'beta'> & { readonly key: string };
+
+/** Every satellite sends the page in the same slot, so a large network has it tens of thousands of times at once. */
+const KNOWN_TERMS = new WeakMap<DatedFrame, Terms | null>();
+
+function termsOf(frame: DatedFrame): Terms | null {
+  let terms = KNOWN_TERMS.get(frame);
+  if (terms !== undefined) return terms;
+  const values = isSound(frame) ? Object.values(ionospherePage.read(lnavData(frame.bits))) : [];
+  terms = values[4]
+    ? { alpha: values.slice(0, 4), beta: values.slice(4), key: `${frame.time} ${values.join()} ` }
+    : null;
+  KNOWN_TERMS.set(frame, terms);
+  return terms;
+}
+
+function isSound({ valid, mislabelled }: Pick<DatedFrame, 'valid' | 'mislabelled'>): boolean {
   return valid && mislabelled === undefined;
 }

@@ -1,18 +1,21 @@
 import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
 import {
-  addFrame,
-  DistinctFrames,
-  stationSetOfAll,
+  addCopy,
   admitFrame,
+  blockKey,
   type ContentRead,
   type Copy,
-  type Delivery,
+  DistinctFrames,
+  NO_STATIONS,
   type Notice,
   type Observation,
+  pooledIn,
+  type Received,
   type RecordRead,
+  stationSetOfAll,
   timeOfObservation,
 } from '#health';
-import type { EpochMeasured, RangedDelivery } from '#ranging';
+import type { RangedDelivery } from '#ranging';
 import type { AlmanacFile } from '../database/entities.js';
 import type { SentDocument } from './documents.js';
 import { type ImportPiece, importPiecesIn } from './imports.js';
@@ -39,36 +42,38 @@ export interface Batch {
 }
 
 /** Receivers are stations. A file of records or notices is only a source. */
-export function stationsIn(deliveries: readonly Delivery[]): Set<string> {
+export function stationsIn(deliveries: readonly RangedDelivery[]): Set<string> {
   const names = new Set<string>();
   for (const delivery of deliveries) {
+    const pooled = pooledIn(delivery);
     let last = '';
-    for (const { type, station } of withEpochs(delivery)) {
-      if (station !== last && isOfStation(type, delivery.live)) names.add((last = station));
-    }
+    pooled.items.forEach(({ type }, index) => {
+      const name = pooled.stationAt(index);
+      if (name !== last && isOfStation(type, delivery.live)) names.add((last = name));
+    });
+    for (const name of measurersIn(delivery)) names.add(name);
   }
   return names;
 }
 
 /** Pseudoranges are stored elsewhere, but they too show that a station is alive. */
-function withEpochs({ observations, ranging }: RangedDelivery): readonly (Observation | EpochMeasured)[] {
-  return ranging ? [...observations, ...ranging.filter((input) => input.type === 'epoch')] : observations;
+function measurersIn({ ranging = [] }: RangedDelivery): string[] {
+  return ranging.filter(({ type }) => type === 'epoch').map(({ station }) => station);
 }
 
-const IS_OF_STATION: Readonly<Record<Observation['type'] | 'epoch', 'always' | 'live' | 'never'>> = {
+const IS_OF_STATION: Readonly<Record<Observation['type'], 'always' | 'live' | 'never'>> = {
   frame: 'always',
   position: 'always',
-  epoch: 'always',
   record: 'live',
   almanac: 'never',
   notice: 'never',
 };
 
-function isOfStation(type: keyof typeof IS_OF_STATION, live: boolean): boolean {
+function isOfStation(type: Observation['type'], live: boolean): boolean {
   return IS_OF_STATION[type] === 'always' || (live && IS_OF_STATION[type] === 'live');
 }
 
-export function sortDeliveries(deliveries: readonly Delivery[], stations: StationDirectory, now: number): Batch {
+export function sortDeliveries(deliveries: readonly RangedDelivery[], stations: StationDirectory, now: number): Batch {
   const batch: Batch = {
     blocks: new Map(),
     positions: [],
@@ -81,19 +86,18 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
   };
   const frames = new DistinctFrames<number>();
   for (const delivery of deliveries) {
-    const { live } = delivery;
+    const [{ live }, pooled] = [delivery, pooledIn(delivery)];
     const receivedAt = Math.min(delivery.receivedAt, now);
     const arrival = fromUnixMs(receivedAt);
     let name: string | undefined;
     let contact = newContact();
     let station = 0;
-    for (const observation of withEpochs(delivery)) {
-      if (observation.station !== name && isOfStation(observation.type, live)) {
-        name = observation.station;
+    for (let index = 0; index < pooled.items.length; index++) {
+      const observation = pooled.items[index];
+      if (pooled.stationAt(index) !== name && isOfStation(observation.type, live)) {
+        name = pooled.stationAt(index);
         station = stations.numberOf(name);
-        contact = contactOf(batch, station);
-        contact.heardAt = Math.max(contact.heardAt, receivedAt);
-        if (live) contact.liveAt = Math.max(contact.liveAt ?? 0, receivedAt);
+        contact = noteContact(batch, station, receivedAt, live);
       }
       switch (observation.type) {
         case 'frame': {
@@ -105,7 +109,7 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
           break;
         }
         case 'position':
-          batch.positions.push({ ...observation, station: stations.numberOf(observation.station) });
+          batch.positions.push({ ...observation, station });
           break;
         case 'record':
           batch.records.push({ record: observation, receivedAt, live });
@@ -122,23 +126,40 @@ export function sortDeliveries(deliveries: readonly Delivery[], stations: Statio
             time: timeOfObservation(observation),
           });
           break;
-        case 'epoch':
-          break;
         default:
           observation satisfies never;
       }
     }
+    for (const measurer of measurersIn(delivery)) noteContact(batch, stations.numberOf(measurer), receivedAt, live);
   }
-  for (const { frame, receivers } of frames.all) addFrame(batch.blocks, frame, stationSetOfAll(receivers));
+  for (const entries of frames.byBlock()) {
+    const { prn, signal, time } = entries[0].frame;
+    batch.blocks.set(blockKey(prn, signal, time), copiesOf(entries));
+  }
   return batch;
+}
+
+function copiesOf(entries: readonly Received<number>[]): Copy[] {
+  const copies: Copy[] = [];
+  let last = { receivers: [] as readonly number[], stations: NO_STATIONS };
+  for (const { frame, receivers } of entries) {
+    // The same stations nearly always have the next frame too.
+    const isSame =
+      receivers.length === last.receivers.length && receivers.every((each, at) => each === last.receivers[at]);
+    if (!isSame) last = { receivers, stations: stationSetOfAll(receivers) };
+    addCopy(copies, frame, last.stations);
+  }
+  return copies;
 }
 
 function newContact(): Contact {
   return { heardAt: 0, liveAt: null, lastFrame: null, latency: null };
 }
 
-function contactOf({ contacts }: Batch, station: number): Contact {
+function noteContact({ contacts }: Batch, station: number, receivedAt: number, live: boolean): Contact {
   let contact = contacts.get(station);
   if (!contact) contacts.set(station, (contact = newContact()));
+  contact.heardAt = Math.max(contact.heardAt, receivedAt);
+  if (live) contact.liveAt = Math.max(contact.liveAt ?? 0, receivedAt);
   return contact;
 }

@@ -1,5 +1,5 @@
 import { DAY_SECONDS, type GpsTime } from '#gps';
-import { type ImportKind, timeOfObservation } from '#health';
+import { type ImportKind, pooledIn, timeOfObservation } from '#health';
 import type { RangedDelivery } from '#ranging';
 import { storableTime } from '../database/snapshot.js';
 import { query, type Sql, write } from '../database/sql.js';
@@ -16,8 +16,9 @@ export interface ImportPiece {
 
 export function importPiecesIn(deliveries: readonly RangedDelivery[], now: number): ImportPiece[] {
   const bySender = new Map<string | null, Map<string, ImportPiece>>();
-  for (const { live, by: sender = null, receivedAt, observations, ranging = [] } of deliveries) {
-    if (live) continue;
+  for (const delivery of deliveries) {
+    if (delivery.live) continue;
+    const { by: sender = null, receivedAt, ranging = [] } = delivery;
     const pieces = bySender.get(sender) ?? new Map<string, ImportPiece>();
     bySender.set(sender, pieces);
     const at = new Date(Math.min(receivedAt, now));
@@ -32,7 +33,8 @@ export function importPiecesIn(deliveries: readonly RangedDelivery[], now: numbe
       piece.first = Math.min(piece.first, time ?? Infinity);
       piece.last = Math.max(piece.last, time ?? -Infinity);
     };
-    for (const each of observations) note(each.station, each.type, timeOfObservation(each));
+    const pooled = pooledIn(delivery);
+    pooled.items.forEach((each, index) => note(pooled.stationAt(index), each.type, timeOfObservation(each)));
     for (const each of ranging) note(each.station, 'ranging', 'time' in each ? each.time : undefined);
   }
   return [...bySender.values()].flatMap((pieces) => [...pieces.values()]);

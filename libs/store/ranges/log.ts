@@ -1,5 +1,5 @@
 import { fromUnixMs, type GpsTime } from '#gps';
-import { blockStart, FUTURE_TOLERANCE_SECONDS } from '#health';
+import { blockStart, FUTURE_TOLERANCE_SECONDS, pooledIn } from '#health';
 import {
   type AntennaRead,
   EPOCH_SECONDS,
@@ -25,9 +25,10 @@ export interface RangeBatch {
 
 /** Like a frame, an epoch or a model cannot arrive before its time. One that does is left out. */
 export function sortRanging(deliveries: readonly RangedDelivery[], now: number): RangeBatch {
-  const inputs = deliveries.flatMap(({ observations, ranging = [], receivedAt }) => {
+  const inputs = deliveries.flatMap((delivery) => {
+    const { ranging = [], receivedAt } = delivery;
     const latest = fromUnixMs(Math.min(receivedAt, now)) + FUTURE_TOLERANCE_SECONDS;
-    const heard = ionosphereIn(observations).filter(({ time }) => time <= latest);
+    const heard = ionosphereIn(pooledIn(delivery)).filter(({ time }) => time <= latest);
     return [...heard, ...ranging.filter((input) => input.type !== 'epoch' || input.time <= latest)];
   });
   const byStation = new Map<string, Map<number, Uint8Array>>();
