@@ -1,7 +1,7 @@
 import type { Bits, GpsTime } from '#gps';
 import type { Copy } from '../frames/blocks.js';
 import { type ExcludedStations, onlyExcluded, withoutExcluded } from '../frames/exclusion.js';
-import { applyScreening, isIntact, type Screened, type Screening } from '../frames/screening.js';
+import { applyScreening, CLEAN, isIntact, type Screened, type Screening } from '../frames/screening.js';
 import type { Profile, RuleSettings } from '../model/settings.js';
 import { countSites, type Sites } from '../model/sites.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
@@ -88,6 +88,13 @@ function harmOf({ signal, bits, time }: Copy, profile: Profile): number {
   return (
     Math.max(0, ...own.map(({ rank }) => RANK_WEIGHT[rank])) + badCarriers * CARRIER_BIT_WEIGHT + Number(isDefault)
   );
+}
+
+/** Whether each slot has just one copy, which is sound and counts. Then every copy is accepted. */
+export function isUndisputed(block: readonly Copy[], { screening, excluded = NONE }: BlockContext): boolean {
+  const isSole = (copy: Copy, index: number): boolean =>
+    copy.mislabelled === undefined && isIntact(copy) && (index === 0 || block[index - 1].time !== copy.time);
+  return screening === CLEAN && excluded.length === 0 && block.every(isSole);
 }
 
 /** What became of a copy. `failed_locally` means that another station had the slot intact, or that this one was jammed. */

@@ -1,7 +1,7 @@
 import { type Bits, compareBits, type Frame, type GpsTime, type Signal, signalIndex, SIGNALS } from '#gps';
 import type { DatedFrame } from '../model/observations.js';
 import { firstWhere } from '../model/periods.js';
-import { NO_STATIONS, type StationSet } from '../model/stations.js';
+import { NO_STATIONS, type StationSet, unionOfRuns } from '../model/stations.js';
 import type { Period } from '../model/verdict.js';
 
 /** Frames are stored and folded three minutes at a time: a whole number of slots of every signal. */
@@ -40,7 +40,11 @@ export function blockKey(prn: number, signal: Signal, time: GpsTime): number {
 export function blockAddress(key: number): BlockAddress {
   const track = Math.floor(key / 2 ** 24);
   const signal = SIGNALS[track % SIGNALS.length];
-  return { prn: Math.floor(track / SIGNALS.length), signal, start: (key % 2 ** 24) * BLOCK_SECONDS };
+  return { prn: Math.floor(track / SIGNALS.length), signal, start: startOfKey(key) };
+}
+
+export function startOfKey(key: number): GpsTime {
+  return (key - Math.floor(key / 2 ** 24) * 2 ** 24) * BLOCK_SECONDS;
 }
 
 const LABEL_ORDER = { prn: 1, time: 2 };
@@ -73,6 +77,33 @@ export function addCopy(copies: Copy[], frame: Copy | DatedFrame, stations: Stat
   copy.stations |= stations;
   if (copies.length > MAX_STATION_COPIES) limitSlot(copies, index);
   return copy.stations & ~before;
+}
+
+/** The copies of a block once others have been added, as by `addCopy`. It changes neither list, and is `known` if nothing is new. */
+export function mergeCopies(known: readonly Copy[], arrived: readonly Copy[]): readonly Copy[] {
+  if (known.length === 0) return arrived;
+  const merged: Copy[] = [];
+  const unite = unionOfRuns();
+  let [next, hasGrown] = [0, false];
+  for (const copy of arrived) {
+    const { signal, valid, time, mislabelled } = copy;
+    while (next < known.length && known[next].time < time) merged.push(known[next++]);
+    const old = next < known.length && known[next].time === time ? known[next++] : undefined;
+    const isAlone = merged.at(-1)?.time !== time && known.at(next)?.time !== time;
+    if (!isAlone || (old && compareCopy(old, time, mislabelled, copy.bits) !== 0)) return addEach(known, arrived);
+    const stations = old ? unite(old.stations, copy.stations) : copy.stations;
+    hasGrown ||= stations !== old?.stations;
+    merged.push({ signal, bits: (old ?? copy).bits, valid: old?.valid ?? valid, time, mislabelled, stations });
+  }
+  while (next < known.length) merged.push(known[next++]);
+  return hasGrown ? merged : known;
+}
+
+/** For a block in which some slot has different copies. */
+function addEach(known: readonly Copy[], arrived: readonly Copy[]): readonly Copy[] {
+  const merged = known.map((copy) => ({ ...copy }));
+  const added = arrived.map((copy) => addCopy(merged, copy, copy.stations));
+  return added.some((stations) => stations !== NO_STATIONS) ? merged : known;
 }
 
 /** Takes each station off its copies past the limit, in the slot of the copy at `index`. */

@@ -22,6 +22,17 @@ export function stationSetOfAll(numbers: readonly number[]): StationSet {
   return BigInt(hex) << BigInt(lowest);
 }
 
+/** `|` for sets that are mostly the same as in the call before. Those calls then share one result. */
+export function unionOfRuns(): (a: StationSet, b: StationSet) => StationSet {
+  let [lastA, lastB, union] = [NO_STATIONS, NO_STATIONS, NO_STATIONS];
+  return (a, b) => {
+    if (a === lastA && b === lastB) return union;
+    lastA = a;
+    lastB = b;
+    return (union = a | b);
+  };
+}
+
 export function stationNumbers(stations: StationSet): number[] {
   const numbers: number[] = [];
   const hex = stations.toString(16);

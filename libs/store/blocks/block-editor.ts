@@ -1,146 +1,174 @@
 import { type GpsTime, HOUR_SECONDS } from '#gps';
-import { blockAddress, hourOf } from '#health';
-import { type Sql, write } from '../database/sql.js';
-import { blocksIn, type BlockTable, lookUpHours, lookUpRows } from './block-table.js';
-import { blockColumns, BLOCKS, boundsOf, hourKeyOf, keyOfRow, keysOfHour } from './keys.js';
-import { type Blocks, packHour, type StoredRow } from './packed-hour.js';
+import { hourOf, startOfKey } from '#health';
+import type { Sql } from '../database/sql.js';
+import {
+  blocksIn,
+  type BlockTable,
+  lookUpHours,
+  lookUpRows,
+  type NewRow,
+  readBlocks,
+  writeRows,
+} from './block-table.js';
+import { hourKeyOf, keyOfRow, keysOfHour } from './keys.js';
+import { packHour, type StoredRow } from './packed-hour.js';
 
 /** Nearly all live frames of an hour have come by this long after its end. */
 const OPEN_SECONDS = HOUR_SECONDS / 4;
+/** About what the objects of a decoded block take, besides its sets of stations. */
+const DECODED_BYTES = 6000;
 
 /** The hours before this one are written packed. Later ones are written loose, since they change in every slot. */
 export function firstOpenHour(clock: GpsTime): GpsTime {
   return hourOf(clock - OPEN_SECONDS);
 }
 
-/** All that is stored for one hour of one track. */
-interface Hour {
-  blocks: Blocks;
-  isPacked: boolean;
-}
-
-interface NewRow {
-  readonly key: number;
-  readonly mask: number | null;
+interface Block<Value> {
   readonly bytes: Buffer;
-  readonly summary: object;
+  /** Once it has been asked for. */
+  value: Value | undefined;
 }
 
-/** Reads and writes the blocks of one table within one transaction, whether their hours are packed or loose. */
-export class BlockEditor {
-  /** The hours that are packed or are to be when they are written, by their first key. */
-  private readonly hours = new Map<number, Hour>();
+/**
+ * Reads and writes the blocks of one table, whether their hours are packed or loose. It reads and decodes each only
+ * once, so nothing else may write to the table while it is in use, and nobody may change a value that it has given or taken.
+ */
+export class BlockEditor<Value> {
+  private readonly blocks = new Map<number, Block<Value>>();
+  /** The hours that are known whole, by their first key: true if it is packed, and false if it is to be when it is written. */
+  private readonly hours = new Map<number, boolean>();
   /** The blocks of other hours that have been looked for. */
-  private readonly loose = new Map<number, Buffer | undefined>();
+  private readonly loose = new Set<number>();
+  /** The starts of the blocks that have been loaded since the last `trim`. */
+  private readonly used = new Set<GpsTime>();
+  private reading: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly sql: Sql,
-    private readonly table: BlockTable,
+    private readonly table: BlockTable<Value>,
     private readonly packsBefore: GpsTime,
   ) {}
 
-  async load(keys: readonly number[]): Promise<void> {
-    const { sql, table, hours, loose } = this;
-    const unknown = keys.filter((key) => !loose.has(key) && !hours.has(hourKeyOf(key)));
-    const isOver = (key: number): boolean => blockAddress(key).start < this.packsBefore;
-    const [over, open] = [[...new Set(unknown.filter(isOver).map(hourKeyOf))], unknown.filter((key) => !isOver(key))];
-    for (const key of over) hours.set(key, { blocks: new Map(), isPacked: false });
-    for (const key of open) loose.set(key, undefined);
-    for (const row of [...(await lookUpHours(sql, table, over)), ...(await lookUpRows(sql, table, open))])
-      this.note(row);
+  async load(sql: Sql, keys: readonly number[]): Promise<void> {
+    const [over, open] = [[] as number[], [] as number[]];
+    for (const key of keys) {
+      this.used.add(startOfKey(key));
+      if (this.knows(key)) continue;
+      if (startOfKey(key) < this.packsBefore) this.hours.set(over[over.push(hourKeyOf(key)) - 1], false);
+      else this.loose.add(open[open.push(key) - 1]);
+    }
+    // Another caller may have begun to read some of them.
+    if (over.length + open.length > 0) this.reading = Promise.all([this.reading, this.read(sql, over, open)]).then();
+    await this.reading;
   }
 
   /** Of a block that has been loaded. */
-  at(key: number): Buffer | undefined {
-    return this.hours.get(hourKeyOf(key))?.blocks.get(key) ?? this.loose.get(key);
+  at(key: number): Value {
+    const block = this.blocks.get(key);
+    if (!block) return this.table.decode(key, undefined);
+    return (block.value ??= this.table.decode(key, block.bytes));
   }
 
-  /** All blocks of the hour that a loaded block is in, if that is packed. */
-  packedHourOf(key: number): Blocks | undefined {
-    const hour = this.hours.get(hourKeyOf(key));
-    return hour?.isPacked ? hour.blocks : undefined;
+  /** For blocks that may be many and far apart: those that are not loaded are read, and not kept. */
+  async peek(sql: Sql, keys: readonly number[]): Promise<Map<number, Value>> {
+    await this.reading;
+    const known = keys.filter((key) => this.knows(key)).map((key): [number, Value] => [key, this.at(key)]);
+    const unknown = keys.filter((key) => !this.knows(key));
+    const read = [...(await readBlocks(sql, this.table, unknown))];
+    return new Map([...known, ...read.map(([key, bytes]): [number, Value] => [key, this.table.decode(key, bytes)])]);
   }
 
-  /** Undefined removes a block. Returns the first keys of the hours that it packed. */
-  async write(changes: ReadonlyMap<number, Buffer | undefined>): Promise<number[]> {
-    await this.load([...changes.keys()]);
-    const packing = [...new Set([...changes.keys()].map(hourKeyOf))].filter((key) => this.hours.has(key));
-    const { gone, rows } = this.repack(packing, changes);
-    for (const [key, bytes] of changes) {
-      if (this.hours.has(hourKeyOf(key))) continue;
-      this.loose.set(key, bytes);
-      if (bytes) rows.push({ key, mask: null, bytes, summary: this.table.summarise(new Map([[key, bytes]])) });
-      else gone.push(key);
-    }
-    await this.store(gone, rows);
-    return packing;
+  /** The keys of all blocks in the hour of a loaded block, if that is packed. */
+  packedHourOf(key: number): number[] | undefined {
+    return this.hours.get(hourKeyOf(key)) ? this.storedKeysOf(hourKeyOf(key)) : undefined;
+  }
+
+  /** Returns the first keys of the hours that had not been packed, and now are. */
+  async write(sql: Sql, changes: ReadonlyMap<number, Value>): Promise<number[]> {
+    const keys = [...changes.keys()];
+    await this.load(sql, keys);
+    const packing = [...new Set(keys.map(hourKeyOf))].filter((key) => this.hours.has(key));
+    const loose = keys.filter((key) => !this.hours.has(hourKeyOf(key)));
+    return this.store(sql, packing, loose, changes);
   }
 
   /** Packs those of these hours that have loose rows and are over. Returns their first keys. */
-  async pack(hourKeys: readonly number[]): Promise<number[]> {
-    await this.load(hourKeys);
-    const packing = hourKeys.filter((key) => {
-      const hour = this.hours.get(key);
-      return hour && !hour.isPacked && hour.blocks.size > 0;
+  async pack(sql: Sql, hourKeys: readonly number[]): Promise<number[]> {
+    await this.load(sql, hourKeys);
+    const packing = hourKeys.filter((key) => this.hours.get(key) === false && this.storedKeysOf(key).length > 0);
+    return this.store(sql, packing, [], new Map());
+  }
+
+  /**
+   * Unless it has been idle since the last call, it forgets all times but those that were used, of whatever satellite.
+   * Returns about how many bytes of memory are left.
+   */
+  trim(): number {
+    const { blocks, hours, loose, used } = this;
+    if (used.size > 0) {
+      const usedHours = new Set([...used].map(hourOf));
+      for (const key of hours.keys()) if (!usedHours.has(startOfKey(key))) hours.delete(key);
+      for (const key of loose) if (!used.has(startOfKey(key))) loose.delete(key);
+    }
+    let bytes = 0;
+    blocks.forEach((block, key) => {
+      if (!this.knows(key)) return void blocks.delete(key);
+      if (used.size > 0 && !used.has(startOfKey(key))) block.value = undefined;
+      bytes += block.value === undefined ? block.bytes.length : 2 * block.bytes.length + DECODED_BYTES;
     });
-    const { gone, rows } = this.repack(packing, new Map());
-    await this.store(gone, rows);
-    return packing;
+    used.clear();
+    return bytes;
+  }
+
+  private knows(key: number): boolean {
+    return this.hours.has(hourKeyOf(key)) || this.loose.has(key);
+  }
+
+  private storedKeysOf(hourKey: number): number[] {
+    return keysOfHour(hourKey).filter((key) => this.blocks.has(key));
+  }
+
+  private async read(sql: Sql, hourKeys: readonly number[], keys: readonly number[]): Promise<void> {
+    const rows = [...(await lookUpHours(sql, this.table, hourKeys)), ...(await lookUpRows(sql, this.table, keys))];
+    for (const row of rows) this.note(row);
   }
 
   private note(row: StoredRow): void {
-    const [key, blocks] = [keyOfRow(row), blocksIn(this.table, row)];
-    const hour = this.hours.get(hourKeyOf(key));
-    if (row.blocks !== null) this.hours.set(key, { blocks, isPacked: true });
-    else if (hour) hour.blocks.set(key, blocks.get(key) as Buffer);
-    else this.loose.set(key, blocks.get(key));
+    if (row.blocks !== null) this.hours.set(keyOfRow(row), true);
+    for (const [key, bytes] of blocksIn(this.table, row)) this.blocks.set(key, { bytes, value: undefined });
   }
 
-  private repack(
+  private async store(
+    sql: Sql,
     hourKeys: readonly number[],
-    changes: ReadonlyMap<number, Buffer | undefined>,
-  ): { gone: number[]; rows: NewRow[] } {
-    const [gone, rows] = [[] as number[], [] as NewRow[]];
-    for (const hourKey of hourKeys) {
-      const old = this.hours.get(hourKey) as Hour;
-      const blocks: Blocks = new Map();
-      for (const key of keysOfHour(hourKey)) {
-        const bytes = changes.has(key) ? changes.get(key) : old.blocks.get(key);
-        if (bytes) blocks.set(key, bytes);
-      }
-      if (!old.isPacked) gone.push(...old.blocks.keys());
-      if (blocks.size === 0) gone.push(hourKey);
-      else rows.push({ key: hourKey, ...packHour(hourKey, blocks), summary: this.table.summarise(blocks) });
-      this.hours.set(hourKey, { blocks, isPacked: true });
-    }
-    return { gone, rows };
-  }
-
-  private async store(gone: readonly number[], rows: readonly NewRow[]): Promise<void> {
-    const { name, column, summary } = this.table;
-    if (gone.length > 0) {
-      await write(
-        this.sql,
-        `DELETE FROM ${name} WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS}) AND starts BETWEEN $4 AND $5`,
-        [...blockColumns(gone), ...boundsOf(gone)],
-      );
-    }
-    if (rows.length === 0) return;
-    // pg sends one buffer as it is, but would spell out an array of them in hex.
-    let end = 1;
-    const described = rows.map(({ key, mask, bytes: { length }, summary }) => {
-      const { prn, signal, start } = blockAddress(key);
-      return { prn, signal, starts: start, blocks: mask, first: (end += length) - length, length, ...summary };
+    looseKeys: readonly number[],
+    changes: ReadonlyMap<number, Value>,
+  ): Promise<number[]> {
+    const { blocks, table } = this;
+    const unpacked = hourKeys.filter((key) => !this.hours.get(key));
+    const [gone, rows] = [unpacked.flatMap((key) => this.storedKeysOf(key)), [] as NewRow[]];
+    changes.forEach((value, key) => {
+      const bytes = table.encode(key, value);
+      if (bytes) blocks.set(key, { bytes, value });
+      else blocks.delete(key);
     });
-    const others = ['blocks', ...Object.keys(summary)];
-    const types = Object.entries(summary).map(([field, type]) => `, ${field} ${type}`);
-    await write(
-      this.sql,
-      `INSERT INTO ${name} (prn, signal, starts, ${column}, ${others.join()})
-       SELECT prn, signal, starts, substr($2::bytea, first, length), ${others.join()} FROM json_to_recordset($1)
-         AS new (prn smallint, signal text, starts int, blocks int, first int, length int ${types.join('')})
-       ON CONFLICT (prn, signal, starts) DO UPDATE SET ${[column, ...others].map((field) => `${field} = excluded.${field}`).join()}`,
-      [JSON.stringify(described), Buffer.concat(rows.map(({ bytes }) => bytes))],
-    );
+    const bytesAt = (key: number): Buffer => (blocks.get(key) as Block<Value>).bytes;
+    const summaryOf = (keys: readonly number[]): object => table.summarise(keys, (key) => this.at(key));
+    for (const key of hourKeys) {
+      const keys = this.storedKeysOf(key);
+      this.hours.set(key, true);
+      if (keys.length === 0) gone.push(key);
+      else
+        rows.push({
+          key,
+          ...packHour(key, new Map(keys.map((each) => [each, bytesAt(each)]))),
+          summary: summaryOf(keys),
+        });
+    }
+    for (const key of looseKeys) {
+      if (blocks.has(key)) rows.push({ key, mask: null, bytes: bytesAt(key), summary: summaryOf([key]) });
+      else gone.push(key);
+    }
+    await writeRows(sql, table, gone, rows);
+    return unpacked;
   }
 }

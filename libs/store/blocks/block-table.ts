@@ -1,22 +1,26 @@
 import { type GpsTime, HOUR_SECONDS } from '#gps';
 import { blockAddress, hourOf, type Period } from '#health';
-import { query, type Sql } from '../database/sql.js';
+import { query, type Sql, write } from '../database/sql.js';
 import { blockColumns, BLOCKS, boundsOf, hourKeyOf } from './keys.js';
 import { type Blocks, keysIn, type StoredRow, unpackRow } from './packed-hour.js';
 
 /** A table that holds some bytes for each block of each track. An hour of a track is all loose, or one packed row. */
-export interface BlockTable<Row extends StoredRow = StoredRow> {
+export interface BlockTable<Value = unknown, Row extends StoredRow = StoredRow> {
   readonly name: string;
   /** The column of the bytes. */
   readonly column: string;
   /** The other columns and their types. They sum up a row's blocks, so that SQL can find the rows that matter. */
   readonly summary: Readonly<Record<string, string>>;
-  summarise(blocks: Blocks): object;
+  /** `keys` are those of the row's blocks, in order. */
+  summarise(keys: readonly number[], valueAt: (key: number) => Value): object;
+  /** A block that is not stored has no bytes. */
+  decode(key: number, bytes: Buffer | undefined): Value;
+  encode(key: number, value: Value): Buffer | undefined;
   /** Also of a row that version 0.1.0 wrote. */
   bytesOf(row: Row): Buffer;
 }
 
-export function blocksIn<Row extends StoredRow>(table: BlockTable<Row>, row: Row): Blocks {
+export function blocksIn<Row extends StoredRow>(table: BlockTable<unknown, Row>, row: Row): Blocks {
   return unpackRow(row, table.bytesOf(row));
 }
 
@@ -26,7 +30,7 @@ export function blocksIn<Row extends StoredRow>(table: BlockTable<Row>, row: Row
  */
 export async function lookUpRows<Row extends StoredRow>(
   sql: Sql,
-  table: BlockTable<Row>,
+  table: BlockTable<unknown, Row>,
   keys: readonly number[],
 ): Promise<Row[]> {
   if (keys.length === 0) return [];
@@ -44,7 +48,7 @@ export async function lookUpRows<Row extends StoredRow>(
 /** All rows of some hours of tracks, each given by its first block. */
 export async function lookUpHours<Row extends StoredRow>(
   sql: Sql,
-  table: BlockTable<Row>,
+  table: BlockTable<unknown, Row>,
   hourKeys: readonly number[],
 ): Promise<Row[]> {
   if (hourKeys.length === 0) return [];
@@ -91,4 +95,45 @@ export async function readKeysIn(sql: Sql, table: BlockTable, { from, to }: Peri
     [hourOf(from), to],
   );
   return rows.flatMap(keysIn).filter((key) => blockAddress(key).start >= from && blockAddress(key).start < to);
+}
+
+export interface NewRow {
+  readonly key: number;
+  /** As `StoredRow.blocks`. */
+  readonly mask: number | null;
+  readonly bytes: Buffer;
+  readonly summary: object;
+}
+
+/** Removes the rows with the keys `gone`, and then adds or replaces others. */
+export async function writeRows(
+  sql: Sql,
+  { name, column, summary }: BlockTable,
+  gone: readonly number[],
+  rows: readonly NewRow[],
+): Promise<void> {
+  if (gone.length > 0) {
+    await write(
+      sql,
+      `DELETE FROM ${name} WHERE (prn, signal, starts) IN (SELECT * FROM ${BLOCKS}) AND starts BETWEEN $4 AND $5`,
+      [...blockColumns(gone), ...boundsOf(gone)],
+    );
+  }
+  if (rows.length === 0) return;
+  // pg sends one buffer as it is, but would spell out an array of them in hex.
+  let end = 1;
+  const described = rows.map(({ key, mask, bytes: { length }, summary }) => {
+    const { prn, signal, start } = blockAddress(key);
+    return { prn, signal, starts: start, blocks: mask, first: (end += length) - length, length, ...summary };
+  });
+  const others = ['blocks', ...Object.keys(summary)];
+  const types = Object.entries(summary).map(([field, type]) => `, ${field} ${type}`);
+  await write(
+    sql,
+    `INSERT INTO ${name} (prn, signal, starts, ${column}, ${others.join()})
+       SELECT prn, signal, starts, substr($2::bytea, first, length), ${others.join()} FROM json_to_recordset($1)
+         AS new (prn smallint, signal text, starts int, blocks int, first int, length int ${types.join('')})
+       ON CONFLICT (prn, signal, starts) DO UPDATE SET ${[column, ...others].map((field) => `${field} = excluded.${field}`).join()}`,
+    [JSON.stringify(described), Buffer.concat(rows.map(({ bytes }) => bytes))],
+  );
 }

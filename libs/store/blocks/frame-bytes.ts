@@ -1,7 +1,7 @@
-import { FRAME_BITS, FRAME_SECONDS, type GpsTime, WORD_BITS } from '#gps';
+import { FRAME_BITS, FRAME_SECONDS, type GpsTime, type Signal, WORD_BITS } from '#gps';
 import { type BlockAddress, type Copy, NO_STATIONS, type StationSet } from '#health';
 import { copiesOfFirstForm } from './first-frame-bytes.js';
-import { contentOfFrame, contentWordBits, frameOfContent } from './frame-content.js';
+import { REDUCTIONS } from './frame-content.js';
 
 // The stored form of a block's frames: MARKER, and for each copy
 //   a byte of the flags below;
@@ -24,38 +24,58 @@ export function isFirstForm(bytes: Buffer): boolean {
   return bytes[0] !== MARKER;
 }
 
+/** The copies are of one signal. */
 export function bytesOfCopies(start: GpsTime, copies: readonly Copy[]): Buffer {
-  const sets = copies.map(({ stations }, index) => {
-    return stations === (copies[index - 1]?.stations ?? NO_STATIONS) ? undefined : evenHex(stations);
+  const signal = copies.at(0)?.signal ?? 'L1CA';
+  const [reduction, slotSeconds, content] = [REDUCTIONS[signal], FRAME_SECONDS[signal], wordsOf(signal)];
+  let [most, before] = [1 + copies.length * (4 + 4 * content.length), NO_STATIONS];
+  const sets = copies.map(({ stations }) => {
+    if (stations === before) return undefined;
+    const set = evenHex((before = stations));
+    most += set.length / 2;
+    return set;
   });
-  const most = copies.reduce((sum, { bits }, index) => sum + 4 + 4 * bits.length + (sets[index]?.length ?? 0) / 2, 1);
   const bytes = Buffer.allocUnsafe(most);
   bytes[0] = MARKER;
   let [at, next] = [1, start];
   for (let index = 0; index < copies.length; index++) {
-    const { signal, bits, valid, time, mislabelled } = copies[index];
-    const [content, set] = [contentOfFrame(signal, bits, time), sets[index]];
+    const { bits, valid, time, mislabelled } = copies[index];
+    const set = sets[index];
+    const isReduced = reduction.reduce(bits, time, content);
     bytes[at++] =
-      LABELS.indexOf(mislabelled) |
+      (mislabelled === undefined ? 0 : LABELS.indexOf(mislabelled)) |
       (valid ? IS_VALID : 0) |
       (time === next ? IS_NEXT : 0) |
-      (content ? 0 : IS_WHOLE) |
+      (isReduced ? 0 : IS_WHOLE) |
       (set === undefined ? SAME_STATIONS : 0);
     if (time !== next) bytes[at++] = time - start;
-    const isWide = !content || contentWordBits(signal) > 24;
-    for (const word of content ?? bits) {
-      if (isWide) bytes[at++] = word >> 24;
-      bytes[at++] = word >> 16;
-      bytes[at++] = word >> 8;
-      bytes[at++] = word;
-    }
+    at = isReduced ? writeWords(bytes, at, content, reduction.wordBits) : writeWords(bytes, at, bits, WORD_BITS);
     if (set !== undefined) {
       at = bytes.writeUInt16BE(set.length / 2, at);
       at += bytes.write(set, at, 'hex');
     }
-    next = time + FRAME_SECONDS[signal];
+    next = time + slotSeconds;
   }
   return bytes.subarray(0, at);
+}
+
+/** Room for one frame. */
+function wordsOf(signal: Signal): number[] {
+  const words: number[] = [];
+  while (words.length * WORD_BITS < FRAME_BITS[signal]) words.push(0);
+  return words;
+}
+
+/** Returns where they end. */
+function writeWords(bytes: Buffer, start: number, words: readonly number[], wordBits: number): number {
+  let at = start;
+  for (const word of words) {
+    if (wordBits > 24) bytes[at++] = word >> 24;
+    bytes[at++] = word >> 16;
+    bytes[at++] = word >> 8;
+    bytes[at++] = word;
+  }
+  return at;
 }
 
 function evenHex(stations: StationSet): string {
@@ -66,23 +86,22 @@ function evenHex(stations: StationSet): string {
 export function copiesOfBytes(address: BlockAddress, bytes: Buffer): Copy[] {
   if (isFirstForm(bytes)) return copiesOfFirstForm(address, bytes);
   const { signal, start } = address;
-  const count = Math.ceil(FRAME_BITS[signal] / WORD_BITS);
+  const [reduction, slotSeconds, words] = [REDUCTIONS[signal], FRAME_SECONDS[signal], wordsOf(signal)];
   const copies: Copy[] = [];
   let [at, time, stations] = [1, start, NO_STATIONS];
-  for (; at < bytes.length; time += FRAME_SECONDS[signal]) {
+  for (; at < bytes.length; time += slotSeconds) {
     const flags = bytes[at++];
     if (!(flags & IS_NEXT)) time = start + bytes[at++];
-    const isWide = (flags & IS_WHOLE) !== 0 || contentWordBits(signal) > 24;
-    const words: number[] = [];
-    while (words.length < count)
-      words.push((isWide ? bytes[at++] << 24 : 0) | (bytes[at++] << 16) | (bytes[at++] << 8) | bytes[at++]);
+    const isWide = (flags & IS_WHOLE) !== 0 || reduction.wordBits > 24;
+    for (let word = 0; word < words.length; word++)
+      words[word] = (isWide ? bytes[at++] << 24 : 0) | (bytes[at++] << 16) | (bytes[at++] << 8) | bytes[at++];
     if (!(flags & SAME_STATIONS)) {
       const first = at + 2;
       at = first + ((bytes[at] << 8) | bytes[at + 1]);
       stations = BigInt(`0x0${bytes.toString('hex', first, at)}`);
     }
     if (at > bytes.length) throw new RangeError('The stored frames of a block end too early.');
-    const bits = flags & IS_WHOLE ? words : frameOfContent(signal, words, time);
+    const bits = flags & IS_WHOLE ? words.slice() : reduction.restore(words, time);
     copies.push({ signal, bits, valid: (flags & IS_VALID) !== 0, time, mislabelled: LABELS[flags & 3], stations });
   }
   return copies;

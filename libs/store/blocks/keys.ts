@@ -1,5 +1,5 @@
 import { type GpsTime, HOUR_SECONDS, type Signal } from '#gps';
-import { BLOCK_SECONDS, blockAddress, blockKey } from '#health';
+import { BLOCK_SECONDS, blockAddress, blockKey, startOfKey } from '#health';
 import { columns } from '../database/sql.js';
 
 export const HOUR_BLOCKS = HOUR_SECONDS / BLOCK_SECONDS;
@@ -29,17 +29,17 @@ export function keyOfRow({ prn, signal, starts }: BlockRow): number {
 
 /** The key of the first block in the same hour of the same track. */
 export function hourKeyOf(key: number): number {
-  return key - ((blockAddress(key).start / BLOCK_SECONDS) % HOUR_BLOCKS);
+  return key - ((startOfKey(key) / BLOCK_SECONDS) % HOUR_BLOCKS);
 }
 
 export function keysOfHour(hourKey: number): number[] {
-  return Array.from({ length: HOUR_BLOCKS }, (_, block) => hourKey + block).filter(
-    (key) => blockAddress(key).start < 2 ** 31,
-  );
+  const keys: number[] = [];
+  for (let key = hourKey; keys.length < HOUR_BLOCKS && startOfKey(key) < 2 ** 31; key++) keys.push(key);
+  return keys;
 }
 
 /** The starts of the earliest and the latest of some blocks. */
 export function boundsOf(keys: readonly number[]): [GpsTime, GpsTime] {
-  const starts = keys.map((key) => blockAddress(key).start);
+  const starts = keys.map(startOfKey);
   return [starts.reduce((a, b) => Math.min(a, b)), starts.reduce((a, b) => Math.max(a, b))];
 }

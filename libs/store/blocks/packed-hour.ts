@@ -15,6 +15,8 @@ export interface StoredRow extends BlockRow {
 const LENGTH_BYTES = 4;
 /** The default of 6 takes twice as long, and saves a few in a hundred. */
 const LEVEL = 3;
+/** Most hours fit, and Node takes a buffer of under 4 KB from its pool. */
+const CHUNK_BYTES = 2048;
 
 /** `blocks` are of the hour that begins with `hourKey`, and in time order. */
 export function packHour(hourKey: number, blocks: Blocks): { mask: number; bytes: Buffer } {
@@ -24,7 +26,10 @@ export function packHour(hourKey: number, blocks: Blocks): { mask: number; bytes
     mask |= 1 << (key - hourKey);
     at = lengths.writeUInt32BE(length, at);
   }
-  return { mask, bytes: deflateSync(Buffer.concat([lengths, ...blocks.values()]), { level: LEVEL }) };
+  return {
+    mask,
+    bytes: deflateSync(Buffer.concat([lengths, ...blocks.values()]), { level: LEVEL, chunkSize: CHUNK_BYTES }),
+  };
 }
 
 /** In time order. */

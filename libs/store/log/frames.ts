@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import { blockAddress, type BlockAddress, type Copy } from '#health';
+import { blockAddress, type BlockAddress, type Copy, startOfKey } from '#health';
 import type { BlockEditor } from '../blocks/block-editor.js';
 import { type BlockTable, readBlocks, readBlocksAt } from '../blocks/block-table.js';
 import { bytesOfCopies, copiesOfBytes, isFirstForm } from '../blocks/frame-bytes.js';
@@ -7,11 +7,13 @@ import type { StoredRow } from '../blocks/packed-hour.js';
 import type { Sql } from '../database/sql.js';
 import { createPartitions } from './partitions.js';
 
-export const FRAME_BLOCKS: BlockTable<StoredRow & { readonly frames: Buffer }> = {
+export const FRAME_BLOCKS: BlockTable<readonly Copy[], StoredRow & { readonly frames: Buffer }> = {
   name: 'frame_block',
   column: 'frames',
   summary: {},
   summarise: () => ({}),
+  decode: copiesAt,
+  encode: (key, copies) => bytesOfCopies(startOfKey(key), copies),
   bytesOf({ prn, signal, starts: start, blocks, frames }) {
     if (blocks !== null || !isFirstForm(frames)) return frames;
     return bytesOfCopies(start, copiesOfBytes({ prn, signal, start }, frames));
@@ -37,18 +39,12 @@ export async function readAllFrames(
   return [...found].map(([key, bytes]) => ({ ...blockAddress(key), copies: copiesAt(key, bytes) }));
 }
 
-/** `editor` is that of FRAME_BLOCKS. */
 export async function writeFrames(
   sql: Sql,
-  editor: BlockEditor,
+  editor: BlockEditor<readonly Copy[]>,
   blocks: ReadonlyMap<number, readonly Copy[]>,
 ): Promise<void> {
   if (blocks.size === 0) return;
-  await createPartitions(
-    sql,
-    [...blocks.keys()].map((key) => blockAddress(key).start),
-  );
-  await editor.write(
-    new Map([...blocks].map(([key, copies]) => [key, bytesOfCopies(blockAddress(key).start, copies)])),
-  );
+  await createPartitions(sql, [...blocks.keys()].map(startOfKey));
+  await editor.write(sql, blocks);
 }

@@ -13,8 +13,8 @@ export async function replacePages(
 ): Promise<ClaimRow[]> {
   const wanted = new Map(blocks.map(({ prn, signal, start }) => [blockKey(prn, signal, start), [] as NewClaim[]]));
   for (const claim of claims) wanted.get(blockKey(claim.transmitter, claim.source as Signal, claim.time))?.push(claim);
-  const stored = revision.edit(ALMANAC_BLOCKS);
-  await stored.load([...wanted.keys()]);
+  const stored = revision.blocks.of(ALMANAC_BLOCKS);
+  await stored.load(revision.sql, [...wanted.keys()]);
   const changed = new Map<number, Buffer | undefined>();
   const [gone, added] = [[] as Page[], [] as Page[]];
   for (const [key, own] of wanted) {
@@ -35,7 +35,7 @@ export async function replacePages(
     added.push(...came);
   }
   revision.changed ||= changed.size > 0;
-  await stored.write(changed);
+  await stored.write(revision.sql, changed);
   await keepAsOnceBelieved(revision, gone);
   return [...gone, ...added];
 }

@@ -8,15 +8,13 @@ import {
   doubtsIn,
   MAX_RECORD_SECONDS,
   type Period,
-  type Span,
   SUBJECTS,
 } from '#health';
 import { blockColumns, hourKeyOf } from '../blocks/keys.js';
 import { columns, query, type Sql } from '../database/sql.js';
 import { writeDoubts, writeLastDoubts } from '../tables/doubts.js';
-import { spansFromJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import type { SignalBlock } from '../tables/signal-blocks.js';
+import { type SignalBlock, spansOf } from '../tables/signal-blocks.js';
 import type { LoadedBlocks } from './loaded-blocks.js';
 
 /** Keeps the `doubt` table in step with the blocks that are folded, and finds the later history that depends on it. */
@@ -25,14 +23,13 @@ export class DoubtChanges {
   private readonly withOtherHealth = new Set<number>();
 
   /** With `isFresh`, the table is taken to hold nothing for the block. */
-  note(key: number, old: SignalBlock, block: SignalBlock, spans: readonly Span[], isFresh: boolean): void {
+  note(key: number, old: SignalBlock, block: SignalBlock, isFresh: boolean): void {
     if (block.healthy_until !== old.healthy_until) this.withOtherHealth.add(key);
     if (block.spans === old.spans && !isFresh) return;
     const { signal } = blockAddress(key);
-    const doubts = doubtsIn(signal, spans);
-    const stored = this.doubts.get(key) ?? doubtsIn(signal, spansFromJson(old.spans));
-    if (JSON.stringify(doubts) !== JSON.stringify(stored) || (isFresh && doubts.length > 0))
-      this.doubts.set(key, doubts);
+    const doubts = doubtsIn(signal, spansOf(block));
+    const stored = this.doubts.get(key) ?? doubtsIn(signal, spansOf(old));
+    if (!sameDoubts(doubts, stored) || (isFresh && doubts.length > 0)) this.doubts.set(key, doubts);
   }
 
   /** Call it once the blocks have been written, with the hours that this packed. */
@@ -56,13 +53,17 @@ export class DoubtChanges {
   }
 }
 
+function sameDoubts(a: readonly Doubt[], b: readonly Doubt[]): boolean {
+  const isInB = ({ subject, at, until }: Doubt, index: number): boolean =>
+    subject === b[index].subject && at === b[index].at && until === b[index].until;
+  return a.length === b.length && a.every(isInB);
+}
+
 /** Whether a block has its own evidence for or against the signal. */
 function isSeenAgain(key: number, blocks: LoadedBlocks): boolean {
-  const [{ signal, start }, { healthy_until: healthyUntil, spans }] = [blockAddress(key), blocks.foldedAt(key)];
-  if (healthyUntil !== null) return true;
-  return doubtsIn(signal, spansFromJson(spans)).some(
-    ({ subject, at }) => subject === `signal:${signal}` && at >= start,
-  );
+  const [{ signal, start }, block] = [blockAddress(key), blocks.foldedAt(key)];
+  if (block.healthy_until !== null) return true;
+  return doubtsIn(signal, spansOf(block)).some(({ subject, at }) => subject === `signal:${signal}` && at >= start);
 }
 
 /**

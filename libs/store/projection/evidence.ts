@@ -11,14 +11,14 @@ import {
   SUBJECTS,
   type UntrackableAlarm,
 } from '#health';
-import { blocksIn } from '../blocks/block-table.js';
-import { alarmFromJson, spansFromJson } from '../tables/fold-json.js';
+import { alarmFromJson } from '../tables/fold-json.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
-import { blockOfBytes, SIGNAL_BLOCKS, type SignalRow } from '../tables/signal-blocks.js';
+import { spansOf } from '../tables/signal-blocks.js';
 import { chunks, query, type Sql, together } from '../database/sql.js';
-import { periodColumns } from '../tables/satellite-periods.js';
+import { IN_WINDOWS, periodColumns } from '../tables/satellite-periods.js';
 import { readDoubtMemories } from './doubts.js';
+import { readWindowBlocks } from './window-blocks.js';
 import { ALARM_REACH_SECONDS } from './watch.js';
 
 /** A period of whole blocks of one satellite. */
@@ -57,19 +57,6 @@ export async function composeWindows(revision: Revision, windows: readonly Windo
 
 type EvidenceRow = { index: number; kind: 'alarm' | 'configuration'; body: string };
 
-const IN_WINDOWS = `SELECT (position - 1)::int AS index, found.*
-FROM unnest($1::smallint[], $2::int[], $3::int[]) WITH ORDINALITY AS wanted (prn, starts, ends, position), LATERAL`;
-
-const FOLDED_OF_TRACK = `SELECT prn, signal, starts, blocks, folded, first_slot, spans, NULL AS dropouts, NULL AS state
-  FROM signal_block WHERE prn = wanted.prn AND signal = each.signal`;
-
-/** The rows in each window, and the packed hour in which it begins. */
-const FOLDED = `${IN_WINDOWS} (
-  SELECT own.* FROM unnest('{${SIGNALS.join()}}'::text[]) AS each (signal), LATERAL (
-    (${FOLDED_OF_TRACK} AND starts >= wanted.starts AND starts < wanted.ends) UNION ALL
-    (${FOLDED_OF_TRACK} AND starts = wanted.starts / ${HOUR_SECONDS} * ${HOUR_SECONDS} AND starts < wanted.starts AND blocks IS NOT NULL)) own
-) found`;
-
 const EVIDENCE = `${IN_WINDOWS} (
   (SELECT 'alarm' AS kind, body, since AS time FROM untrackable
    WHERE prn = wanted.prn AND since >= wanted.starts - ${ALARM_REACH_SECONDS} AND since < wanted.ends)
@@ -93,16 +80,13 @@ async function sharesOf(sql: Sql, windows: readonly Window[]): Promise<number[]>
   return amounts.map((each, index) => (each.records + 1) / RECORDS_AT_ONCE + (each.has_frames ? byTime[index] : 0));
 }
 
-async function composeGroup(
-  { sql, head, siteMap, recordsInHand }: Revision,
-  windows: readonly Window[],
-): Promise<Interval[][]> {
-  const bounds = periodColumns(windows);
+async function composeGroup(revision: Revision, windows: readonly Window[]): Promise<Interval[][]> {
+  const { sql, head, siteMap, recordsInHand } = revision;
   const [rows, records, folded] = await together(
     sql,
-    () => query<EvidenceRow>(sql, EVIDENCE, bounds),
+    () => query<EvidenceRow>(sql, EVIDENCE, periodColumns(windows)),
     () => readRecords(sql, windows, recordsInHand),
-    () => query<SignalRow & { index: number }>(sql, FOLDED, bounds),
+    () => readWindowBlocks(revision, windows),
   );
   const alarmed = new Set(rows.filter(({ kind }) => kind === 'alarm').map(({ index }) => index));
   const memories = await readDoubtMemories(
@@ -115,15 +99,10 @@ async function composeGroup(
     alarms: [] as UntrackableAlarm[],
     configurations: [] as ConfigurationSpan[],
   }));
-  for (const row of folded.sort((a, b) => a.starts - b.starts)) {
-    const [{ spans, before }, { from, to }] = [evidence[row.index], windows[row.index]];
-    for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row)) {
-      const { signal, start } = blockAddress(key);
-      if (start >= to) break;
-      const own = spansFromJson(blockOfBytes(key, bytes).spans);
-      if (start >= from) spans[signal].push(...own);
-      else for (const span of own) before.noteSpan(signal, span);
-    }
+  for (const { index, key, block } of folded) {
+    const { signal, start } = blockAddress(key);
+    if (start >= windows[index].from) evidence[index].spans[signal].push(...spansOf(block));
+    else for (const span of spansOf(block)) evidence[index].before.noteSpan(signal, span);
   }
   for (const { index, kind, body } of rows) {
     if (kind === 'alarm') evidence[index].alarms.push(alarmFromJson(body));

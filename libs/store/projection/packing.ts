@@ -31,10 +31,11 @@ export async function packNextHour(sql: Sql, revise: Revise, clock: GpsTime): Pr
   const hour = Math.min(await findLooseHour(sql, packedBefore), open);
   for (const prns of hour < open ? chunks(EVERY_PRN, PRNS_AT_ONCE) : []) {
     const hourKeys = prns.flatMap((prn) => SIGNALS.map((signal) => blockKey(prn, signal, hour)));
-    await revise(async (revision) => {
-      const folded = revision.edit(SIGNAL_BLOCKS);
-      await writeLastDoubts(revision.sql, folded, await folded.pack(hourKeys));
-      for (const table of [FRAME_BLOCKS, ALMANAC_BLOCKS]) await revision.edit(table).pack(hourKeys);
+    await revise(async ({ sql, blocks }) => {
+      const folded = blocks.of(SIGNAL_BLOCKS);
+      await writeLastDoubts(sql, folded, await folded.pack(sql, hourKeys));
+      await blocks.of(FRAME_BLOCKS).pack(sql, hourKeys);
+      await blocks.of(ALMANAC_BLOCKS).pack(sql, hourKeys);
     });
   }
   // This also goes back, once a clock that ran ahead has been put right.

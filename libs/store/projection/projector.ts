@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm';
 import { fromUnixMs, type GpsTime, HOUR_SECONDS } from '#gps';
 import { type Delivery, type Period, unitePeriods } from '#health';
+import { BlockHandover } from '../blocks/blocks-in-hand.js';
 import { appendContents } from '../log/contents.js';
 import { appendChanges, type KeyedChange } from '../tables/changes.js';
 import { reconsiderConfigurations } from './configurations.js';
@@ -63,7 +64,7 @@ export interface WatchMark {
 export class Projector {
   private readonly stations = new StationDirectory();
   private readonly contacts = new PutOffContacts();
-  private readonly intervals = new StoredIntervals();
+  private readonly remembered = { intervals: new StoredIntervals(), blocks: new BlockHandover() };
   private readonly ranging = new RangeProjection();
   /** In Unix milliseconds. */
   private failedAt = -Infinity;
@@ -179,7 +180,8 @@ export class Projector {
   async prune(before: GpsTime): Promise<void> {
     const hour = Math.floor(before / HOUR_SECONDS) * HOUR_SECONDS;
     for (let more = true; more;) {
-      more = await this.revise(({ sql, head }) => {
+      more = await this.revise(({ sql, head, blocks }) => {
+        blocks.forget();
         head.prunedBefore = Math.max(head.prunedBefore, hour);
         return dropFramesBefore(sql, hour);
       });
@@ -193,7 +195,8 @@ export class Projector {
 
   /** Derives everything from the log again, in short transactions between which the services carry on. */
   rebuild(options: RebuildOptions = {}): Promise<void> {
-    this.intervals.forget();
+    this.remembered.intervals.forget();
+    this.remembered.blocks.forget();
     return rebuild(this.database, (work) => this.reviseInLull(work), this.stations, options);
   }
 
@@ -271,7 +274,7 @@ export class Projector {
     const [result, hasNews] = await revise(
       this.database,
       this.now,
-      this.intervals,
+      this.remembered,
       async (revision) => {
         const { cursor } = revision.head;
         await adoptRules(revision);

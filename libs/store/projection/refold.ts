@@ -1,27 +1,27 @@
 import {
-  addCopy,
   BLOCK_SECONDS,
   blockAddress,
   type BlockContext,
   type Copy,
   foldBlock,
-  NO_STATIONS,
-  outcomesOf,
+  mergeCopies,
   type Period,
   type SignalState,
   slotsOf,
+  startOfKey,
 } from '#health';
+import { together } from '../database/sql.js';
 import { addActivity } from '../tables/activity.js';
 import type { ClaimRow, NewClaim } from '../tables/claims.js';
-import { isOutdated, stateFromJson } from '../tables/fold-json.js';
+import { isOutdated } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import { type BlockScreening, contextOf, sameBlock, signalBlockOf } from '../tables/signal-blocks.js';
+import { type BlockScreening, contextOf, sameBlock, signalBlockOf, stateOf } from '../tables/signal-blocks.js';
 import { claimsOfBlock, replaceBlockClaims } from './claims.js';
 import { DoubtChanges } from './doubts.js';
 import { HeldSlots } from './held-slots.js';
 import { LoadedBlocks, RUN_UP_BLOCKS } from './loaded-blocks.js';
 import { screenBlocks } from './screening.js';
-import { Tallies } from './tallies.js';
+import { fatesOf, Tallies } from './tallies.js';
 
 export interface Refolded {
   /** The periods of the blocks that were folded. */
@@ -44,17 +44,16 @@ export async function appendFrames(
   const refold = new Refold(revision);
   const { blocks } = refold;
   await blocks.load([...arrived.keys()], 1);
-  const before = new Map<number, Copy[]>();
+  const before = new Map<number, readonly Copy[]>();
   let expired = 0;
   for (const [key, copies] of arrived) {
     if (blocks.isSealed(key)) {
       expired += copies.length;
       continue;
     }
-    const [frames, old] = [blocks.framesAt(key), blocks.framesAt(key).map((copy) => ({ ...copy }))];
-    let grew = false;
-    for (const copy of copies) grew = addCopy(frames, copy, copy.stations) !== NO_STATIONS || grew;
-    if (grew) before.set(key, old);
+    const old = blocks.framesAt(key);
+    blocks.frames.set(key, mergeCopies(old, copies));
+    if (blocks.framesAt(key) !== old) before.set(key, old);
   }
   await blocks.writeFrames([...before.keys()]);
   await refold.takeIn(before, { haveGrown: true });
@@ -107,18 +106,22 @@ export class Refold {
   ): Promise<void> {
     const { revision, blocks } = this;
     const tallies = new Tallies();
-    for (const [key, screening] of await screenBlocks(revision, blocks, [...before.keys()], doubtful)) {
+    const [screenings] = await together(
+      revision.sql,
+      () => screenBlocks(revision, blocks, [...before.keys()], doubtful),
+      () => addActivity(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.countedAt(key)]))),
+    );
+    for (const [key, screening] of screenings) {
       const [frames, old] = [blocks.framesAt(key), blocks.foldedAt(key)];
       const isSame = screening.screening === old.screening && screening.irregular === old.irregular;
       if (isSame && !before.has(key)) continue;
-      const counted = outcomesOf(before.get(key) ?? frames, this.contextOf(key, old));
-      const differs = tallies.replace(blockAddress(key), counted, outcomesOf(frames, this.contextOf(key, screening)));
+      const counted = fatesOf(before.get(key) ?? frames, this.contextOf(key, old));
+      const differs = tallies.replace(blockAddress(key), counted, fatesOf(frames, this.contextOf(key, screening)));
       if (isSame && !haveGrown) continue;
       this.screenings.set(key, screening);
       this.foldAgain(key, differs || !haveGrown);
     }
     await tallies.write(revision.sql);
-    await addActivity(revision.sql, new Map([...before.keys()].map((key) => [key, blocks.countedAt(key)])));
   }
 
   async run(): Promise<Refolded> {
@@ -151,8 +154,8 @@ export class Refold {
   }
 
   private stateBefore(key: number): SignalState | null {
-    const snapshot = this.blocks.foldedAt(key - 1).state;
-    if (!isOutdated(snapshot)) return snapshot === null ? null : stateFromJson(snapshot);
+    const before = this.blocks.foldedAt(key - 1);
+    if (!isOutdated(before.state)) return stateOf(before);
     let state: SignalState | null = null;
     for (let earlier = key - RUN_UP_BLOCKS; earlier < key; earlier++) {
       const context = this.contextOf(earlier, this.blocks.foldedAt(earlier));
@@ -175,7 +178,7 @@ export class Refold {
     this.done.add(key);
     held.note(key, slots.slice(folded.slots.length));
     blocks.folded.set(key, block);
-    this.doubts.note(key, old, block, folded.spans, this.fresh.has(key));
+    this.doubts.note(key, old, block, this.fresh.has(key));
     if (judgedOthers) this.claims.set(key, claimsOfBlock(address, folded));
     if (block.last_slot !== null) revision.noteEvidence(block.last_slot);
     if (!sameBlock(block, old)) this.changed.add(key);
@@ -191,6 +194,6 @@ export class Refold {
 }
 
 function periodOf(key: number): Period {
-  const { start } = blockAddress(key);
+  const start = startOfKey(key);
   return { from: start, to: start + BLOCK_SECONDS };
 }

@@ -3,6 +3,7 @@ import {
   BLOCK_SECONDS,
   blockKey,
   blockStart,
+  type Copy,
   MAX_RECORD_SECONDS,
   type DataSetClaim,
   type Period,
@@ -11,7 +12,7 @@ import {
 } from '#health';
 import { type BroadcastSet, type CopiesAt, SET_LEAD_SECONDS, setsOfClaim, SetsInForce } from '#ranging';
 import { columns, query, type Sql, write } from '../database/sql.js';
-import { readFrames } from '../log/frames.js';
+import { FRAME_BLOCKS, readFrames } from '../log/frames.js';
 import { claimOf, type ClaimRow } from '../tables/claims.js';
 import type { Revision } from '../tables/revision.js';
 import { periodColumns, type SatellitePeriod } from '../tables/satellite-periods.js';
@@ -43,7 +44,7 @@ export async function readSets(sql: Sql, scopes: readonly SatellitePeriod[], kno
 
 /** The sets that became whole on L1 C/A in the scopes. */
 export async function setsInFrames(
-  { sql, siteMap }: Revision,
+  { sql, siteMap, blocks }: Revision,
   scopes: readonly SatellitePeriod[],
 ): Promise<BroadcastSet[]> {
   const rows = await query<ClaimRow>(
@@ -54,16 +55,21 @@ export async function setsInFrames(
     periodColumns(scopes),
   );
   const claims = rows.map(claimOf).filter((claim) => claim.kind === 'data_set');
-  const copiesAt = await readFramesBehind(sql, claims, siteMap);
+  const copiesAt = await readFramesBehind(sql, claims, siteMap, (keys) => blocks.of(FRAME_BLOCKS).peek(sql, keys));
   return claims.flatMap((claim) => setsOfClaim(claim, copiesAt));
 }
 
 /** The frames from which these data sets were read, as far as they count. */
-export async function readFramesBehind(sql: Sql, claims: readonly DataSetClaim[], siteMap: SiteMap): Promise<CopiesAt> {
+export async function readFramesBehind(
+  sql: Sql,
+  claims: readonly DataSetClaim[],
+  siteMap: SiteMap,
+  read = (keys: readonly number[]): Promise<ReadonlyMap<number, readonly Copy[]>> => readFrames(sql, keys),
+): Promise<CopiesAt> {
   const keys = claims.flatMap(({ transmitter, source, time }) =>
     [time - BLOCK_SECONDS, time].map((at) => blockKey(transmitter, source, at)),
   );
-  const blocks = await readFrames(sql, keys);
+  const blocks = await read(keys);
   return (prn, signal, time) =>
     withoutExcluded(blocks.get(blockKey(prn, signal, time)) ?? [], siteMap.excludedIn(blockStart(time)));
 }

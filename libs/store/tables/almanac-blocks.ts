@@ -56,14 +56,17 @@ export function pagesOfBytes(key: number, bytes: Buffer | undefined): Page[] {
 
 export type AlmanacRow = StoredRow & { readonly pages: Buffer };
 
-export const ALMANAC_BLOCKS: BlockTable<AlmanacRow> = {
+export const ALMANAC_BLOCKS: BlockTable<Buffer | undefined, AlmanacRow> = {
   name: 'almanac_block',
   column: 'pages',
   summary: { subjects: 'bigint', known_from: 'timestamptz' },
-  summarise(blocks) {
+  decode: (_key, bytes) => bytes,
+  encode: (_key, bytes) => bytes,
+  summarise(keys, bytesAt) {
     let [subjects, knownFrom] = [0n, Infinity];
-    for (const [key, bytes] of blocks) {
-      for (let at = 0, size = pageBytes(key); at < bytes.length; at += size) {
+    for (const key of keys) {
+      const bytes = bytesAt(key);
+      for (let at = 0, size = pageBytes(key); bytes && at < bytes.length; at += size) {
         subjects |= bytes.readBigUInt64BE(at + SUBJECTS);
         knownFrom = Math.min(knownFrom, bytes.readUIntBE(at + KNOWN_FROM, SECOND));
       }

@@ -3,8 +3,7 @@ import { BLOCK_SECONDS, blockAddress, type Doubt, doubtsIn } from '#health';
 import type { BlockEditor } from '../blocks/block-editor.js';
 import { blockColumns, BLOCKS } from '../blocks/keys.js';
 import { type Sql, write } from '../database/sql.js';
-import { spansFromJson } from './fold-json.js';
-import { blockOfBytes } from './signal-blocks.js';
+import { type SignalBlock, spansOf } from './signal-blocks.js';
 
 // A loose block has a row in `doubt` for each of its doubts. A packed hour has one for the last doubt of each subject.
 
@@ -16,13 +15,17 @@ export function writeDoubts(sql: Sql, blocks: ReadonlyMap<number, readonly Doubt
   return replace(sql, [...blocks.keys()], BLOCK_SECONDS, doubts);
 }
 
-/** Replaces the doubts of those of these hours that are packed. `folded` is the editor of SIGNAL_BLOCKS. */
-export function writeLastDoubts(sql: Sql, folded: BlockEditor, hourKeys: readonly number[]): Promise<void> {
+/** Replaces the doubts of those of these hours that are packed. */
+export function writeLastDoubts(
+  sql: Sql,
+  folded: BlockEditor<SignalBlock>,
+  hourKeys: readonly number[],
+): Promise<void> {
   const packed = hourKeys.filter((key) => folded.packedHourOf(key));
   const doubts = packed.flatMap((hourKey) => {
     const last = new Map<Doubt['subject'], DoubtOfBlock>();
-    for (const [key, bytes] of folded.packedHourOf(hourKey) ?? []) {
-      for (const doubt of doubtsIn(blockAddress(key).signal, spansFromJson(blockOfBytes(key, bytes).spans))) {
+    for (const key of folded.packedHourOf(hourKey) ?? []) {
+      for (const doubt of doubtsIn(blockAddress(key).signal, spansOf(folded.at(key)))) {
         if (doubt.at >= (last.get(doubt.subject)?.at ?? -1)) last.set(doubt.subject, { ...doubt, key });
       }
     }

@@ -7,16 +7,31 @@ const FIELDS = Object.entries(HeadEntity.options.columns).map(([field, { name = 
   field: field as keyof Head,
   name,
 }));
-const SELECT = `SELECT ${FIELDS.map(({ field, name }) => `${name} AS "${field}"`).join()} FROM head`;
+const COLUMNS = FIELDS.map(({ field, name }) => `${name} AS "${field}"`).join();
+const SELECT = `SELECT ${COLUMNS} FROM head`;
 const UPDATE = `UPDATE head SET ${FIELDS.map(({ name }, index) => `${name} = $${index + 1}`).join()}`;
 
 export async function readHead(sql: Sql): Promise<Head> {
   return (await query<Head>(sql, SELECT))[0];
 }
 
+export interface LockedHead {
+  readonly head: Head;
+  /** Names the last transaction that wrote the row, as every one of the projection does. */
+  readonly lastCommitted: string;
+  /** The name of this one. */
+  readonly transaction: string;
+}
+
+/** A server that has taken over may use the ids of transactions that it never received, so a name holds its start too. */
+const LOCK = `SELECT ${COLUMNS}, concat_ws(' ', xmin, pg_postmaster_start_time()) AS "lastCommitted",
+  concat_ws(' ', txid_current() % $1, pg_postmaster_start_time()) AS transaction FROM head FOR UPDATE`;
+
 /** Waits for the projection's lock, which the transaction then holds. */
-export async function lockHead(sql: Sql): Promise<Head> {
-  return (await query<Head>(sql, `${SELECT} FOR UPDATE`))[0];
+export async function lockHead(sql: Sql): Promise<LockedHead> {
+  // `xmin` has only the lower 32 bits of an id.
+  const [{ lastCommitted, transaction, ...head }] = await query<Head & Omit<LockedHead, 'head'>>(sql, LOCK, [2 ** 32]);
+  return { head, lastCommitted, transaction };
 }
 
 export async function writeHead(sql: Sql, head: Head): Promise<void> {

@@ -1,8 +1,8 @@
 import type { DataSource } from 'typeorm';
 import { fromUnixMs, type GpsTime } from '#gps';
 import { type Period, type SiteMap } from '#health';
-import { BlockEditor, firstOpenHour } from '../blocks/block-editor.js';
-import type { BlockTable } from '../blocks/block-table.js';
+import { firstOpenHour } from '../blocks/block-editor.js';
+import type { BlockHandover, BlocksInHand } from '../blocks/blocks-in-hand.js';
 import { type Extent, packGrowth } from './growth.js';
 import { lockHead, writeHead } from './head.js';
 import { RecordsInHand } from './records-in-hand.js';
@@ -33,6 +33,7 @@ export class Revision {
     readonly recordedAt: Date,
     readonly clock: GpsTime,
     readonly intervals: StoredIntervals,
+    readonly blocks: BlocksInHand,
     /** Whatever changes the sites replaces it. */
     public siteMap: SiteMap,
   ) {}
@@ -50,11 +51,6 @@ export class Revision {
     return Math.max(this.present, Math.floor(fromUnixMs(this.recordedAt.getTime())));
   }
 
-  /** A new editor knows nothing of what an earlier one has read, so use one at a time for a table. */
-  edit(table: BlockTable): BlockEditor {
-    return new BlockEditor(this.sql, table, firstOpenHour(this.clock));
-  }
-
   markStale(prn: number, period: Period): void {
     const periods = this.stale.get(prn);
     if (periods) periods.push(period);
@@ -70,32 +66,41 @@ export class Revision {
 /** Runs some work in a revision of its own. */
 export type Revise = <T>(work: (revision: Revision) => Promise<T>) => Promise<T>;
 
+/** What the revisions of one projector pass on to each other. */
+export interface Remembered {
+  readonly intervals: StoredIntervals;
+  readonly blocks: BlockHandover;
+}
+
 export function revise<T>(
   database: DataSource,
   now: () => number,
-  intervals: StoredIntervals,
+  { intervals, blocks }: Remembered,
   work: (revision: Revision) => Promise<T>,
   options: PipelineOptions = {},
 ): Promise<T> {
   const inRevision = async (sql: Sql): Promise<T> => {
-    const head = await lockHead(sql);
-    const before = { ...head };
+    const { head, lastCommitted, transaction } = await lockHead(sql);
+    const [before, clock] = [{ ...head }, fromUnixMs(now())];
     const revision = new Revision(
       sql,
       head,
       new Date(Math.max(now(), (head.recordedAt?.getTime() ?? 0) + 1)),
-      fromUnixMs(now()),
+      clock,
       intervals,
+      blocks.take(lastCommitted, firstOpenHour(clock)),
       await readSiteMap(sql, head),
     );
     head.publishedUntil ??= revision.present;
     const result = await work(revision);
     if (revision.changed || head.latest !== before.latest) await announce(revision, before);
     await writeHead(sql, head);
+    blocks.leave(revision.blocks, transaction);
     return result;
   };
+  // Every session of ours reads what is committed, and asking for that would take one more exchange.
   return database
-    .transaction('READ COMMITTED', (transaction) => inPipeline(transaction, options, inRevision))
+    .transaction((transaction) => inPipeline(transaction, options, inRevision))
     .catch((error: unknown) => {
       intervals.forget();
       throw error;

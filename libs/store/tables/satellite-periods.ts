@@ -14,3 +14,7 @@ export function periodColumns(periods: readonly SatellitePeriod[]): unknown[] {
     ({ to }) => to,
   );
 }
+
+/** Begins a statement that takes `periodColumns`. A subquery named `found` must follow, which may refer to `wanted`. */
+export const IN_WINDOWS = `SELECT (position - 1)::int AS index, found.*
+FROM unnest($1::smallint[], $2::int[], $3::int[]) WITH ORDINALITY AS wanted (prn, starts, ends, position), LATERAL`;

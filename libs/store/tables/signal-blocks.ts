@@ -1,18 +1,28 @@
 import type { GpsTime } from '#gps';
 import {
-  blockAddress,
   type BlockContext,
   CLEAN,
   type FoldedBlock,
   healthyUntil,
   type RuleSettings,
+  type SignalState,
   type SiteMap,
+  type Span,
+  startOfKey,
 } from '#health';
 import { type BlockTable, readBlocks, readBlocksAt } from '../blocks/block-table.js';
 import { keyOfRow } from '../blocks/keys.js';
-import type { Blocks, StoredRow } from '../blocks/packed-hour.js';
+import type { StoredRow } from '../blocks/packed-hour.js';
 import type { Sql } from '../database/sql.js';
-import { dropoutsFromJson, screeningFromJson, spansToText, stateToText, toJson } from './fold-json.js';
+import {
+  dropoutsFromJson,
+  screeningFromJson,
+  spansFromJson,
+  spansToText,
+  stateFromJson,
+  stateToText,
+  toJson,
+} from './fold-json.js';
 
 /** A folded block as it is stored. It stays text, so that telling whether a fold changed anything is a comparison. */
 export interface SignalBlock extends BlockScreening {
@@ -23,6 +33,9 @@ export interface SignalBlock extends BlockScreening {
   readonly dropouts: string | null;
   /** The snapshot at its end. */
   readonly state: string | null;
+  /** What those two texts say, once it is known: see `spansOf` and `stateOf`. */
+  knownSpans?: readonly Span[];
+  knownState?: SignalState | null;
 }
 
 export interface BlockScreening {
@@ -34,10 +47,17 @@ export interface BlockScreening {
 
 /** What a block with no row holds. */
 export const EMPTY_BLOCK: SignalBlock = {
-  ...{ first_slot: null, last_slot: null, healthy_until: null },
-  ...{ spans: '[]', dropouts: null, state: null, screening: null, irregular: false },
+  first_slot: null,
+  last_slot: null,
+  healthy_until: null,
+  spans: '[]',
+  dropouts: null,
+  state: null,
+  screening: null,
+  irregular: false,
+  knownSpans: [],
+  knownState: null,
 };
-const FIELDS = Object.keys(EMPTY_BLOCK) as (keyof SignalBlock)[];
 
 export function signalBlockOf(
   { spans, dropouts, state, slots }: FoldedBlock,
@@ -52,11 +72,25 @@ export function signalBlockOf(
     state: state && stateToText(state),
     screening,
     irregular,
+    knownSpans: spans,
+    knownState: state,
   };
 }
 
+export function spansOf(block: SignalBlock): readonly Span[] {
+  return (block.knownSpans ??= spansFromJson(block.spans));
+}
+
+/** Only for a snapshot that is not outdated. */
+export function stateOf(block: SignalBlock): SignalState | null {
+  return (block.knownState ??= block.state === null ? null : stateFromJson(block.state));
+}
+
 export function sameBlock(a: SignalBlock, b: SignalBlock): boolean {
-  return FIELDS.every((field) => a[field] === b[field]);
+  const isSameText = a.spans === b.spans && a.state === b.state && a.dropouts === b.dropouts;
+  const isSameTime =
+    a.first_slot === b.first_slot && a.last_slot === b.last_slot && a.healthy_until === b.healthy_until;
+  return isSameText && isSameTime && a.screening === b.screening && a.irregular === b.irregular;
 }
 
 /** What the block with this `blockKey` is judged under. */
@@ -66,7 +100,7 @@ export function contextOf(
   settings: RuleSettings,
   siteMap: SiteMap,
 ): BlockContext {
-  const { start } = blockAddress(key);
+  const start = startOfKey(key);
   const [{ sites }, excluded] = [siteMap.at(start), siteMap.excludedIn(start)];
   const { profile, holdSeconds } = settings;
   return {
@@ -79,23 +113,32 @@ export function contextOf(
 }
 
 /** A line for each field. Times count from the block's start, so that they compress. */
-export function bytesOfBlock(key: number, block: SignalBlock): Buffer {
-  const { start } = blockAddress(key);
-  const times = [block.first_slot, block.last_slot, block.healthy_until].map((time) =>
-    time === null ? '' : time - start,
-  );
+function bytesOfBlock(key: number, block: SignalBlock): Buffer {
+  const start = startOfKey(key);
+  const textOf = (time: GpsTime | null): number | '' => (time === null ? '' : time - start);
   const { irregular, screening, dropouts, spans, state } = block;
-  return Buffer.from([...times, irregular ? '!' : '', screening, dropouts, spans, state].join('\n'));
+  const times = `${textOf(block.first_slot)}\n${textOf(block.last_slot)}\n${textOf(block.healthy_until)}`;
+  return Buffer.from(
+    `${times}\n${irregular ? '!' : ''}\n${screening ?? ''}\n${dropouts ?? ''}\n${spans}\n${state ?? ''}`,
+  );
 }
 
 export function blockOfBytes(key: number, bytes: Buffer | undefined): SignalBlock {
   if (!bytes) return EMPTY_BLOCK;
-  const { start } = blockAddress(key);
+  const start = startOfKey(key);
   const timeOf = (text: string): GpsTime | null => (text === '' ? null : start + Number(text));
   const [first, last, healthy, irregular, screening, dropouts, spans, state] = bytes.toString().split('\n');
   return {
-    ...{ first_slot: timeOf(first), last_slot: timeOf(last), healthy_until: timeOf(healthy), spans },
-    ...{ dropouts: dropouts || null, state: state || null, screening: screening || null, irregular: irregular !== '' },
+    first_slot: timeOf(first),
+    last_slot: timeOf(last),
+    healthy_until: timeOf(healthy),
+    spans,
+    dropouts: dropouts || null,
+    state: state || null,
+    screening: screening || null,
+    irregular: irregular !== '',
+    knownSpans: undefined,
+    knownState: undefined,
   };
 }
 
@@ -103,7 +146,7 @@ export function blockOfBytes(key: number, bytes: Buffer | undefined): SignalBloc
 export type SignalRow = StoredRow &
   Pick<SignalBlock, 'first_slot' | 'spans' | 'dropouts' | 'state'> & { readonly folded: Buffer | null };
 
-export const SIGNAL_BLOCKS: BlockTable<SignalRow> = {
+export const SIGNAL_BLOCKS: BlockTable<SignalBlock, SignalRow> = {
   name: 'signal_block',
   column: 'folded',
   summary: {
@@ -112,27 +155,26 @@ export const SIGNAL_BLOCKS: BlockTable<SignalRow> = {
     ...{ spans: 'text', state: 'text' },
   },
   summarise,
+  decode: blockOfBytes,
+  encode: (key, block) => (sameBlock(block, EMPTY_BLOCK) ? undefined : bytesOfBlock(key, block)),
   bytesOf(row) {
     const { folded, first_slot, spans, dropouts, state } = row;
     return folded ?? bytesOfBlock(keyOfRow(row), { ...EMPTY_BLOCK, first_slot, spans, dropouts, state });
   },
 };
 
-function summarise(stored: Blocks): object {
-  const blocks = [...stored].map(([key, bytes]) => blockOfBytes(key, bytes));
-  if (blocks.length === 1) return { ...blocks[0], spans: null, state: null };
+function summarise(keys: readonly number[], blockAt: (key: number) => SignalBlock): object {
+  const blocks = keys.map(blockAt);
   const firstSlotFrom = (index: number): GpsTime | undefined =>
-    blocks.slice(index).find(({ first_slot }) => first_slot !== null)?.first_slot ?? undefined;
-  const lastOf = (field: 'last_slot' | 'healthy_until'): GpsTime | null | undefined =>
-    blocks.findLast((block) => block[field] !== null)?.[field];
-  const dropouts = blocks.flatMap((block, index) =>
-    dropoutsFromJson(block.dropouts ?? '[]').map((each) => ({
-      ...each,
-      resumedAt: each.resumedAt ?? firstSlotFrom(index + 1),
-    })),
-  );
+    blocks.find(({ first_slot }, at) => at >= index && first_slot !== null)?.first_slot ?? undefined;
+  const dropouts = blocks.flatMap((block, index) => {
+    const own = block.dropouts === null ? [] : dropoutsFromJson(block.dropouts);
+    return own.map((each) => ({ ...each, resumedAt: each.resumedAt ?? firstSlotFrom(index + 1) }));
+  });
   return {
-    ...{ first_slot: firstSlotFrom(0), last_slot: lastOf('last_slot'), healthy_until: lastOf('healthy_until') },
+    first_slot: firstSlotFrom(0),
+    last_slot: blocks.findLast((block) => block.last_slot !== null)?.last_slot,
+    healthy_until: blocks.findLast((block) => block.healthy_until !== null)?.healthy_until,
     irregular: blocks.some(({ irregular }) => irregular),
     dropouts: dropouts.length > 0 ? toJson(dropouts) : null,
   };

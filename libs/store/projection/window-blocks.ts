@@ -1,0 +1,71 @@
+import { HOUR_SECONDS, SIGNALS } from '#gps';
+import { BLOCK_SECONDS, blockKey, startOfKey } from '#health';
+import type { BlockEditor } from '../blocks/block-editor.js';
+import { blocksIn } from '../blocks/block-table.js';
+import { query } from '../database/sql.js';
+import type { Revision } from '../tables/revision.js';
+import { IN_WINDOWS, periodColumns, type SatellitePeriod } from '../tables/satellite-periods.js';
+import { blockOfBytes, EMPTY_BLOCK, SIGNAL_BLOCKS, type SignalBlock, type SignalRow } from '../tables/signal-blocks.js';
+
+export interface WindowBlock {
+  /** Of the window. */
+  readonly index: number;
+  readonly key: number;
+  readonly block: SignalBlock;
+}
+
+/** Windows of up to this come from new frames, so their blocks have just been folded and are in hand. */
+const SHORT_SECONDS = 2 * HOUR_SECONDS;
+
+const OF_TRACK = `SELECT prn, signal, starts, blocks, folded, first_slot, spans, NULL AS dropouts, NULL AS state
+  FROM signal_block WHERE prn = wanted.prn AND signal = each.signal`;
+
+const ROWS = `${IN_WINDOWS} (
+  SELECT own.* FROM unnest('{${SIGNALS.join()}}'::text[]) AS each (signal), LATERAL (
+    (${OF_TRACK} AND starts >= wanted.starts AND starts < wanted.ends) UNION ALL
+    (${OF_TRACK} AND starts = wanted.starts / ${HOUR_SECONDS} * ${HOUR_SECONDS} AND starts < wanted.starts AND blocks IS NOT NULL)) own
+) found`;
+
+/** The folded blocks in each window of whole blocks, and before it in a packed hour. Those of a track are in time order. */
+export async function readWindowBlocks(
+  { sql, blocks }: Revision,
+  windows: readonly SatellitePeriod[],
+): Promise<Iterable<WindowBlock>> {
+  if (windows.some(({ from, to }) => to - from > SHORT_SECONDS))
+    return inRows(await query(sql, ROWS, periodColumns(windows)), windows);
+  const tracks = windows.flatMap(({ prn, from, to }, index) =>
+    SIGNALS.map((signal) => {
+      const keys: number[] = [];
+      for (let start = Math.max(from, 0); start < Math.min(to, 2 ** 31); start += BLOCK_SECONDS)
+        keys.push(blockKey(prn, signal, start));
+      return { index, keys };
+    }),
+  );
+  const folded = blocks.of(SIGNAL_BLOCKS);
+  await folded.load(
+    sql,
+    tracks.flatMap(({ keys }) => keys),
+  );
+  return inHand(folded, tracks);
+}
+
+function* inRows(rows: (SignalRow & { index: number })[], windows: readonly SatellitePeriod[]): Iterable<WindowBlock> {
+  for (const row of rows.sort((a, b) => a.starts - b.starts)) {
+    for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row)) {
+      if (startOfKey(key) < windows[row.index].to) yield { index: row.index, key, block: blockOfBytes(key, bytes) };
+    }
+  }
+}
+
+function* inHand(
+  folded: BlockEditor<SignalBlock>,
+  tracks: readonly { readonly index: number; readonly keys: readonly number[] }[],
+): Iterable<WindowBlock> {
+  for (const { index, keys } of tracks.filter((track) => track.keys.length > 0)) {
+    const earlier = folded.packedHourOf(keys[0])?.filter((key) => key < keys[0]) ?? [];
+    for (const key of earlier.concat(keys)) {
+      const block = folded.at(key);
+      if (block !== EMPTY_BLOCK) yield { index, key, block };
+    }
+  }
+}
