@@ -4,7 +4,7 @@ import { type BlockAddress, blockKey, blockStart, type Copy } from '../frames/bl
 import type { FrameTable } from '../frames/frame-table.js';
 import type { RuleSettings } from '../model/settings.js';
 import { type Activity, noActivity, noteActivity } from '../network/activity.js';
-import { addSighting, findMisfiledSightings, type Sighting, sightingsIn } from '../network/cross-correlation.js';
+import { findMisfiledSightings, type Sighting, SightingGatherer } from '../network/cross-correlation.js';
 import { needsSkyView, type SkyView, skyViewOf, screenBlock } from '../network/screen.js';
 import type { SiteMap } from '../sites/site-map.js';
 
@@ -19,14 +19,12 @@ export class ScreenedFrames {
     private readonly siteMap: SiteMap,
     private readonly settings: RuleSettings,
   ) {
-    const sightings = new Map<string, Sighting>();
+    const gatherer = new SightingGatherer();
     for (const prn of EVERY_PRN) {
       const track = table.track(prn, 'L1CA');
-      for (const start of track.blockStarts()) {
-        for (const sighting of sightingsIn(prn, track.copiesAt(start), sightings)) addSighting(sightings, sighting);
-      }
+      for (const start of track.blockStarts()) gatherer.add(prn, track.copiesAt(start));
     }
-    this.misfiled = findMisfiledSightings([...sightings.values()], siteMap);
+    this.misfiled = findMisfiledSightings([...gatherer.sightings.values()], siteMap);
   }
 
   blockAt(address: BlockAddress): { readonly slots: Slot[]; readonly context: BlockContext } {

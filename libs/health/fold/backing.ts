@@ -9,8 +9,11 @@ export type Backing = readonly SlotStations[];
 export function renew(backing: Backing, time: GpsTime, stations: StationSet, since: GpsTime): Backing {
   // Nearly always the same stations as last time.
   if (backing.length === 0 || (backing.length === 1 && backing[0].stations === stations)) return [{ time, stations }];
-  const renewed = [{ time, stations }];
-  for (const each of without(backing, stations)) if (each.time >= since) renewed.push(each);
+  let renewed = [{ time, stations }];
+  for (const each of backing) {
+    const others = each.time < since || each.stations === stations ? NO_STATIONS : each.stations & ~stations;
+    if (others !== NO_STATIONS) renewed = renewed.concat({ time: each.time, stations: others });
+  }
   return renewed;
 }
 

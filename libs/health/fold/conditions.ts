@@ -28,13 +28,7 @@ export function raise(
 ): void {
   const { reason, rank, carrier } = indication;
   const { time, stations, marks, dissenters = NO_STATIONS } = evidence;
-  const conditions: Condition[] = [];
-  let standing: Condition | undefined;
-  for (const each of state.conditions) {
-    if (each.reason.code === reason.code && each.rank === rank && each.carrier === carrier && each.needs === needs)
-      standing = each;
-    else conditions.push(each);
-  }
+  const standing = standingLike(state, indication, needs);
   const earlier = standing?.backing ?? NONE;
   const backing = renew(
     dissenters === NO_STATIONS ? earlier : without(earlier, dissenters),
@@ -42,8 +36,27 @@ export function raise(
     stations,
     time - life,
   );
-  conditions.push({ reason, rank, carrier, time, marks, backing, needs, heard: 0, answered: 0 });
-  state.conditions = conditions;
+  const raised = { reason, rank, carrier, time, marks, backing, needs, heard: 0, answered: 0 };
+  const others = standing ? allBut(state.conditions, standing) : state.conditions;
+  state.conditions = others.length === 0 ? [raised] : [...others, raised];
+}
+
+// A pre-operational L5 has a condition standing for years, so these helpers run on most frames, and make no closures.
+
+function standingLike(
+  { conditions }: SignalState,
+  { reason, rank, carrier }: Omit<Indication, 'bits'>,
+  needs: number,
+): Condition | undefined {
+  for (const each of conditions) {
+    if (each.reason.code === reason.code && each.rank === rank && each.carrier === carrier && each.needs === needs)
+      return each;
+  }
+  return undefined;
+}
+
+function allBut(conditions: readonly Condition[], one: Condition): readonly Condition[] {
+  return conditions.length === 1 ? NONE : conditions.toSpliced(conditions.indexOf(one), 1);
 }
 
 /** Notes a readable frame against every condition that it did not renew. `parts` has the bit of its part, if any. */
@@ -67,9 +80,9 @@ function mayClear(stations: StationSet, { backing }: Condition, sites: Sites): b
 
 /** Ends the conditions that have been answered. Any site's answer will do once their evidence has run out. */
 export function clear(state: SignalState, time: GpsTime, hasWholeSet: boolean, life: number): void {
-  const isOver = (condition: Condition): boolean => {
+  for (const condition of state.conditions) {
     const { needs, heard, answered } = condition;
-    return (hasWholeSet || needs === ANY_FRAME) && (time - condition.time >= life ? heard : answered) === needs;
-  };
-  if (state.conditions.some(isOver)) state.conditions = state.conditions.filter((condition) => !isOver(condition));
+    if ((hasWholeSet || needs === ANY_FRAME) && (time - condition.time >= life ? heard : answered) === needs)
+      state.conditions = allBut(state.conditions, condition);
+  }
 }

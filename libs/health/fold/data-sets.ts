@@ -53,7 +53,8 @@ export function hasWholeSet({ oldestPart, outgoingSet }: SignalState): boolean {
 export function runOut(state: SignalState, time: GpsTime): void {
   if (state.oldestPart !== null && state.oldestPart > time) return;
   state.oldestPart = state.outgoingSet = null;
-  for (const [index, part] of state.parts.entries()) if (part && part.time <= time) state.parts[index] = null;
+  const { parts } = state;
+  for (let index = 0; index < parts.length; index++) if ((parts[index]?.time ?? Infinity) <= time) parts[index] = null;
 }
 
 /** Whether a part belongs to the same data set as the one it replaces. */

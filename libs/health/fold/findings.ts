@@ -1,5 +1,5 @@
 import { type GpsTime, HEALTH_BIT, type Signal } from '#gps';
-import { compareReasons, mayBeLocal, type Reason } from '../model/reasons.js';
+import { compareReasons, type Reason, REASONS } from '../model/reasons.js';
 import { confirms, type Sites } from '../model/sites.js';
 import { NO_STATIONS, type StationSet } from '../model/stations.js';
 import { type Finding, type Period, severityOf, type Status } from '../model/verdict.js';
@@ -96,7 +96,7 @@ export function doubtIn({ conditions }: SignalState, signal: Signal, sites: Site
   for (const condition of conditions) {
     if (!bearsOn(condition, signal)) continue;
     const { reason, backing, time } = condition;
-    if (mayBeLocal([reason.code], false) && !confirms(backersSince(backing, -Infinity), sites)) continue;
+    if (REASONS[reason.code].mayBeLocal && !confirms(backersSince(backing, -Infinity), sites)) continue;
     latest = Math.max(latest ?? time, time);
   }
   return latest;

@@ -69,7 +69,7 @@ export function addCopy(copies: Copy[], frame: Copy | DatedFrame, stations: Stat
     copies.push({ signal, bits, valid, time, mislabelled, stations });
     return stations;
   }
-  const index = firstWhere(copies, (known) => compareCopy(known, time, mislabelled, bits) >= 0);
+  const index = placeAmong(copies, frame);
   const isKnown = index < copies.length && compareCopy(copies[index], time, mislabelled, bits) === 0;
   if (!isKnown) copies.splice(index, 0, { signal, bits, valid, time, mislabelled, stations: NO_STATIONS });
   const copy = copies[index];
@@ -79,17 +79,22 @@ export function addCopy(copies: Copy[], frame: Copy | DatedFrame, stations: Stat
   return copy.stations & ~before;
 }
 
+function placeAmong(copies: readonly Copy[], { time, mislabelled, bits }: Copy | DatedFrame): number {
+  return firstWhere(copies, (known) => compareCopy(known, time, mislabelled, bits) >= 0);
+}
+
 /** The copies of a block once others have been added, as by `addCopy`. It changes neither list, and is `known` if nothing is new. */
 export function mergeCopies(known: readonly Copy[], arrived: readonly Copy[]): readonly Copy[] {
   if (known.length === 0) return arrived;
   const merged: Copy[] = [];
   const unite = unionOfRuns();
-  let [next, hasGrown] = [0, false];
+  let [next, lastTime, hasGrown] = [0, -1, false];
   for (const copy of arrived) {
     const { signal, valid, time, mislabelled } = copy;
     while (next < known.length && known[next].time < time) merged.push(known[next++]);
     const old = next < known.length && known[next].time === time ? known[next++] : undefined;
-    const isAlone = merged.at(-1)?.time !== time && known.at(next)?.time !== time;
+    const isAlone = time !== lastTime && !(next < known.length && known[next].time === time);
+    lastTime = time;
     if (!isAlone || (old && compareCopy(old, time, mislabelled, copy.bits) !== 0)) return addEach(known, arrived);
     const stations = old ? unite(old.stations, copy.stations) : copy.stations;
     hasGrown ||= stations !== old?.stations;

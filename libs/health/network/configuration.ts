@@ -22,9 +22,13 @@ export function configurationSpans(claims: readonly Ballot[], period: Period): C
 
   for (let prn = 1; prn <= subjects; prn++) {
     const votes = new Map<number, Vote>();
+    // Where all transmitters agree, as they do for years, the newest can speak for them all.
+    const isAgreed =
+      new Set(ballots.map(({ codes }) => codes[prn - 1]).filter((code) => CONFIGURATIONS[code])).size < 2;
     let next = 0;
     times.forEach((from, index) => {
-      for (; next < ballots.length && ballots[next].time <= from; next++) cast(votes, ballots[next], prn);
+      for (; next < ballots.length && ballots[next].time <= from; next++)
+        cast(votes, isAgreed ? 0 : ballots[next].transmitter, ballots[next], prn);
       const code = majority(votes, from);
       if (code === undefined) return;
       const to = times[index + 1] ?? period.to;
@@ -41,7 +45,7 @@ interface Vote {
   readonly time: GpsTime;
 }
 
-function cast(votes: Map<number, Vote>, { transmitter, time, codes }: Ballot, prn: number): void {
+function cast(votes: Map<number, Vote>, transmitter: number, { time, codes }: Ballot, prn: number): void {
   const code = codes[prn - 1];
   const earlier = votes.get(transmitter);
   if (!CONFIGURATIONS[code] || (earlier?.time === time && earlier.code > code)) return;

@@ -73,30 +73,56 @@ function isReadable(copy: Copy): boolean {
   return copy.mislabelled === undefined && isIntact(copy) && hasPreamble(copy.bits);
 }
 
-/** The orbits of which one station has both subframes in a block of L1CA. Those in `known` are not decoded again. */
-export function sightingsIn(prn: number, block: readonly Copy[], known?: ReadonlyMap<string, Sighting>): Sighting[] {
-  const heard: Heard[][] = [[], []];
-  for (const copy of block) {
-    const subframe = lnavSubframe(copy.bits);
-    if ((subframe !== 2 && subframe !== 3) || !isReadable(copy)) continue;
-    const same = heard[subframe - 2].find(({ bits }) => isSameSubframe(bits, copy.bits));
-    if (same) same.stations |= copy.stations;
-    else heard[subframe - 2].push({ bits: copy.bits, first: copy.time, stations: copy.stations });
+/** Gathers the orbits of which one station has both subframes within one block of L1CA. */
+export class SightingGatherer {
+  /** By `sightingKey`. */
+  readonly sightings = new Map<string, Sighting>();
+  /** A satellite repeats them for hours, so a block nearly always has the subframes of the one before. */
+  private last: { readonly second: Bits; readonly third: Bits; readonly sighting: Sighting } | undefined;
+
+  add(prn: number, block: readonly Copy[]): void {
+    const thirds = heardIn(block, 3);
+    for (const second of heardIn(block, 2)) for (const third of thirds) this.addPair(prn, second, third);
   }
-  return heard[0].flatMap((second) =>
-    heard[1].flatMap((third): Sighting | [] => {
-      const stations = second.stations & third.stations;
-      const issue = issueOf(second.bits);
-      if (stations === NO_STATIONS || issue === undefined || issue !== issueOf(third.bits)) return [];
-      const first = Math.min(second.first, third.first);
-      const hour = hourOf(first);
-      const words = [second, third].map(({ bits }) => bitsToHex(bits.slice(2), 240)).join('');
-      const { orbit } =
-        known?.get(sightingKey({ prn, hour, words })) ??
-        ephemerisOf('L1CA', [second.bits, second.bits, third.bits], hour);
-      return { prn, hour, words, issue, orbit, first, stations };
-    }),
-  );
+
+  private addPair(prn: number, second: Heard, third: Heard): void {
+    const stations = second.stations & third.stations;
+    if (stations === NO_STATIONS) return;
+    const first = Math.min(second.first, third.first);
+    const hour = hourOf(first);
+    const { last } = this;
+    const isRepeat =
+      last?.sighting.prn === prn &&
+      last.sighting.hour === hour &&
+      isSameSubframe(last.second, second.bits) &&
+      isSameSubframe(last.third, third.bits);
+    if (isRepeat && last.sighting.first <= first && last.sighting.stations === stations) return;
+    const known = isRepeat ? last.sighting : orbitIn(second.bits, third.bits, hour);
+    if (!known) return;
+    const sighting = { prn, hour, words: known.words, issue: known.issue, orbit: known.orbit, first, stations };
+    addSighting(this.sightings, sighting);
+    this.last = { second: second.bits, third: third.bits, sighting };
+  }
+}
+
+/** The different subframes of one number. */
+function heardIn(block: readonly Copy[], subframe: number): Heard[] {
+  let heard: Heard[] = [];
+  for (const copy of block) {
+    if (lnavSubframe(copy.bits) !== subframe || !isReadable(copy)) continue;
+    const same = heard.find(({ bits }) => isSameSubframe(bits, copy.bits));
+    if (!same) heard = heard.concat({ bits: copy.bits, first: copy.time, stations: copy.stations });
+    else if (same.stations !== copy.stations) same.stations |= copy.stations;
+  }
+  return heard;
+}
+
+/** Undefined if the two are of different sets. */
+function orbitIn(second: Bits, third: Bits, hour: GpsTime): Pick<Sighting, 'words' | 'issue' | 'orbit'> | undefined {
+  const issue = issueOf(second);
+  if (issue === undefined || issue !== issueOf(third)) return undefined;
+  const words = [second, third].map((bits) => bitsToHex(bits.slice(2), 240)).join('');
+  return { words, issue, orbit: ephemerisOf('L1CA', [second, second, third], hour).orbit };
 }
 
 /** The IODE that a subframe gives; undefined for subframes 4 and 5. */

@@ -3,6 +3,7 @@ import {
   clockMessage,
   cnavConstantValue,
   cnavHeader,
+  cnavMessageType,
   type Field,
   FRAME_SECONDS,
   type GpsTime,
@@ -122,7 +123,8 @@ export function cnavRules(signal: CnavSignal): SignalRules {
         alert: readField(bits, cnavHeader.fields.alert) ? alert : null,
       };
     },
-    isRepeat: isSameCnavBody,
+    // Only type 10 can make a set unusable, and the clock messages take turns.
+    isRepeat: (fields, earlier) => cnavMessageType(fields) !== 10 || isSameCnavBody(fields, earlier),
     // A set outside its fit is the alarm `toe_not_current`.
     unusable: ([type10], time) =>
       wrongWeek(type10, messageType10.fields.weekNumber, time) ??

@@ -1,6 +1,15 @@
 import type { GpsTime } from '#gps';
-import { blockAddress, CLEAN, needsSkyView, type Period, type SkyView, skyViewOf, screenBlock } from '#health';
-import { chunks } from '../database/sql.js';
+import {
+  blockAddress,
+  CLEAN,
+  needsSkyView,
+  type Period,
+  type SkyView,
+  skyViewOf,
+  screenBlock,
+  startOfKey,
+} from '#health';
+import { chunks, together } from '../database/sql.js';
 import { readCountedFrames } from '../log/counted-frames.js';
 import { toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
@@ -22,12 +31,12 @@ export async function screenBlocks(
   doubtful: readonly Period[],
 ): Promise<Map<number, BlockScreening>> {
   const { sql } = revision;
-  const withOtherOrbits = await updateSightings(
-    revision,
-    new Map(changed.map((key) => [key, blocks.countedAt(key)])),
-    doubtful,
+  const [withOtherOrbits, wereIrregular] = await together(
+    sql,
+    () => updateSightings(revision, new Map(changed.map((key) => [key, blocks.countedAt(key)])), doubtful),
+    () => readIrregularBlocks(sql, startsOf(changed)),
   );
-  const keys = [...new Set([...changed, ...withOtherOrbits, ...(await readIrregularBlocks(sql, startsOf(changed)))])];
+  const keys = [...new Set([...changed, ...withOtherOrbits, ...wereIrregular])];
   await blocks.load(keys, 0);
   const open = keys.filter((key) => !blocks.isSealed(key));
   const irregular = new Set(open.filter((key) => needsSkyView(blocks.countedAt(key))));
@@ -48,5 +57,5 @@ export async function screenBlocks(
 }
 
 function startsOf(keys: readonly number[]): GpsTime[] {
-  return [...new Set(keys.map((key) => blockAddress(key).start))];
+  return [...new Set(keys.map(startOfKey))];
 }

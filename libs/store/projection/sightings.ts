@@ -10,8 +10,8 @@ import {
   type Period,
   type Sighting,
   SIGHTING_REACH_SECONDS,
+  SightingGatherer,
   sightingKey,
-  sightingsIn,
   unitePeriods,
 } from '#health';
 import { query, type Sql, write } from '../database/sql.js';
@@ -72,12 +72,12 @@ export async function updateSightings(
 
 /** Returns those that are new or have grown, by `sightingKey`. */
 async function addSightings(sql: Sql, blocks: ReadonlyMap<number, readonly Copy[]>): Promise<Map<string, Sighting>> {
-  const lnav = [...blocks].filter(([key]) => blockAddress(key).signal === 'L1CA');
-  const gathered = new Map<string, Sighting>();
-  for (const [key, copies] of lnav) {
-    for (const sighting of sightingsIn(blockAddress(key).prn, copies, gathered)) addSighting(gathered, sighting);
+  const gatherer = new SightingGatherer();
+  for (const [key, copies] of blocks) {
+    const { prn, signal } = blockAddress(key);
+    if (signal === 'L1CA') gatherer.add(prn, copies);
   }
-  const seen = [...gathered.values()];
+  const seen = [...gatherer.sightings.values()];
   if (seen.length === 0) return new Map();
   const stored = await readSightings(sql, 'hour = ANY ($1)', [[...new Set(seen.map(({ hour }) => hour))]]);
   const known = new Map<string, Sighting>(stored.map((sighting) => [sightingKey(sighting), sighting]));

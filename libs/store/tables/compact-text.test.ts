@@ -35,6 +35,15 @@ test('any plain data comes back, from text that has no control character', () =>
   fc.assert(property, { seed: 94, numRuns: 300 });
 });
 
+test('a text of any length comes back, and spoils no later one', () => {
+  const long = Array.from({ length: 300 }, (_, index) => ({
+    time: START + index,
+    stations: 7n ** 900n + BigInt(index),
+  }));
+  const values = [long, '€'.repeat(40_000), [START, 'é']];
+  expect(values.map(toCompactText).map(fromCompactText)).toStrictEqual(values);
+});
+
 test('stored text stays readable', () => {
   expect(fromCompactText('`Il3XXI-p\'17K,sN^_hW&n`o)"other"oh\'"time"oh+"stations"2rq')).toEqual([
     { time: START, stations: 0x17n },

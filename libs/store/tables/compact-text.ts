@@ -50,11 +50,33 @@ const NEAR_TIME = 82;
 const MOST_SHORT_ITEMS = NUMBER - SHORT_ARRAY - 1;
 const NUMBER_LIMIT = BASE ** 5;
 const SLOT_SECONDS = 6;
+/** For one UTF-16 unit. */
+const MOST_UTF8_BYTES = 3;
 /** Smaller numbers are words of frames, or times before 2014, which merely take more room. */
 const FIRST_TIME = 2 ** 30;
 
 const CONSTANT_INDEX = new Map(CONSTANTS.map((value, index) => [value, index]));
+const GREATEST_CONSTANT = Math.max(...CONSTANTS.filter((value) => typeof value === 'number'));
 const SHAPE_KEYS = SHAPES.map((shape) => shape.split(','));
+
+/** The shapes that begin with some keys. */
+interface ShapeTree {
+  shape?: number;
+  readonly next: Map<string, ShapeTree>;
+}
+
+const SHAPE_TREE: ShapeTree = { next: new Map() };
+for (const [shape, keys] of SHAPE_KEYS.entries()) {
+  let tree = SHAPE_TREE;
+  for (const key of keys) {
+    const branch = tree.next.get(key) ?? { next: new Map() };
+    tree.next.set(key, (tree = branch));
+  }
+  tree.shape = shape;
+}
+
+/** Nearly every text fits, and is written here and not into a buffer of its own. */
+const SCRATCH = Buffer.allocUnsafeSlow(65_536);
 
 export function toCompactText(value: unknown): string {
   const writer = new Writer();
@@ -67,19 +89,25 @@ export function fromCompactText(text: string): unknown {
   return new Reader(text).value();
 }
 
+/** It writes bytes. A string that grows by one character at a time would be a tree, which takes long to read. */
 class Writer {
-  text = '';
+  private bytes = SCRATCH;
+  private length = 0;
   private time = 0;
   private set = 0n;
 
+  get text(): string {
+    return this.bytes.toString('utf8', 0, this.length);
+  }
+
   value(value: unknown): void {
     if (typeof value === 'object' && value !== null)
-      return Array.isArray(value) ? this.array(value) : this.object(value);
+      return Array.isArray(value) ? this.array(value) : this.object(value as Record<string, unknown>);
     if (typeof value === 'bigint') return this.stations(value);
-    const constant = CONSTANT_INDEX.get(value);
+    const isCount = typeof value === 'number' && Number.isInteger(value) && value > 0 && value < NUMBER_LIMIT;
+    const constant = isCount && value > GREATEST_CONSTANT ? undefined : CONSTANT_INDEX.get(value);
     if (constant !== undefined) this.digit(CONSTANT + constant);
-    else if (typeof value === 'number' && Number.isInteger(value) && value > 0 && value < NUMBER_LIMIT)
-      this.number(value);
+    else if (isCount) this.number(value);
     else this.counted(LITERAL, JSON.stringify(value));
   }
 
@@ -89,14 +117,12 @@ class Writer {
     for (const item of items) this.value(item);
   }
 
-  private object(object: object): void {
-    const keys = Object.keys(object);
-    const shape = SHAPE_KEYS.findIndex(
-      (known) => known.length === keys.length && known.every((key, index) => key === keys[index]),
-    );
-    this.digit(shape < 0 ? OBJECT : SHAPE + shape);
-    if (shape < 0) this.array(keys);
-    for (const key of keys) this.value((object as Record<string, unknown>)[key]);
+  private object(object: Record<string, unknown>): void {
+    let tree: ShapeTree | undefined = SHAPE_TREE;
+    for (const key in object) tree = tree?.next.get(key);
+    this.digit(tree?.shape === undefined ? OBJECT : SHAPE + tree.shape);
+    if (tree?.shape === undefined) this.array(Object.keys(object));
+    for (const key in object) this.value(object[key]);
   }
 
   private stations(set: bigint): void {
@@ -116,24 +142,35 @@ class Writer {
         return this.digit(step);
       }
     }
-    let digits = '';
-    for (let rest = value; rest > 0; rest = Math.floor(rest / BASE)) digits = characterOf(rest % BASE) + digits;
-    this.text += characterOf(NUMBER + digits.length - 1) + digits;
+    let digits = 1;
+    for (let limit = BASE; limit <= value; limit *= BASE) digits++;
+    this.digit(NUMBER + digits - 1);
+    this.reserve(digits);
+    for (let at = this.length + digits - 1, rest = value; at >= this.length; at--) {
+      const higher = Math.floor(rest / BASE);
+      this.bytes[at] = ZERO + rest - higher * BASE;
+      rest = higher;
+    }
+    this.length += digits;
   }
 
   private counted(tag: number, text: string): void {
     this.digit(tag);
     this.value(text.length);
-    this.text += text;
+    this.reserve(MOST_UTF8_BYTES * text.length);
+    this.length += this.bytes.write(text, this.length);
   }
 
   private digit(digit: number): void {
-    this.text += characterOf(digit);
+    this.reserve(1);
+    this.bytes[this.length++] = ZERO + digit;
   }
-}
 
-function characterOf(digit: number): string {
-  return String.fromCharCode(ZERO + digit);
+  private reserve(count: number): void {
+    const { bytes, length } = this;
+    if (length + count > bytes.length)
+      bytes.copy((this.bytes = Buffer.allocUnsafeSlow(2 * (length + count))), 0, 0, length);
+  }
 }
 
 class Reader {
