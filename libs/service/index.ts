@@ -6,6 +6,7 @@ export { isDatabaseOutage, isRefusedContent } from './database-errors.js';
 export { Problem } from './problem.js';
 export { Readiness } from './readiness.js';
 export { Routine } from './routine.js';
+export { LullCollection } from './server/lull-collection.js';
 export { runService, type Service, startService } from './server/service.js';
 export { closeOnSignal } from './shutdown.js';
 export { discardBody, sentContentType, StreamedBody } from './streamed-body.js';

@@ -34,6 +34,10 @@ test('a step that throws fails only its own work', async () => {
 test('urgent steps go ahead of those that wait, until their own longer turn is over', async () => {
   const log = [];
   const step = (name) => () => void slowSteps(name, log).next();
-  await Promise.all([inTurn(step('a')), inTurn(step('b')), ...[...'!!!!!!!!'].map((name) => inTurn(step(name), true))]);
-  expect(log.join('')).toMatch(/^a?!{1,6}a?b!+$/);
+  await Promise.all([
+    inTurn(step('a')),
+    inTurn(step('b')),
+    ...[...'!'.repeat(18)].map((name) => inTurn(step(name), true)),
+  ]);
+  expect(log.join('')).toMatch(/^a?!{1,15}a?b!+$/);
 });

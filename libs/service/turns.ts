@@ -3,10 +3,10 @@
 /** How long all such work together may run before the event loop goes round. */
 const TURN_MS = 10;
 /**
- * The same for urgent work, which also goes ahead of what waits. A thousand sockets become readable at once, and what
+ * The same for urgent work, which also goes ahead of what waits. Thousands of sockets become readable at once, and what
  * is decoded there and then need not be kept in a queue.
  */
-const URGENT_TURN_MS = 60;
+const URGENT_TURN_MS = 150;
 
 const waiting: (() => void)[] = [];
 let spentMs = 0;
@@ -18,19 +18,37 @@ let nextTurnIsDue = false;
 export function inTurn<Result>(step: () => Result, isUrgent = false): Promise<Result> {
   return new Promise((resolve, reject) => {
     const run = (): void => {
-      stepStartedAt = performance.now();
-      stepLimitMs = isUrgent ? spentMs + TURN_MS : TURN_MS;
       try {
-        resolve(step());
+        resolve(timed(step, isUrgent));
       } catch (error) {
         reject(error);
       }
-      spentMs += performance.now() - stepStartedAt;
     };
-    if (isUrgent ? spentMs < URGENT_TURN_MS : waiting.length === 0 && spentMs < TURN_MS) run();
+    if (hasTime(isUrgent)) run();
     else waiting.push(run);
     awaitNextTurn();
   });
+}
+
+/** Runs a step only if `inTurn` would do so at once. For thousands of small steps, to which a promise would add much. */
+export function runIfInTurn(step: () => unknown, isUrgent: boolean): void {
+  if (!hasTime(isUrgent)) return;
+  awaitNextTurn();
+  timed(step, isUrgent);
+}
+
+function hasTime(isUrgent: boolean): boolean {
+  return isUrgent ? spentMs < URGENT_TURN_MS : waiting.length === 0 && spentMs < TURN_MS;
+}
+
+function timed<Result>(step: () => Result, isUrgent: boolean): Result {
+  stepStartedAt = performance.now();
+  stepLimitMs = isUrgent ? spentMs + TURN_MS : TURN_MS;
+  try {
+    return step();
+  } finally {
+    spentMs += performance.now() - stepStartedAt;
+  }
 }
 
 /** For a step of `inTurn` that can stop early. */

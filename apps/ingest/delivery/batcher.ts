@@ -3,7 +3,7 @@ import { FramePool } from '#health';
 import { type DeliverySink, halves, sizeOf } from '#messaging';
 import type { RangedDelivery } from '#ranging';
 import { isRefusedContent } from '#service';
-import { Lane, type Waiting } from './lane.js';
+import { Lane, type Outcome, type Waiting } from './lane.js';
 import type { LiveTraffic } from './live-traffic.js';
 
 export const MAX_BATCH_OBSERVATIONS = 50_000;
@@ -59,6 +59,7 @@ export class Batcher {
   private gatherUntil = 0;
   private liveInFlight = 0;
   private bulkSenders = 0;
+  private mayBulkGoOn = false;
 
   constructor(
     private readonly sink: DeliverySink,
@@ -84,11 +85,23 @@ export class Batcher {
 
   /** Resolves once the delivery is durable. */
   add(delivery: RangedDelivery): Promise<void> {
-    if (!delivery.live) return this.enterBulk(delivery);
+    return new Promise((resolve, reject) => this.submit(delivery, { resolve, reject }));
+  }
+
+  /** The same without a promise, of which a large network would have thousands waiting in every slot. */
+  submit(delivery: RangedDelivery, outcome: Outcome): void {
+    if (!delivery.live) return this.enterBulk(delivery, outcome);
     const { receivedAt, live, observations, contents, ranging } = delivery;
-    if (!ranging || contents || !this.options.traffic) return this.enter(this.live, this.pool.add(delivery).pooled);
-    const frames = this.enter(this.live, this.pool.add({ receivedAt, live, observations }).pooled);
-    return Promise.all([frames, this.enter(this.ranges, { receivedAt, live, observations: [], ranging })]).then();
+    if (!ranging || contents || !this.options.traffic)
+      return this.enter(this.live, this.pool.add(delivery).pooled, outcome);
+    const ofBoth = outcomeOfTwo(outcome);
+    this.enter(this.live, this.pool.add({ receivedAt, live, observations }).pooled, ofBoth);
+    this.enter(this.ranges, { receivedAt, live, observations: [], ranging }, ofBoth);
+  }
+
+  /** Says that an input has been read to its end, so that a batch does not wait for more of it. */
+  noteEnd(): void {
+    this.mayBulkGoOn = false;
   }
 
   /** Says that bulk data is on its way, until the function that it returns is called, once. */
@@ -97,22 +110,20 @@ export class Batcher {
     return () => void this.bulkSenders--;
   }
 
-  private enterBulk(delivery: RangedDelivery): Promise<void> {
+  private enterBulk(delivery: RangedDelivery, outcome: Outcome): void {
+    this.mayBulkGoOn = true;
     // Beside live data a batch is kept small, and would be gone before most repeats came.
-    if (this.options.traffic?.isFlowing) return this.enter(this.bulk, delivery);
+    if (this.options.traffic?.isFlowing) return this.enter(this.bulk, delivery, outcome);
     const { pooled, repeats } = this.pool.add(delivery);
-    return this.enter(this.bulk, pooled, sizeOf(pooled) - repeats + Math.ceil(repeats / REPEATS_AS_ONE));
+    this.enter(this.bulk, pooled, outcome, sizeOf(pooled) - repeats + Math.ceil(repeats / REPEATS_AS_ONE));
   }
 
-  private enter(lane: Lane, delivery: RangedDelivery, size = sizeOf(delivery)): Promise<void> {
-    if (size === 0) return Promise.resolve();
-    const isFirst = lane.observations === 0;
-    const durable = new Promise<void>((resolve, reject) => {
-      lane.add({ delivery, size, resolve, reject });
-      if (!this.publishing) void this.publishAll();
-    });
-    if (lane === this.live && isFirst) this.options.traffic?.follow(durable);
-    return durable;
+  private enter(lane: Lane, delivery: RangedDelivery, outcome: Outcome, size = sizeOf(delivery)): void {
+    if (size === 0) return outcome.resolve();
+    const { traffic } = this.options;
+    const isFollowed = traffic && lane === this.live && lane.observations === 0;
+    lane.add({ delivery, size, outcome: isFollowed ? followed(outcome, traffic) : outcome });
+    if (!this.publishing) void this.publishAll();
   }
 
   private async publishAll(): Promise<void> {
@@ -157,7 +168,7 @@ export class Batcher {
     const mayWait = (): boolean =>
       live.observations === 0 && bulk.observations < this.bulkRoom() && performance.now() < until;
     while (this.bulkSenders > 0 && bulk.observations > 0 && mayWait()) await sleep(1);
-    await whileGrowing(bulk, BULK_GAP_MS, mayWait);
+    await whileGrowing(bulk, BULK_GAP_MS, () => this.mayBulkGoOn && mayWait());
   }
 
   private get liveBatchSize(): number {
@@ -176,9 +187,9 @@ export class Batcher {
   private async publish(batch: readonly Waiting[]): Promise<void> {
     try {
       await this.sink.publish(batch.map(({ delivery }) => delivery));
-      for (const entry of batch) entry.resolve();
+      for (const entry of batch) entry.outcome.resolve();
     } catch (error) {
-      if (batch.length === 1 || !isRefusedContent(error)) return batch.forEach((entry) => entry.reject(error));
+      if (batch.length === 1 || !isRefusedContent(error)) return batch.forEach((entry) => entry.outcome.reject(error));
       for (const half of halves(batch)) await this.publish(half);
     }
   }
@@ -200,6 +211,30 @@ export class Batcher {
       performance.now() > since + LONGEST_RANGES_WAIT_MS
     );
   }
+}
+
+/** For a delivery in two parts. It tells once both are settled. */
+function outcomeOfTwo(outcome: Outcome): Outcome {
+  let left = 2;
+  let failure: { readonly error: unknown } | undefined;
+  const resolve = (): void => {
+    if (--left > 0) return;
+    if (failure) outcome.reject(failure.error);
+    else outcome.resolve();
+  };
+  const reject = (error: unknown): void => {
+    failure ??= { error };
+    resolve();
+  };
+  return { resolve, reject };
+}
+
+function followed(outcome: Outcome, traffic: LiveTraffic): Outcome {
+  let told = outcome;
+  const durable = new Promise<void>((resolve, reject) => (told = { resolve, reject }));
+  durable.then(outcome.resolve, outcome.reject);
+  traffic.follow(durable);
+  return told;
 }
 
 async function whileGrowing(lane: Lane, stepMs: number, mayWait: (growth: number) => boolean): Promise<void> {

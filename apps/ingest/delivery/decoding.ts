@@ -23,12 +23,13 @@ export class Decoding {
   /** The observations of one step, and of further ones while `goesOn` says so of their count. */
   next(goesOn: (count: number) => boolean): Observation[] {
     const { reader, chunk } = this;
-    const observations: Observation[] = [];
+    let observations: Observation[] = [];
     try {
       this.steps ??= (chunk ? reader.pushInSteps(chunk) : reader.endInSteps())[Symbol.iterator]();
       do {
         const step = this.steps.next();
         if (step.done) this.isDone = true;
+        else if (observations.length === 0) observations = step.value;
         else for (const observation of step.value) observations.push(observation);
       } while (!this.isDone && goesOn(observations.length));
     } catch (error) {

@@ -2,10 +2,11 @@ import type { ReadOptions } from '#formats';
 import type { Delivery } from '#health';
 import { sizeOf, sizeOfPart } from '#messaging';
 import type { RangedDelivery, RangingInput } from '#ranging';
-import { inTurn, turnIsOver } from '#service/turns';
+import { inTurn, runIfInTurn, turnIsOver } from '#service/turns';
 import type { Batcher } from './batcher.js';
 import { Decoding } from './decoding.js';
 import type { InputReader } from './input-reader.js';
+import type { Outcome } from './lane.js';
 import { causeOf } from '../failures/cause.js';
 
 /** One run of bytes for one reader: a file, a download, or a connection from start to end. */
@@ -76,11 +77,14 @@ export class Intake {
     const isLive = (): boolean => input.live && bytes >= (input.backlogBytes ?? 0);
     let broken: { readonly error: unknown } | undefined;
     // In a function of its own, a chunk and its observations are let go while the station is waited for.
-    const takeChunk = ({ done, value }: IteratorResult<Uint8Array, unknown>): Promise<true> | false => {
+    const takeChunk = ({ done, value }: IteratorResult<Uint8Array, unknown>): Promise<true> | boolean => {
       if (done) return false;
       const live = isLive();
       bytes += value.length;
-      return this.take(new Decoding(reader, value, live));
+      const decoding = new Decoding(reader, value, live);
+      // A receiver's slot is read in one step.
+      if (live) runIfInTurn(() => this.takeStep(decoding), true);
+      return (decoding.isDone && !decoding.refusal) || this.take(decoding);
     };
     const endAt = (error: unknown): false => {
       broken = { error };
@@ -97,6 +101,7 @@ export class Intake {
       broken ??= { error };
       await chunks.return?.().catch(() => undefined);
     }
+    this.batcher.noteEnd();
     await this.durable();
     if (broken) throw broken.error;
   }
@@ -107,21 +112,20 @@ export class Intake {
   }
 
   private async take(decoding: Decoding): Promise<true> {
-    const { live, receivedAt } = decoding;
-    const decode = (): Delivery[] => {
-      const observations = decoding.next(
-        (count) => count + this.heldRangingSize < DELIVERY_OBSERVATIONS && !turnIsOver(),
-      );
-      return [this.withRanging({ receivedAt, live, observations })];
-    };
-    const step = (): boolean => this.addIfRoom(live, decode);
+    const { live } = decoding;
     while (!decoding.isDone) {
       // A chunk that needs more than one step is no receiver's slot.
       if (this.batcher.isFull(live)) await this.batcher.room(live);
-      else await inTurn(step, live && !decoding.hasBegun);
+      else await inTurn(() => this.takeStep(decoding), live && !decoding.hasBegun);
     }
     if (decoding.refusal) throw decoding.refusal.error;
     return true;
+  }
+
+  private takeStep(decoding: Decoding): void {
+    const { live, receivedAt } = decoding;
+    const goesOn = (count: number): boolean => count + this.heldRangingSize < DELIVERY_OBSERVATIONS && !turnIsOver();
+    this.addIfRoom(live, () => [this.withRanging({ receivedAt, live, observations: decoding.next(goesOn) })]);
   }
 
   private addIfRoom(live: boolean, decode: () => readonly Delivery[]): boolean {
@@ -134,15 +138,16 @@ export class Intake {
   private add(delivery: Delivery): void {
     this.lastDataAt = delivery.receivedAt;
     this.pending++;
-    this.batcher.add(delivery).then(this.settle, this.fail);
+    this.batcher.submit(delivery, this.outcome);
   }
 
-  private readonly settle = (): void => {
-    if (--this.pending === 0) this.onSettled?.();
-  };
-
-  private readonly fail = (error: unknown): void => {
-    this.failure ??= new NotDurableError(causeOf(error), { cause: error });
-    this.settle();
+  private readonly outcome: Outcome = {
+    resolve: () => {
+      if (--this.pending === 0) this.onSettled?.();
+    },
+    reject: (error) => {
+      this.failure ??= new NotDurableError(causeOf(error), { cause: error });
+      this.outcome.resolve();
+    },
   };
 }

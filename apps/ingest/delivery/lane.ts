@@ -1,11 +1,16 @@
 import type { Delivery } from '#health';
 
+/** Hears whether a delivery has become durable. */
+export interface Outcome {
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+}
+
 export interface Waiting {
   readonly delivery: Delivery;
   /** How many observations it counts as. */
   readonly size: number;
-  resolve(): void;
-  reject(error: unknown): void;
+  readonly outcome: Outcome;
 }
 
 /** Deliveries that wait to be published, in order. */

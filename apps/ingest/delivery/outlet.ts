@@ -1,8 +1,8 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Ecef } from '#gps';
 import type { Delivery } from '#health';
-import { DELIVERY_SINK, type DeliverySink } from '#messaging';
-import { log, Readiness } from '#service';
+import { DELIVERY_SINK, type DeliverySink, sizeOf } from '#messaging';
+import { log, LullCollection, Readiness } from '#service';
 import { within } from '#service/waiting';
 import { Batcher, type BatcherOptions, MAX_BATCH_OBSERVATIONS } from './batcher.js';
 import { type Admission, Intake } from './intake.js';
@@ -32,6 +32,7 @@ export class Outlet implements OnApplicationShutdown {
   private readonly spooling: SpoolingSink;
   private readonly sources: Batcher;
   private readonly pushes: Batcher;
+  private readonly garbage = new LullCollection();
   private readonly positions = new Map<string, Ecef>();
 
   constructor(
@@ -84,6 +85,7 @@ export class Outlet implements OnApplicationShutdown {
     const counted = async (batch: readonly Delivery[]): Promise<void> => {
       await publish(batch);
       this.metrics.recordDurable(batch);
+      this.garbage.noteLive(batch.reduce((sum, delivery) => sum + (delivery.live ? sizeOf(delivery) : 0), 0));
     };
     return new Batcher({ publish: counted }, MAX_BATCH_OBSERVATIONS, options);
   }

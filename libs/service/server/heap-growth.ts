@@ -1,5 +1,6 @@
 import { constants, PerformanceObserver } from 'node:perf_hooks';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 const FLAG = '--heap-growing-percent';
 /** A heap of this size still leaves the process well under 300 MB. */
@@ -8,7 +9,13 @@ const LEAST_PERCENT = 20;
 /** The percentage holds until the next collection has ended, by which time far more may be live. */
 const MOST_PERCENT = 70;
 
+/** V8 begins to collect some 16 MB short of its limit, and this leaves room for a burst of 5,000 stations besides. */
+const BURST_PERCENT = 60;
+
 let isWatching = false;
+/** Undefined while the choice is not ours. */
+let percent: number | undefined;
+let collectGarbage: (() => void) | undefined;
 
 /** By how much the heap may outgrow what is live before it is collected again. */
 export function growthPercent(liveBytes: number): number {
@@ -20,15 +27,27 @@ export function growthPercent(liveBytes: number): number {
  * live frames. So a small heap gets room, and a large one little. The same flag on Node's command line overrides this.
  */
 export function limitHeapGrowth(): void {
-  if (isWatching || process.execArgv.some((flag) => flag.startsWith(FLAG))) return;
+  if (isWatching) return;
   isWatching = true;
-  let percent = LEAST_PERCENT;
-  setFlagsFromString(`${FLAG}=${percent}`);
+  // Where objects outlive a collection, V8 makes later ones old from the start. But a batch's all die with its commit.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  if (process.execArgv.some((flag) => flag.startsWith(FLAG))) return;
+  setFlagsFromString(`${FLAG}=${(percent = LEAST_PERCENT)}`);
   new PerformanceObserver((list) => {
     if (!list.getEntries().some(isFullCollection)) return;
     const wanted = growthPercent(getHeapStatistics().used_heap_size);
     if (wanted !== percent) setFlagsFromString(`${FLAG}=${(percent = wanted)}`);
   }).observe({ type: 'gc' });
+}
+
+/** Collects now, in about a millisecond for each live megabyte. No other collection is then due before the burst is over. */
+export function makeRoomForBurst(): void {
+  // Only a context that is made after this has the function.
+  if (!collectGarbage) setFlagsFromString('--expose-gc');
+  collectGarbage ??= runInNewContext('gc') as () => void;
+  if (percent !== undefined) setFlagsFromString(`${FLAG}=${BURST_PERCENT}`);
+  collectGarbage();
+  if (percent !== undefined) setFlagsFromString(`${FLAG}=${percent}`);
 }
 
 function isFullCollection(entry: object): boolean {

@@ -2,7 +2,16 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gpsTime, SIGNALS, WORD_MASK } from '#gps';
 import { simulate } from '#simulator';
-import { addCopy, addFrame, BLOCK_SECONDS, blockAddress, type Copy, stationNumbers, stationSetOf } from '#health';
+import {
+  addCopy,
+  addFrame,
+  BLOCK_SECONDS,
+  blockAddress,
+  type Copy,
+  mergeCopies,
+  stationNumbers,
+  stationSetOf,
+} from '#health';
 import { bytesOfCopies, copiesOfBytes } from './frame-bytes.js';
 import { packHour, unpackRow } from './packed-hour.js';
 
@@ -38,6 +47,18 @@ test('a block is the same whatever the order of arrival, and unpacks as it was p
     expect(copiesOfBytes({ prn: 1, signal: block[0].signal, start }, bytesOfCopies(start, block))).toEqual(block);
   });
   fc.assert(property, { seed: 705 });
+});
+
+test('merging two blocks gives what adding each copy does, and changes neither', () => {
+  const property = fc.property(receptions, fc.nat(40), fc.boolean(), (all, cut, isOnePerSlot) => {
+    const copies = isOnePerSlot ? all.map((copy) => ({ ...all[0], time: copy.time, stations: copy.stations })) : all;
+    const [known, arrived] = [blockOf(copies.slice(0, cut)), blockOf(copies.slice(cut))];
+    const before = structuredClone([known, arrived]);
+    const merged = mergeCopies(known, arrived);
+    expect([merged, known, arrived]).toEqual([blockOf(copies), ...before]);
+    expect(mergeCopies(merged, arrived)).toBe(merged);
+  });
+  fc.assert(property, { seed: 705, numRuns: 300 });
 });
 
 /** Two blocks of each signal, on either side of the end of a week. */

@@ -20,7 +20,7 @@ import {
 import { readPositions } from '../log/positions.js';
 import { alarmFromJson, dropoutsFromJson, toJson } from '../tables/fold-json.js';
 import type { Revision } from '../tables/revision.js';
-import { columns, query, type Sql, write } from '../database/sql.js';
+import { columns, query, type Sql, together, write } from '../database/sql.js';
 import { activityKey, readActivity } from '../tables/activity.js';
 
 /** How long after the last reported slot an alarm can still bear on a verdict. */
@@ -51,18 +51,21 @@ function onsetOf({ signal, since }: Dropout): GpsTime {
 async function watch(revision: Revision, period: Period, complete: GpsTime): Promise<void> {
   const { sql } = revision;
   const reach = { from: period.from - MAX_DROPOUT_SECONDS - MAX_HOLD_SECONDS, to: period.to };
-  const dropouts = await readDropouts(sql, reach);
+  const [dropouts, rows] = await together(
+    sql,
+    () => readDropouts(sql, reach),
+    () =>
+      query<{ body: string }>(sql, 'SELECT body FROM untrackable WHERE since >= $1 AND since < $2 AND NOT by_ranges', [
+        reach.from,
+        reach.to,
+      ]),
+  );
   const settled = ({ resumedAt = Infinity }: Dropout): boolean => resumedAt < period.from;
   const due = dropouts.filter(
     (dropout) => !settled(dropout) && onsetOf(dropout) < complete + FRAME_SECONDS[dropout.signal],
   );
   const alarms = await alarmsFor(revision, due);
 
-  const rows = await query<{ body: string }>(
-    sql,
-    'SELECT body FROM untrackable WHERE since >= $1 AND since < $2 AND NOT by_ranges',
-    [reach.from, reach.to],
-  );
   const stored = new Set(rows.map(({ body }) => body));
   const wanted = new Set(alarms.map(toJson));
   const kept = new Set(dropouts.filter((dropout) => !due.includes(dropout)).map(nameOf));

@@ -2,7 +2,7 @@ import { HOUR_SECONDS, SIGNALS } from '#gps';
 import { BLOCK_SECONDS, blockKey, startOfKey } from '#health';
 import type { BlockEditor } from '../blocks/block-editor.js';
 import { blocksIn } from '../blocks/block-table.js';
-import { query } from '../database/sql.js';
+import { query, together } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 import { IN_WINDOWS, periodColumns, type SatellitePeriod } from '../tables/satellite-periods.js';
 import { blockOfBytes, EMPTY_BLOCK, SIGNAL_BLOCKS, type SignalBlock, type SignalRow } from '../tables/signal-blocks.js';
@@ -12,6 +12,15 @@ export interface WindowBlock {
   readonly index: number;
   readonly key: number;
   readonly block: SignalBlock;
+}
+
+type NumberedWindow = SatellitePeriod & { readonly index: number };
+type IndexedRow = SignalRow & { readonly index: number };
+
+/** The blocks of one signal in a window. */
+interface WindowTrack {
+  readonly index: number;
+  readonly keys: readonly number[];
 }
 
 /** Windows of up to this come from new frames, so their blocks have just been folded and are in hand. */
@@ -31,36 +40,43 @@ export async function readWindowBlocks(
   { sql, blocks }: Revision,
   windows: readonly SatellitePeriod[],
 ): Promise<Iterable<WindowBlock>> {
-  if (windows.some(({ from, to }) => to - from > SHORT_SECONDS))
-    return inRows(await query(sql, ROWS, periodColumns(windows)), windows);
-  const tracks = windows.flatMap(({ prn, from, to }, index) =>
-    SIGNALS.map((signal) => {
-      const keys: number[] = [];
-      for (let start = Math.max(from, 0); start < Math.min(to, 2 ** 31); start += BLOCK_SECONDS)
-        keys.push(blockKey(prn, signal, start));
-      return { index, keys };
-    }),
-  );
+  const numbered = windows.map((window, index) => ({ ...window, index }));
+  const long = numbered.filter(({ from, to }) => to - from > SHORT_SECONDS);
+  const tracks = numbered.filter((window) => !long.includes(window)).flatMap(tracksOf);
   const folded = blocks.of(SIGNAL_BLOCKS);
-  await folded.load(
+  const [rows] = await together(
     sql,
-    tracks.flatMap(({ keys }) => keys),
+    () => (long.length === 0 ? Promise.resolve([]) : query<IndexedRow>(sql, ROWS, periodColumns(long))),
+    () =>
+      folded.load(
+        sql,
+        tracks.flatMap(({ keys }) => keys),
+      ),
   );
-  return inHand(folded, tracks);
+  return (function* () {
+    yield* inRows(rows, long);
+    yield* inHand(folded, tracks);
+  })();
 }
 
-function* inRows(rows: (SignalRow & { index: number })[], windows: readonly SatellitePeriod[]): Iterable<WindowBlock> {
+function tracksOf({ prn, from, to, index }: NumberedWindow): WindowTrack[] {
+  return SIGNALS.map((signal) => {
+    const keys: number[] = [];
+    for (let start = Math.max(from, 0); start < Math.min(to, 2 ** 31); start += BLOCK_SECONDS)
+      keys.push(blockKey(prn, signal, start));
+    return { index, keys };
+  });
+}
+
+function* inRows(rows: IndexedRow[], windows: readonly NumberedWindow[]): Iterable<WindowBlock> {
   for (const row of rows.sort((a, b) => a.starts - b.starts)) {
-    for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row)) {
-      if (startOfKey(key) < windows[row.index].to) yield { index: row.index, key, block: blockOfBytes(key, bytes) };
-    }
+    const { index, to } = windows[row.index];
+    for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row))
+      if (startOfKey(key) < to) yield { index, key, block: blockOfBytes(key, bytes) };
   }
 }
 
-function* inHand(
-  folded: BlockEditor<SignalBlock>,
-  tracks: readonly { readonly index: number; readonly keys: readonly number[] }[],
-): Iterable<WindowBlock> {
+function* inHand(folded: BlockEditor<SignalBlock>, tracks: readonly WindowTrack[]): Iterable<WindowBlock> {
   for (const { index, keys } of tracks.filter((track) => track.keys.length > 0)) {
     const earlier = folded.packedHourOf(keys[0])?.filter((key) => key < keys[0]) ?? [];
     for (const key of earlier.concat(keys)) {

@@ -1,6 +1,7 @@
 import { DAY_SECONDS, EVERY_PRN, HOUR_SECONDS } from '#gps';
 import { BLOCK_SECONDS, blockStart, type Period, setsInForce, splitPeriod, unitePeriods } from '#health';
 import { setsOfArchive, SetsInForce, type SiteOf } from '#ranging';
+import { together } from '../database/sql.js';
 import type { PositionReport } from '../log/batch.js';
 import { readRecords } from '../tables/records.js';
 import type { Revision } from '../tables/revision.js';
@@ -41,9 +42,13 @@ export class RangeProjection {
     const scopes = [...revision.stale].flatMap(([prn, periods]) =>
       unitePeriods(periods).map((each) => ({ ...each, prn })),
     );
-    if (scopes.length > 0) await this.updateSets(revision, scopes);
+    const [reheard] = await together(
+      revision.sql,
+      () => withDropouts(revision.sql, scopes),
+      () => this.updateSets(revision, scopes),
+    );
     await postpone(revision.sql, this.agendaOf(revision));
-    await this.judge(revision, await withDropouts(revision.sql, scopes));
+    await this.judge(revision, reheard);
   }
 
   /** Has the next `settle` judge some of the backlog. Answers whether there is any. */
@@ -84,6 +89,7 @@ export class RangeProjection {
   }
 
   private async updateSets(revision: Revision, scopes: readonly SatellitePeriod[]): Promise<void> {
+    if (scopes.length === 0) return;
     const { sql, head, siteMap } = revision;
     // A set is read from the frames of its block and the one before. Where those are gone, it stays as it is.
     const framed = scopes
@@ -93,13 +99,18 @@ export class RangeProjection {
         to: to + BLOCK_SECONDS,
       }))
       .filter(({ from, to }) => from < to);
-    const archived = (await readRecords(sql, scopes, revision.recordsInHand)).flatMap((records, index) => {
+    const [found, heard] = await together(
+      sql,
+      () => readRecords(sql, scopes, revision.recordsInHand),
+      () => setsInFrames(revision, framed),
+    );
+    const archived = found.flatMap((records, index) => {
       const { prn, from, to } = scopes[index];
       const sets = setsInForce(records, 'L1CA', { profile: head.profile, siteMap }).flatMap(setsOfArchive);
       return new SetsInForce(sets).of(prn).filter((set) => set.from >= from && set.from < to);
     });
     const changes = [
-      await replaceSets(revision, 'frames', framed, await setsInFrames(revision, framed)),
+      await replaceSets(revision, 'frames', framed, heard),
       await replaceSets(revision, 'records', scopes, archived),
     ].filter((periods) => periods !== undefined);
     if (changes.length === 0) return;
