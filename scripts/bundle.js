@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
+import { withDirectCalls } from './direct-calls.js';
 import { withQuickSpreads } from './quick-spreads.js';
 
 /** It finds its native code by its own path, so it must stay where npm put it. */
@@ -42,7 +43,8 @@ await build({
     {
       name: 'tuning',
       generateBundle(_options, bundle) {
-        for (const file of Object.values(bundle)) file.code &&= asFunction(inAscii(withQuickSpreads(file.code)));
+        for (const file of Object.values(bundle))
+          file.code &&= asFunction(inAscii(withQuickSpreads(withDirectCalls(file.code))));
       },
     },
     { name: 'licences', generateBundle: addLicences },

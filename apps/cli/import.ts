@@ -2,6 +2,7 @@ import { constants, getPriority, setPriority } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GpsTime } from '#gps';
 import type { Delivery } from '#health';
+import { destinationOf, isThisMachine } from '#service/proxy';
 import { pause } from '#service/waiting';
 import { Backoff } from '../ingest/failures/backoff.js';
 import { Batcher, MAX_BATCH_OBSERVATIONS } from '../ingest/delivery/batcher.js';
@@ -37,16 +38,21 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   await client.getText('healthz');
   const errors = new Set<string>();
   const files = await expand(paths, errors);
-  const sink = new ForwardingSink(client.url.href, options.token);
+  // On the server's own machine, compressing would only take processor time from it.
+  const sink = new ForwardingSink(client.url.href, options.token, !isThisMachine(destinationOf(client.url)));
   // The next batch is encoded, sent and decoded while the server commits this one.
   let lastSent = Promise.resolve();
+  let ended: (() => void) | undefined;
   const publish = (batch: readonly Delivery[]): Promise<void> => {
+    // The first goes at once, to give the server work. Later ones are filled, though reading pauses while one is encoded.
+    ended ??= batcher.expectBulk();
     const before = lastSent;
     lastSent = send(sink, batch, errors);
     lastSent.catch(() => undefined);
     return before;
   };
-  const intake = new Intake(new Batcher({ publish }, BATCH_OBSERVATIONS), (delivery) => delivery);
+  const batcher: Batcher = new Batcher({ publish }, BATCH_OBSERVATIONS);
+  const intake = new Intake(batcher, (delivery) => delivery);
 
   const offer = async (read: Pick<Delivery, 'observations' | 'contents'>): Promise<void> => {
     await intake.offer(false, () => [intake.withRanging({ receivedAt: Date.now(), live: false, ...read })]);
@@ -58,7 +64,7 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
     { ...options, ranging: intake.ranging, abreast: FILES_ABREAST },
     (observations) => offer({ observations }),
     (contents) => offer({ observations: [], contents }),
-  );
+  ).finally(() => (ended ??= batcher.expectBulk())());
   await intake.durable();
   await lastSent;
 

@@ -8,7 +8,8 @@ export const WORD_BITS = 30;
 export const WORD_MASK = 0x3fffffff;
 
 export function zeroBits(length: number): number[] {
-  return new Array<number>(Math.ceil(length / WORD_BITS)).fill(0);
+  // A literal has no holes, so the engine sees one kind of array in every frame of 300 bits, wherever it was made.
+  return length === 300 ? [0, 0, 0, 0, 0, 0, 0, 0, 0, 0] : new Array<number>(Math.ceil(length / WORD_BITS)).fill(0);
 }
 
 /** The unsigned value of up to 53 bits. */
@@ -108,18 +109,20 @@ const HEX_DIGITS = Int8Array.from({ length: 128 }, (_, code) =>
 export function bitsFromHex(hex: string, length: number): number[] | undefined {
   if (hex.length * 4 < length) return undefined;
   const bits = zeroBits(length);
-  for (let index = 0, word = 0, free = WORD_BITS; index < hex.length; index++) {
+  let [word, value, free] = [0, 0, WORD_BITS];
+  for (let index = 0; index < hex.length; index++) {
     const code = hex.charCodeAt(index);
     const digit = code < HEX_DIGITS.length ? HEX_DIGITS[code] : -1;
     if (digit < 0) return undefined;
-    if (word === bits.length) continue;
     free -= 4;
-    bits[word] |= free >= 0 ? digit << free : digit >> -free;
+    value |= free >= 0 ? digit << free : digit >> -free;
     if (free > 0) continue;
+    if (word < bits.length) bits[word++] = value;
     // Every other word ends in the middle of a digit.
     free += WORD_BITS;
-    if (++word < bits.length) bits[word] = (digit << free) & WORD_MASK;
+    value = (digit << free) & WORD_MASK;
   }
+  if (word < bits.length) bits[word] = value;
   bits[bits.length - 1] &= -1 << (bits.length * WORD_BITS - length);
   return bits;
 }

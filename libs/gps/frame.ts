@@ -1,7 +1,7 @@
 import { type Bits, constantValue, invertBits, WORD_BITS, WORD_MASK } from './bits.js';
 import { subframe2Passes } from './cnav2.js';
 import { crc24qOfWords } from './crc24q.js';
-import { failedWords, lnavData, type LnavData, lnavOnAir } from './lnav-parity.js';
+import { failedWords, isSoundLnav, lnavData, type LnavData, lnavOnAir } from './lnav-parity.js';
 import { FRAME_BITS, PREAMBLE, type Signal } from './signals.js';
 
 /** A checked frame. Two receptions of one transmission have equal bits. */
@@ -35,6 +35,7 @@ export function isEmptyBuffer(signal: Signal, bits: Bits): boolean {
 }
 
 function checkLnav(bits: Bits): Frame {
+  if (isSoundLnav(bits)) return { signal: 'L1CA', bits, valid: !isEmptyBuffer('L1CA', bits) };
   const data = lnavData(bits);
   // Only word 1 tells the polarity: each later word passes either way up.
   if ((failedWords(data) & 1) === 0) return frameFromLnavData(data);

@@ -48,6 +48,16 @@ export function lnavData(onAir: Bits): number[] {
   return data;
 }
 
+/** Whether it is upright, passes, and is as `lnavOnAir` would give it. That is nearly every subframe, and needs no copy. */
+export function isSoundLnav(onAir: Bits): boolean {
+  let faults = (onAir[1] | onAir[9]) & 3;
+  for (let index = 0, previous = 0; index < onAir.length; previous = onAir[index++] & 3) {
+    const word = previous & 1 ? onAir[index] ^ DATA_MASK : onAir[index];
+    faults |= (word & SYNDROME_MASK) ^ lnavParity(word >>> 6, previous);
+  }
+  return faults === 0;
+}
+
 /** `lnavData` for a subframe that is known to pass, without the work of checking it again. */
 export function validLnavData(onAir: Bits): number[] {
   const data = onAir.slice();

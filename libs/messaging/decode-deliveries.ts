@@ -1,6 +1,6 @@
 import type { ZodType } from 'zod';
-import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
-import type { ContentRead, Delivery, FrameReceived, Observation } from '#health';
+import { bitsFromHex, checkFrame, type Frame, FRAME_BITS } from '#gps';
+import type { ContentRead, Delivery, Observation } from '#health';
 import type { RangedDelivery, RangingInput } from '#ranging';
 import { type ItemOf, type ListName, schemaOf } from './list-schemas.js';
 import {
@@ -48,10 +48,12 @@ export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
 
   for (const observation of observations) {
     if (observation.type === 'frame') {
-      const receivedBy = readFrame(observation);
+      const { prn, time, mislabelled } = observation;
+      const { signal, bits, valid } = readFrame(observation);
       for (const index of observation.receptions) {
-        const target = targetAt(index);
-        target.observations.push(receivedBy(target.station));
+        const { station, observations: own } = targetAt(index);
+        if (mislabelled) own.push({ type: 'frame', station, prn, signal, time, bits, valid, mislabelled });
+        else own.push({ type: 'frame', station, prn, signal, time, bits, valid });
       }
     } else {
       const { reception, ...fields } = observation;
@@ -78,15 +80,12 @@ function deliveryOf(deliveries: Map<number | string, OpenDelivery>, { receivedAt
   return delivery;
 }
 
-function readFrame({ prn, signal, time, mislabelled, bits: hex }: WireFrame): (station: string) => FrameReceived {
+function readFrame({ signal, bits: hex }: WireFrame): Frame {
   const sent = bitsFromHex(hex, FRAME_BITS[signal]);
   if (!sent) throw new UnreadableMessageError('the bits of a frame are not hex');
-  const { valid, bits: upright } = checkFrame(signal, sent);
+  const frame = checkFrame(signal, sent);
   // The polarity of a failed frame is a guess, and its reader has made it already.
-  const bits = valid ? upright : sent;
-  return mislabelled
-    ? (station) => ({ type: 'frame', station, prn, signal, time, bits, valid, mislabelled })
-    : (station) => ({ type: 'frame', station, prn, signal, time, bits, valid });
+  return frame.valid ? frame : { signal, bits: sent, valid: false };
 }
 
 function parseMessage(message: Uint8Array): ObservationsMessage {
@@ -120,12 +119,14 @@ function checkedList<List extends ListName>(list: unknown, name: List): ItemOf<L
   if (list.length > MAX_MESSAGE_OBSERVATIONS) {
     throw new UnreadableMessageError(`more than ${MAX_MESSAGE_OBSERVATIONS} observations in one message`);
   }
-  return list.map((item, index) => checked(schemaOf(name), item, name, index));
+  const schema = schemaOf(name);
+  return list.map((item, index) => checked(schema, item, name, index));
 }
 
-function checked<Value>(schema: ZodType<Value>, value: unknown, ...path: PropertyKey[]): Value {
+function checked<Value>(schema: ZodType<Value>, value: unknown, name: string, index?: number): Value {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
+  const path = index === undefined ? [name] : [name, index];
   throw new UnreadableMessageError(`${[...path, ...issue.path].join('.')}: ${issue.message}`);
 }

@@ -103,7 +103,7 @@ function isReadable(observation: Item['observation']): boolean {
   return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;
 }
 
-function append<Key>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+function append<Member>(groups: Map<string, Member[]>, key: string, item: Member): void {
   const group = groups.get(key);
   if (group) group.push(item);
   else groups.set(key, [item]);
@@ -143,15 +143,31 @@ function write(items: readonly Item[], withDecoded: boolean): Buffer {
     if (index === undefined) indices.set(reception, indices.size);
     return index ?? indices.size - 1;
   };
-  const written = ({ observation, receptions }: Item): object => {
-    if (observation.type === 'content') return { digest: observation.digest, reception: indexOf(receptions[0]) };
-    if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
-    const { type, prn, signal, time, valid, mislabelled } = observation;
-    const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
-    const decoded = withDecoded ? decodeFrame(observation, time, prn) : undefined;
-    return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
+  const textOf = ({ observation, receptions }: Item): string => {
+    if (observation.type === 'frame') return textOfFrame(observation, receptions.map(indexOf), withDecoded);
+    const reception = indexOf(receptions[0]);
+    if (observation.type === 'content') return JSON.stringify({ digest: observation.digest, reception });
+    return JSON.stringify({ ...observation, station: undefined, reception });
   };
-  const lists: Partial<Record<(typeof LIST_OF)[Part['type']], object[]>> = { observations: [] };
-  for (const item of items) (lists[LIST_OF[item.observation.type]] ??= []).push(written(item));
-  return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], ...lists }));
+  const lists = new Map<string, string[]>([['observations', []]]);
+  for (const item of items) append(lists, LIST_OF[item.observation.type], textOf(item));
+  const members = [...lists].map(([name, texts]) => `"${name}":[${texts.join()}]`);
+  return Buffer.from(
+    `{"version":${WIRE_VERSION},"receptions":${JSON.stringify([...indices.keys()])},${members.join()}}`,
+  );
+}
+
+/** Frames are nearly all of a message, and this takes half the time of `JSON.stringify`. No value needs escaping. */
+function textOfFrame(frame: DatedFrame, receptions: readonly number[], withDecoded: boolean): string {
+  const { prn, signal, time, valid, mislabelled } = frame;
+  const address = `"prn":${numberText(prn)},"signal":"${signal}","time":${numberText(time)}`;
+  const bits = `"bits":"${bitsToHex(frame.bits, FRAME_BITS[signal])}","valid":${valid}`;
+  const label = mislabelled ? `,"mislabelled":"${mislabelled}"` : '';
+  const decoded = withDecoded ? decodeFrame(frame, time, prn) : undefined;
+  const fields = decoded === undefined ? '' : `,"decoded":${JSON.stringify(decoded)}`;
+  return `{"type":"frame",${address},${bits}${label}${fields},"receptions":[${receptions.join()}]}`;
+}
+
+function numberText(value: number): string {
+  return Number.isFinite(value) ? `${value}` : 'null';
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { FramePool } from '#health';
 import { type DeliverySink, halves, sizeOf } from '#messaging';
 import type { RangedDelivery } from '#ranging';
-import { isRefusedContent } from '#service';
+import { isRefusedContent } from '#service/database-errors';
 import { Lane, type Outcome, type Waiting } from './lane.js';
 import type { LiveTraffic } from './live-traffic.js';
 

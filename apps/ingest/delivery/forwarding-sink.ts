@@ -42,7 +42,11 @@ export class ForwardingSink implements DeliverySink {
   private requestBytes = REQUEST_BYTES;
   private notBefore = 0;
 
-  constructor(server: string, token?: string) {
+  constructor(
+    server: string,
+    token?: string,
+    private readonly compresses = true,
+  ) {
     this.url = routeUrl(server, '/v1/ingest');
     // `fetch` would refuse these, and repeat them in its error.
     if (this.url.username || this.url.password) throw new Error("a server's URL must hold no credentials: use --token");
@@ -120,7 +124,7 @@ export class ForwardingSink implements DeliverySink {
   }
 
   private async post(lines: Buffer): Promise<Answer> {
-    const body = await promisify(gzip)(lines, { level: 1 });
+    const body = this.compresses ? await promisify(gzip)(lines, { level: 1 }) : lines;
     for (let tries = 1; ; tries++) {
       if (this.notBefore > Date.now()) await pause(this.notBefore - Date.now());
       const answer = await this.request(body);
@@ -135,7 +139,7 @@ export class ForwardingSink implements DeliverySink {
         method: 'POST',
         headers: {
           'content-type': WIRE_MEDIA_TYPE,
-          'content-encoding': 'gzip',
+          ...(this.compresses && { 'content-encoding': 'gzip' }),
           ...(this.token && { authorization: `Bearer ${this.token}` }),
         },
         body,

@@ -1,4 +1,5 @@
 import type { ReadSummary } from '#formats';
+import { bySignal, signalIndex, SIGNALS } from '#gps';
 import type { Delivery } from '#health';
 import { decodeDeliveries, MAX_MESSAGE_BYTES, UnreadableMessageError } from '#messaging';
 import { Problem } from '#service';
@@ -8,12 +9,12 @@ import { splitLines } from '../spool/wire-lines.js';
 
 /** Reads what another navhealth has decoded already. Its times of receipt are kept, but none may lie ahead of our clock. */
 export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: Intake): Promise<ReadSummary> {
-  const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };
+  const ofSignal = SIGNALS.map(() => 0);
   const counts = { bytes: 0, failedFrames: 0, mislabelledFrames: 0, records: 0, almanacs: 0, notices: 0 };
   const count = ({ observations }: Delivery): void => {
     for (const observation of observations) {
       if (observation.type === 'frame') {
-        frames[observation.signal]++;
+        ofSignal[signalIndex(observation.signal)]++;
         if (!observation.valid) counts.failedFrames++;
         if (observation.mislabelled) counts.mislabelledFrames++;
       } else if (observation.type !== 'position') counts[`${observation.type}s`]++;
@@ -39,6 +40,7 @@ export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: I
   }
   if (number === 0) throw new Problem(400, 'The body is empty.');
   await intake.durable();
+  const frames = bySignal((signal) => ofSignal[signalIndex(signal)]);
   return { formats: ['navhealth wire'], frames, ...counts, skipped: {}, problems: [], warnings: [] };
 }
 

@@ -37,6 +37,10 @@ export function proxyFor(
   throw new Error(`${variable} must be written http://[USER:PASSWORD@]HOST:PORT, or the same with https`);
 }
 
+export function isThisMachine({ host, port }: Destination): boolean {
+  return LOOPBACK.some((entry) => covers(entry, host.toLowerCase(), port));
+}
+
 export function destinationOf({ hostname, port, protocol }: URL): Destination {
   return { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port || (protocol === 'https:' ? 443 : 80)) };
 }

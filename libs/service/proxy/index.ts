@@ -1,6 +1,6 @@
 import { proxySetting } from './choice.js';
 
-export { type Destination, destinationOf, proxyFor } from './choice.js';
+export { type Destination, destinationOf, isThisMachine, proxyFor } from './choice.js';
 export { openTunnel } from './tunnel.js';
 
 /** Makes every `fetch` and `https.request` of the process heed HTTPS_PROXY, HTTP_PROXY and NO_PROXY. */

@@ -3,8 +3,8 @@ import {
   crc24qOfWords,
   crc24qStep,
   type GpsTime,
+  isSoundLnav,
   lnavOnAir,
-  lnavParity,
   type Signal,
   WEEK_SECONDS,
   WORD_BITS,
@@ -27,15 +27,11 @@ export interface Reduction {
 const LNAV: Reduction = {
   wordBits: 24,
   reduce(bits, time, content) {
-    // Those two bits are the ones that make the word end in 00.
-    let faults = (bits[1] | bits[9]) & 3;
-    for (let word = 0, previous = 0; word < bits.length; previous = bits[word++] & 3) {
-      content[word] = (bits[word] >>> 6) ^ (previous & 1 ? 0xffffff : 0);
-      faults |= lnavParity(content[word], previous) ^ (bits[word] & 0x3f);
-    }
+    for (let word = 0, previous = 0; word < bits.length; previous = bits[word++] & 1)
+      content[word] = ((bits[word] >>> 6) ^ -previous) & 0xffffff;
     content[1] = (content[1] ^ (countAt(time) << 7)) & ~3;
     content[9] &= ~3;
-    return faults === 0;
+    return isSoundLnav(bits);
   },
   restore(content, time) {
     for (let word = 0; word < content.length; word++) content[word] <<= 6;
