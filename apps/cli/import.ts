@@ -39,7 +39,8 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   const errors = new Set<string>();
   const files = await expand(paths, errors);
   // On the server's own machine, compressing would only take processor time from it.
-  const sink = new ForwardingSink(client.url.href, options.token, !isThisMachine(destinationOf(client.url)));
+  const compresses = !isThisMachine(destinationOf(client.url));
+  const sink = new ForwardingSink(client.url.href, options.token, { compresses, packs: true });
   // The next batch is encoded, sent and decoded while the server commits this one.
   let lastSent = Promise.resolve();
   let ended: (() => void) | undefined;

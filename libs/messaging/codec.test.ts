@@ -3,7 +3,12 @@ import { describe, expect, test } from 'vitest';
 import { bitsFromHex, checkFrame, FRAME_BITS, orbitFromBroadcast, SIGNALS } from '#gps';
 import type { Delivery, Observation } from '#health';
 import { decodeDeliveries, UnreadableMessageError } from './decode-deliveries.js';
-import { encodeDeliveries, encodeDeliveriesInTurns, encodeKeyedDeliveries } from './encode-deliveries.js';
+import {
+  encodeDeliveries,
+  encodeDeliveriesInTurns,
+  encodeKeyedDeliveries,
+  encodePackedDeliveriesInTurns,
+} from './encode-deliveries.js';
 import { MAX_MESSAGE_BYTES } from './wire-schema.js';
 
 const time = 1_460_000_004;
@@ -57,26 +62,31 @@ test('many different frames for one slot all come back, and each is compared wit
   expect(looks).toBeLessThan(100 * crowd.length);
 });
 
-test('any frames come back, each with its own station and receive time', () => {
+test('any frames come back, each with its own station and receive time', async () => {
   const frames = fc
-    .record({
-      signal: fc.constantFrom(...SIGNALS),
-      hex: fc.constantFrom('0', '8b', 'f', '74c1'),
-      prn: fc.integer({ min: 1, max: 3 }),
-      time: fc.constantFrom(0, time, time + 6, 2 ** 40),
-      station: fc.constantFrom('a', 'b', 'c'),
-    })
+    .record(
+      {
+        signal: fc.constantFrom(...SIGNALS),
+        hex: fc.constantFrom('0', '8b', 'f', '74c1'),
+        prn: fc.integer({ min: 1, max: 3 }),
+        time: fc.constantFrom(0, time, time + 6, 2 ** 32 - 1, 2 ** 32, 2 ** 40),
+        station: fc.constantFrom('a', 'b', 'c'),
+        mislabelled: fc.constantFrom('prn', 'time'),
+      },
+      { requiredKeys: ['signal', 'hex', 'prn', 'time', 'station'] },
+    )
     .map(({ signal, hex, ...label }) => ({
       type: 'frame',
       ...label,
       ...checkFrame(signal, bitsFromHex(hex.repeat(221), FRAME_BITS[signal])),
     }));
   const deliveries = fc.array(fc.record({ receivedAt: fc.nat(3), live: fc.boolean(), observations: fc.array(frames) }));
-  fc.assert(
-    fc.property(deliveries, (sent: Delivery[]) => {
+  await fc.assert(
+    fc.asyncProperty(deliveries, async (sent: Delivery[]) => {
       expect(flatten(roundTrip(sent))).toEqual(flatten(sent));
       const keyed = encodeKeyedDeliveries(sent).flatMap(({ value }) => decodeDeliveries(value));
       expect(flatten(keyed)).toEqual(flatten(sent));
+      expect(flatten((await encodePackedDeliveriesInTurns(sent)).flatMap(decodeDeliveries))).toEqual(flatten(sent));
     }),
     { seed: 1 },
   );
@@ -122,6 +132,39 @@ describe.each([
     expect(decodeDeliveries(good)).toEqual(deliver(frame, position));
     expect(() => decodeDeliveries(refused)).toThrow(`${field}: `);
   });
+});
+
+test('packed messages keep to the limits, and what is no sound frame travels beside them', async () => {
+  const crowd = Array.from({ length: 12_000 }, (_, index) => ({ ...frame, station: `${index}`.padEnd(100, 'é') }));
+  const sent = deliver(...crowd, position, record, almanac, notice);
+  const messages = await encodePackedDeliveriesInTurns([...sent, ...deliver({ ...frame, prn: 64 })]);
+  expect(Math.max(...messages.map(({ length }) => length))).toBeLessThanOrEqual(MAX_MESSAGE_BYTES);
+  expect(() => decodeDeliveries(messages.pop())).toThrow('prn: ');
+  expect(messages.flatMap(decodeDeliveries).flatMap(({ observations }) => observations)).toEqual(sent[0].observations);
+});
+
+test('damaged packed frames are refused with their cause', async () => {
+  const good = parse((await encodePackedDeliveriesInTurns(deliver(frame)))[0]);
+  const bytes = Buffer.from(good.frames, 'base64');
+  const withByte = (at, value) => Buffer.from(bytes.with(at, value)).toString('base64');
+  const decode = (frames) => decodeDeliveries(Buffer.from(JSON.stringify({ ...good, frames })));
+  expect(decode(good.frames)).toEqual(deliver(frame));
+  for (const [frames, cause] of [
+    [undefined, 'expected a string'],
+    [`*${good.frames}`, 'not base64'],
+    [bytes.toString('base64', 0, 5), 'frame 0 is cut short'],
+    [Buffer.concat([bytes, bytes.subarray(0, -1)]).toString('base64'), 'frame 1 is cut short'],
+    [withByte(3, 0xff), 'cut short'],
+    ...[withByte(0, 0), withByte(0, 64), withByte(1, 4), withByte(1, 0x30), withByte(2, 0)].map((each) => [
+      each,
+      'impossible',
+    ]),
+    [withByte(11, 0x40), 'more bits than its signal'],
+    [withByte(bytes.length - 2, 1), 'no reception 1'],
+  ]) {
+    expect(() => decode(frames), cause).toThrow(UnreadableMessageError);
+    expect(() => decode(frames)).toThrow(cause);
+  }
 });
 
 test('a damaged message is refused with its cause', () => {

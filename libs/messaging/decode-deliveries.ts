@@ -1,8 +1,9 @@
 import type { ZodType } from 'zod';
-import { bitsFromHex, checkFrame, type Frame, FRAME_BITS } from '#gps';
+import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
 import type { ContentRead, Delivery, Observation } from '#health';
 import type { RangedDelivery, RangingInput } from '#ranging';
 import { type ItemOf, type ListName, schemaOf } from './list-schemas.js';
+import { PACKED_VERSION, type SentFrame, unpackFrames } from './packed-frames.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
@@ -31,7 +32,7 @@ const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** Reads one message from anywhere, and trusts none of it. Throws UnreadableMessageError. */
 export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
-  const { receptions, observations, contents = [], ranging = [] } = parseMessage(message);
+  const { receptions, observations, contents = [], ranging = [], frames } = parseMessage(message);
   const deliveries = new Map<number | string, OpenDelivery>();
   const targets = receptions.map((reception) => ({
     station: reception.station,
@@ -46,15 +47,21 @@ export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
     return targets[index];
   };
 
+  const addFrame = ({ prn, signal, time, bits: sent, mislabelled, receptions: indices }: SentFrame): void => {
+    const { valid, bits: upright } = checkFrame(signal, sent);
+    // The polarity of a failed frame is a guess, and its reader has made it already.
+    const bits = valid ? upright : sent;
+    for (const index of indices) {
+      const { station, observations: own } = targetAt(index);
+      if (mislabelled) own.push({ type: 'frame', station, prn, signal, time, bits, valid, mislabelled });
+      else own.push({ type: 'frame', station, prn, signal, time, bits, valid });
+    }
+  };
+
+  frames.forEach(addFrame);
   for (const observation of observations) {
     if (observation.type === 'frame') {
-      const { prn, time, mislabelled } = observation;
-      const { signal, bits, valid } = readFrame(observation);
-      for (const index of observation.receptions) {
-        const { station, observations: own } = targetAt(index);
-        if (mislabelled) own.push({ type: 'frame', station, prn, signal, time, bits, valid, mislabelled });
-        else own.push({ type: 'frame', station, prn, signal, time, bits, valid });
-      }
+      addFrame(readFrame(observation));
     } else {
       const { reception, ...fields } = observation;
       const target = targetAt(reception);
@@ -80,15 +87,22 @@ function deliveryOf(deliveries: Map<number | string, OpenDelivery>, { receivedAt
   return delivery;
 }
 
-function readFrame({ signal, bits: hex }: WireFrame): Frame {
-  const sent = bitsFromHex(hex, FRAME_BITS[signal]);
-  if (!sent) throw new UnreadableMessageError('the bits of a frame are not hex');
-  const frame = checkFrame(signal, sent);
-  // The polarity of a failed frame is a guess, and its reader has made it already.
-  return frame.valid ? frame : { signal, bits: sent, valid: false };
+function readFrame({ prn, signal, time, bits: hex, mislabelled, receptions }: WireFrame): SentFrame {
+  const bits = bitsFromHex(hex, FRAME_BITS[signal]);
+  if (!bits) throw new UnreadableMessageError('the bits of a frame are not hex');
+  return { prn, signal, time, bits, mislabelled, receptions };
 }
 
-function parseMessage(message: Uint8Array): ObservationsMessage {
+function readPacked(frames: unknown): SentFrame[] {
+  if (typeof frames !== 'string') throw new UnreadableMessageError('frames: expected a string');
+  try {
+    return unpackFrames(frames);
+  } catch (error) {
+    throw new UnreadableMessageError(`frames: ${(error as RangeError).message}`);
+  }
+}
+
+function parseMessage(message: Uint8Array): ObservationsMessage & { readonly frames: SentFrame[] } {
   if (message.length > MAX_MESSAGE_BYTES) {
     throw new UnreadableMessageError(`${message.length} bytes is over the limit of ${MAX_MESSAGE_BYTES}`);
   }
@@ -99,17 +113,18 @@ function parseMessage(message: Uint8Array): ObservationsMessage {
     throw new UnreadableMessageError(message.length === 0 ? 'the message is empty' : 'not JSON in UTF-8');
   }
   if (typeof json !== 'object' || json === null) throw new UnreadableMessageError('message: expected object');
-  const { version, receptions, observations, contents = [], ranging = [] } = json as Record<string, unknown>;
+  const { version, receptions, observations, contents = [], ranging = [], frames } = json as Record<string, unknown>;
   if (typeof version === 'number' && version !== WIRE_VERSION) {
     throw new UnreadableMessageError(`version ${version} is not known; this navhealth reads version ${WIRE_VERSION}`);
   }
-  checked(observationsMessageSchema.shape.version, version, 'version');
+  if (version !== PACKED_VERSION) checked(observationsMessageSchema.shape.version, version, 'version');
   return {
     version: WIRE_VERSION,
     receptions: checkedList(receptions, 'receptions'),
     observations: checkedList(observations, 'observations'),
     contents: checkedList(contents, 'contents'),
     ranging: checkedList(ranging, 'ranging'),
+    frames: version === PACKED_VERSION ? readPacked(frames) : [],
   };
 }
 

@@ -5,6 +5,7 @@ import { allInTurns } from '#service/turns';
 import { LIST_OF, type Part, sizeOfPart } from './delivery-parts.js';
 import { halves } from './halves.js';
 import { schemaOf } from './list-schemas.js';
+import { canPack, PACKED_VERSION, packFrames, type SentFrame } from './packed-frames.js';
 import { MAX_MESSAGE_BYTES, MAX_MESSAGE_OBSERVATIONS, type Reception, WIRE_VERSION } from './wire-schema.js';
 
 export interface KeyedMessage {
@@ -18,8 +19,12 @@ interface Item {
   readonly receptions: Reception[];
 }
 
-/** With their decoded fields, this many frames seldom pass MAX_MESSAGE_BYTES and have to be written twice. */
-const MAX_MESSAGE_ITEMS = 400;
+/** How a message has its frames: as JSON, as JSON with their decoded fields, or as in packed-frames.ts. */
+type Form = 'plain' | 'decoded' | 'packed';
+
+/** So many frames seldom pass MAX_MESSAGE_BYTES and have to be written twice. */
+const MAX_MESSAGE_ITEMS: Readonly<Record<Form, number>> = { plain: 400, decoded: 400, packed: 2000 };
+
 const STEP_OBSERVATIONS = 250;
 
 /**
@@ -44,9 +49,25 @@ export function encodeKeyedDeliveriesInTurns(deliveries: readonly Delivery[]): P
   return allInTurns(keyedSteps(deliveries));
 }
 
+/** For a server that is reached directly. */
+export function encodePackedDeliveriesInTurns(deliveries: readonly Delivery[]): Promise<Buffer[]> {
+  return allInTurns(packedSteps(deliveries));
+}
+
+function* packedSteps(deliveries: readonly Delivery[]): Iterable<Buffer[]> {
+  const { sound, unsound } = yield* collectItems(deliveries);
+  const isPacked = ({ observation }: Item): boolean => observation.type === 'frame' && canPack(observation);
+  for (const items of gather(sound.filter(isPacked), 'packed')) yield writeBounded(items, 'packed');
+  const others = gather(
+    sound.filter((item) => !isPacked(item)),
+    'plain',
+  );
+  for (const items of [...others, ...unsound.map((item) => [item])]) yield writeBounded(items, 'plain');
+}
+
 function* plainSteps(deliveries: readonly Delivery[]): Iterable<Buffer[]> {
   const { sound, unsound } = yield* collectItems(deliveries);
-  for (const items of [...pack(sound), ...unsound.map((item) => [item])]) yield writeBounded(items, false);
+  for (const items of [...gather(sound, 'plain'), ...unsound.map((item) => [item])]) yield writeBounded(items, 'plain');
 }
 
 function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> {
@@ -55,8 +76,8 @@ function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> 
   for (const item of sound) append(byKey, keyOf(item.observation), item);
   // A large batch takes several requests, and an alarm in a frame should not wait behind the pseudoranges.
   const groups = [...byKey].sort(([a], [b]) => Number(a === 'epochs') - Number(b === 'epochs'));
-  for (const items of [...groups.flatMap(([, own]) => pack(own)), ...unsound.map((item) => [item])]) {
-    yield writeBounded(items, true).map((value) => ({ key: keyOf(items[0].observation), value }));
+  for (const items of [...groups.flatMap(([, own]) => gather(own, 'decoded')), ...unsound.map((item) => [item])]) {
+    yield writeBounded(items, 'decoded').map((value) => ({ key: keyOf(items[0].observation), value }));
   }
 }
 
@@ -103,71 +124,68 @@ function isReadable(observation: Item['observation']): boolean {
   return isPrn(observation.prn) && Number.isSafeInteger(observation.time) && observation.time >= 0;
 }
 
-function append<Member>(groups: Map<string, Member[]>, key: string, item: Member): void {
+function append<Key>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
   const group = groups.get(key);
   if (group) group.push(item);
   else groups.set(key, [item]);
 }
 
-function pack(items: readonly Item[]): Item[][] {
-  const packs: Item[][] = [];
+/** The items of each message. */
+function gather(items: readonly Item[], form: Form): Item[][] {
+  const lists: Item[][] = [];
   let room = 0;
   for (const item of items) {
     const size = item.receptions.length * sizeOfPart(item.observation);
-    if (size > room || packs[packs.length - 1].length === MAX_MESSAGE_ITEMS) {
-      packs.push([]);
+    if (size > room || lists[lists.length - 1].length === MAX_MESSAGE_ITEMS[form]) {
+      lists.push([]);
       room = MAX_MESSAGE_OBSERVATIONS;
     }
-    packs[packs.length - 1].push(item);
+    lists[lists.length - 1].push(item);
     room -= size;
   }
-  return packs;
+  return lists;
 }
 
-function writeBounded(items: readonly Item[], withDecoded: boolean): Buffer[] {
-  const message = write(items, withDecoded);
+function writeBounded(items: readonly Item[], form: Form): Buffer[] {
+  const message = write(items, form);
   if (message.length <= MAX_MESSAGE_BYTES) return [message];
-  if (items.length > 1) return halves(items).flatMap((half) => writeBounded(half, withDecoded));
+  if (items.length > 1) return halves(items).flatMap((half) => writeBounded(half, form));
   const [{ observation, receptions }] = items;
   if (receptions.length > 1) {
-    return halves(receptions).flatMap((half) => writeBounded([{ observation, receptions: half }], withDecoded));
+    return halves(receptions).flatMap((half) => writeBounded([{ observation, receptions: half }], form));
   }
   // Only an observation past the schema's limits is this long. Its start is enough to name it where it is refused.
   return [message.subarray(0, MAX_MESSAGE_BYTES)];
 }
 
-function write(items: readonly Item[], withDecoded: boolean): Buffer {
+function write(items: readonly Item[], form: Form): Buffer {
   const indices = new Map<Reception, number>();
   const indexOf = (reception: Reception): number => {
     const index = indices.get(reception);
     if (index === undefined) indices.set(reception, indices.size);
     return index ?? indices.size - 1;
   };
-  const textOf = ({ observation, receptions }: Item): string => {
-    if (observation.type === 'frame') return textOfFrame(observation, receptions.map(indexOf), withDecoded);
-    const reception = indexOf(receptions[0]);
-    if (observation.type === 'content') return JSON.stringify({ digest: observation.digest, reception });
-    return JSON.stringify({ ...observation, station: undefined, reception });
+  if (form === 'packed') {
+    const frames = packFrames(
+      items.map(({ observation, receptions }) => sentFrame(observation as DatedFrame, receptions.map(indexOf))),
+    );
+    return Buffer.from(
+      JSON.stringify({ version: PACKED_VERSION, receptions: [...indices.keys()], observations: [], frames }),
+    );
+  }
+  const written = ({ observation, receptions }: Item): object => {
+    if (observation.type === 'content') return { digest: observation.digest, reception: indexOf(receptions[0]) };
+    if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
+    const { type, prn, signal, time, valid, mislabelled } = observation;
+    const bits = bitsToHex(observation.bits, FRAME_BITS[signal]);
+    const decoded = form === 'decoded' ? decodeFrame(observation, time, prn) : undefined;
+    return { type, prn, signal, time, bits, valid, mislabelled, decoded, receptions: receptions.map(indexOf) };
   };
-  const lists = new Map<string, string[]>([['observations', []]]);
-  for (const item of items) append(lists, LIST_OF[item.observation.type], textOf(item));
-  const members = [...lists].map(([name, texts]) => `"${name}":[${texts.join()}]`);
-  return Buffer.from(
-    `{"version":${WIRE_VERSION},"receptions":${JSON.stringify([...indices.keys()])},${members.join()}}`,
-  );
+  const lists: Partial<Record<(typeof LIST_OF)[Part['type']], object[]>> = { observations: [] };
+  for (const item of items) (lists[LIST_OF[item.observation.type]] ??= []).push(written(item));
+  return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], ...lists }));
 }
 
-/** Frames are nearly all of a message, and this takes half the time of `JSON.stringify`. No value needs escaping. */
-function textOfFrame(frame: DatedFrame, receptions: readonly number[], withDecoded: boolean): string {
-  const { prn, signal, time, valid, mislabelled } = frame;
-  const address = `"prn":${numberText(prn)},"signal":"${signal}","time":${numberText(time)}`;
-  const bits = `"bits":"${bitsToHex(frame.bits, FRAME_BITS[signal])}","valid":${valid}`;
-  const label = mislabelled ? `,"mislabelled":"${mislabelled}"` : '';
-  const decoded = withDecoded ? decodeFrame(frame, time, prn) : undefined;
-  const fields = decoded === undefined ? '' : `,"decoded":${JSON.stringify(decoded)}`;
-  return `{"type":"frame",${address},${bits}${label}${fields},"receptions":[${receptions.join()}]}`;
-}
-
-function numberText(value: number): string {
-  return Number.isFinite(value) ? `${value}` : 'null';
+function sentFrame({ prn, signal, time, bits, mislabelled }: DatedFrame, receptions: readonly number[]): SentFrame {
+  return { prn, signal, time, bits, mislabelled, receptions };
 }

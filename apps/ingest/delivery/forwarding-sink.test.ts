@@ -9,17 +9,29 @@ import { listening } from '../sources/source.testkit.js';
 import { splitLines } from '../spool/wire-lines.js';
 
 /** `refuse` may return a status, a body and headers. */
-async function forwardTo(refuse) {
+async function forwardTo(refuse, options = {}) {
   const arrived = [];
   const requests = [];
   const server = createServer(async (request, response) => {
-    const deliveries = splitLines(gunzipSync(await buffer(request))).lines.flatMap(decodeDeliveries);
-    requests.push({ url: request.url, authorization: request.headers.authorization, at: Date.now() });
-    const [status, body, headers] = refuse(deliveries, requests.length) ?? [200, { frames: {} }];
+    const [sent, encoding] = [await buffer(request), request.headers['content-encoding']];
+    const { lines } = splitLines(encoding ? gunzipSync(sent) : sent);
+    const [deliveries, { version }] = [lines.flatMap(decodeDeliveries), JSON.parse(lines[0].toString())];
+    requests.push({
+      url: request.url,
+      authorization: request.headers.authorization,
+      at: Date.now(),
+      encoding,
+      version,
+    });
+    const [status, body, headers] = refuse(deliveries, requests.length, version) ?? [200, { frames: {} }];
     if (body?.frames) arrived.push(...numbersIn(deliveries));
     response.writeHead(status, headers).end(body ? JSON.stringify(body) : '<html>');
   });
-  return { sink: new ForwardingSink(`http://127.0.0.1:${await listening(server)}/gps/`, 'key'), arrived, requests };
+  return {
+    sink: new ForwardingSink(`http://127.0.0.1:${await listening(server)}/gps/`, 'key', options),
+    arrived,
+    requests,
+  };
 }
 
 const numbersOf = (messages) => numbersIn(messages.flatMap(decodeDeliveries));
@@ -30,9 +42,33 @@ test('429 is waited out', async () => {
   );
   await sink.publish([delivery(0)]);
   expect(arrived).toEqual([0]);
-  expect(requests[1]).toMatchObject({ url: '/gps/v1/ingest', authorization: 'Bearer key' });
+  expect(requests[1]).toMatchObject({
+    url: '/gps/v1/ingest',
+    authorization: 'Bearer key',
+    encoding: 'gzip',
+    version: 1,
+  });
   expect(requests[1].at - requests[0].at).toBeGreaterThan(990);
 });
+
+test('packed messages are sent for as long as the server takes them, and nothing is lost when it stops', async () => {
+  const { sink, arrived, requests } = await forwardTo(
+    (_, count, version) => (count > 1 && version !== 1 ? [422, { detail: 'version' }] : undefined),
+    { packs: true, compresses: false },
+  );
+  for (const first of [0, 10, 20]) await sink.publish([delivery(first, 10)]);
+  expect(arrived).toEqual(upTo(30));
+  expect(requests.map(({ version }) => version)).toEqual(['1-packed', '1-packed', 1, 1]);
+  expect(requests[0].encoding).toBeUndefined();
+});
+
+test.each([[401, {}], [403, {}], [422], [503, {}], [200]])(
+  'status %i to a packed message is no success',
+  async (...answer) => {
+    const { sink } = await forwardTo(() => answer, { packs: true });
+    await expect(sink.publish([delivery(0)])).rejects.toThrow(ServerError);
+  },
+);
 
 test('413 makes the requests smaller', async () => {
   const { sink, arrived } = await forwardTo((sent) => (numbersIn(sent).length > 150 ? [413] : undefined));

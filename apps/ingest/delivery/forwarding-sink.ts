@@ -1,7 +1,15 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Delivery } from '#health';
-import { type DeliverySink, encodeDeliveriesInTurns, halves, type Part, partsOf, withParts } from '#messaging';
+import {
+  type DeliverySink,
+  encodeDeliveriesInTurns,
+  encodePackedDeliveriesInTurns,
+  halves,
+  type Part,
+  partsOf,
+  withParts,
+} from '#messaging';
 import { routeUrl } from '#service/options';
 import { allInTurns } from '#service/turns';
 import { pause } from '#service/waiting';
@@ -27,6 +35,12 @@ interface Answer {
   readonly retryAfter: string | null;
 }
 
+export interface ForwardingOptions {
+  readonly compresses?: boolean;
+  /** Sends frames in packed messages, for as long as the server takes those. */
+  readonly packs?: boolean;
+}
+
 /** A full batch of frames fits one request, and so one commit. */
 const REQUEST_BYTES = 8 << 20;
 const ANSWER_TIMEOUT_MS = 120_000;
@@ -39,14 +53,14 @@ export class ForwardingSink implements DeliverySink {
   private readonly url: URL;
   private readonly token?: string;
   private readonly forbidden = new Map<string, { readonly until: number; readonly cause: string }>();
+  private readonly compresses: boolean;
+  private packs: boolean;
   private requestBytes = REQUEST_BYTES;
   private notBefore = 0;
 
-  constructor(
-    server: string,
-    token?: string,
-    private readonly compresses = true,
-  ) {
+  constructor(server: string, token?: string, { compresses = true, packs = false }: ForwardingOptions = {}) {
+    this.compresses = compresses;
+    this.packs = packs;
     this.url = routeUrl(server, '/v1/ingest');
     // `fetch` would refuse these, and repeat them in its error.
     if (this.url.username || this.url.password) throw new Error("a server's URL must hold no credentials: use --token");
@@ -57,8 +71,28 @@ export class ForwardingSink implements DeliverySink {
   /** Throws ServerError or RefusedError. */
   async publish(deliveries: readonly Delivery[]): Promise<void> {
     const refused = new RefusedError();
-    await this.send(await this.encodeAllowed(deliveries, refused), refused);
+    if (!(await this.sendPacked(deliveries))) await this.send(await this.encodeAllowed(deliveries, refused), refused);
     if (refused.forNow.length + refused.forGood.length > 0) throw refused;
+  }
+
+  /**
+   * Returns whether the server took them all. If it refuses any, they are all sent again as plain messages, which any
+   * version reads, and among which the ones at fault can be found.
+   */
+  private async sendPacked(deliveries: readonly Delivery[]): Promise<boolean> {
+    if (!this.packs) return false;
+    for (const messages of this.requestsOf(await encodePackedDeliveriesInTurns(deliveries))) {
+      const { status, document } = await this.post(joinLines(messages));
+      if (status === 200 && document?.frames) continue;
+      if (![403, 413, 422].includes(status)) throw new ServerError(this.causeIn(status, document), status);
+      return (this.packs = false);
+    }
+    return true;
+  }
+
+  private causeIn(status: number, document: Answer['document']): string {
+    const detail = typeof document?.detail === 'string' ? `: ${document.detail}` : ', but not as navhealth does';
+    return `${this.url.origin} answered ${status}${detail}`;
   }
 
   private async encodeAllowed(deliveries: readonly Delivery[], refused: RefusedError): Promise<Buffer[]> {
@@ -72,10 +106,14 @@ export class ForwardingSink implements DeliverySink {
   }
 
   private async send(messages: readonly Buffer[], refused: RefusedError): Promise<void> {
+    for (const request of this.requestsOf(messages)) await this.sendRequest(request, refused);
+  }
+
+  private *requestsOf(messages: readonly Buffer[]): Iterable<Buffer[]> {
     for (let start = 0, end = 0; start < messages.length; start = end) {
       let bytes = messages[end++].length;
       while (end < messages.length && bytes + messages[end].length < this.requestBytes) bytes += messages[end++].length;
-      await this.sendRequest(messages.slice(start, end), refused);
+      yield messages.slice(start, end);
     }
   }
 
@@ -83,8 +121,7 @@ export class ForwardingSink implements DeliverySink {
     const body = joinLines(messages);
     const { status, document } = await this.post(body);
     if (status === 200 && document?.frames) return;
-    const detail = typeof document?.detail === 'string' ? `: ${document.detail}` : ', but not as navhealth does';
-    const cause = `${this.url.origin} answered ${status}${detail}`;
+    const cause = this.causeIn(status, document);
 
     if (status === 403 && document) {
       const allowed = await this.withoutForbidden(messages, document, cause, refused);
