@@ -29,11 +29,11 @@ export function crc24q(bits: Bits, first: number, length: number): number {
 const MIDDLE = TABLE.map((crc) => crc24qStep(crc, 0, STEP));
 const FIRST = MIDDLE.map((crc) => crc24qStep(crc, 0, STEP));
 
-/** `crc24q` over every bit of the first `count` words. The three look-ups of a word do not wait for each other. */
-export function crc24qOfWords(bits: Bits, count = bits.length): number {
+/** `crc24q` over every bit of every word. The three look-ups of a word do not wait for each other. */
+export function crc24qOfWords(bits: Bits): number {
   let crc = 0;
-  for (let word = 0; word < count; word++) {
-    const sum = (crc << 6) ^ bits[word];
+  for (const word of bits) {
+    const sum = (crc << 6) ^ word;
     crc = FIRST[sum >> 20] ^ MIDDLE[(sum >> 10) & 0x3ff] ^ TABLE[sum & 0x3ff];
   }
   return crc;

@@ -35,7 +35,7 @@ export function isEmptyBuffer(signal: Signal, bits: Bits): boolean {
 }
 
 function checkLnav(bits: Bits): Frame {
-  if (isSoundLnav(bits)) return { signal: 'L1CA', bits, valid: !isEmptyBuffer('L1CA', bits) };
+  if (isSoundLnav(bits)) return { signal: 'L1CA', bits: bits.slice(), valid: !isEmptyBuffer('L1CA', bits) };
   const data = lnavData(bits);
   // Only word 1 tells the polarity: each later word passes either way up.
   if ((failedWords(data) & 1) === 0) return frameFromLnavData(data);

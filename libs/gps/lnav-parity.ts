@@ -48,7 +48,7 @@ export function lnavData(onAir: Bits): number[] {
   return data;
 }
 
-/** Whether it is upright, passes, and is as `lnavOnAir` would give it. That is nearly every subframe, and needs no copy. */
+/** Whether it is upright, passes, and is as `lnavOnAir` would give it. That is nearly every subframe. */
 export function isSoundLnav(onAir: Bits): boolean {
   let faults = (onAir[1] | onAir[9]) & 3;
   for (let index = 0, previous = 0; index < onAir.length; previous = onAir[index++] & 3) {

@@ -41,7 +41,7 @@ export class BlockEditor<Value> {
   private readonly loose = new Set<number>();
   /** The starts of the blocks that have been loaded since the last `trim`. */
   private readonly used = new Set<GpsTime>();
-  private reading: Promise<unknown> = Promise.resolve();
+  private reading = Promise.resolve();
 
   constructor(
     private readonly table: BlockTable<Value>,
@@ -57,7 +57,8 @@ export class BlockEditor<Value> {
       else this.loose.add(open[open.push(key) - 1]);
     }
     // Another caller may have begun to read some of them.
-    if (over.length + open.length > 0) this.reading = Promise.all([this.reading, this.read(sql, over, open)]).then();
+    if (over.length + open.length > 0)
+      this.reading = Promise.all([this.reading, this.read(sql, over, open)]).then(() => undefined);
     await this.reading;
   }
 

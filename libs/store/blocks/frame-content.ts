@@ -51,7 +51,7 @@ const CNAV: Reduction = {
   },
   restore(content, time) {
     toggleCnavCount(content, time);
-    content[9] = (content[9] << 24) | crc24qStep(crc24qOfWords(content, 9), content[9], 6);
+    content[9] = (content[9] << 24) | crc24qStep(crc24qOfWords(content.slice(0, 9)), content[9], 6);
     return content.slice();
   },
 };
