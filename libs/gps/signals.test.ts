@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parsePrn, rulesOut, satelliteName, SIGNALS } from '#gps';
+import { parsePrn, rulesOut, satelliteName, signalIndex, SIGNALS } from '#gps';
 
 test('a PRN is read with or without its letter, from 1 to 63', () => {
   expect(['5', '05', 'g05', ' G63 '].map(parsePrn)).toEqual([5, 5, 5, 63]);
@@ -19,4 +19,8 @@ test.each([
   [7, []],
 ])('configuration code %s rules out %j', (code, absent) => {
   expect(SIGNALS.filter((signal) => rulesOut(code, signal))).toEqual(absent);
+});
+
+test('each signal has its own place in the list', () => {
+  expect(SIGNALS.map(signalIndex)).toEqual([...SIGNALS.keys()]);
 });

@@ -164,12 +164,10 @@ export class Splitter {
     const earned = MAX_WASTE_RATIO * (this.position + start);
     this.wasted = Math.max(this.wasted, earned);
     const affordable = length <= SHORT_PACKET_LENGTH || this.wasted <= earned + WASTE_ALLOWANCE;
-    if (affordable && !(this.findings.options.live && this.holdsPacket(bytes, start, length))) {
-      if (start + length > bytes.length) {
-        if (!final) return INCOMPLETE;
-      } else if (framing.passes(bytes, start, length)) {
-        return length;
-      }
+    if (affordable && start + length <= bytes.length) {
+      if (framing.passes(bytes, start, length)) return length;
+    } else if (affordable && !final && !(this.findings.options.live && this.holdsPacket(bytes, start))) {
+      return INCOMPLETE;
     }
     if (affordable) this.wasted += length;
     if (protocol.reader) this.findings.skip(`damaged or cut ${framing.name} messages`);
@@ -177,9 +175,9 @@ export class Splitter {
     return NO_PACKET;
   }
 
-  /** A good packet inside a supposed one shows that its length is false, and a live stream need not wait for it. */
-  private holdsPacket(bytes: Uint8Array, start: number, outerLength: number): boolean {
-    const end = Math.min(bytes.length, start + outerLength);
+  /** A good packet inside an unfinished one shows that its length is false, and a live stream need not wait for it. */
+  private holdsPacket(bytes: Uint8Array, start: number): boolean {
+    const end = bytes.length;
     for (let at = start + 1; at < end; at++) {
       const kind = this.kinds[bytes[at]];
       if (kind < SYNC) continue;

@@ -10,7 +10,7 @@ const LEAST_PERCENT = 20;
 const MOST_PERCENT = 70;
 
 /** V8 begins to collect some 16 MB short of its limit, and this leaves room for a burst of 5,000 stations besides. */
-const BURST_PERCENT = 60;
+const BURST_PERCENT = 50;
 
 let isWatching = false;
 /** Undefined while the choice is not ours. */
