@@ -100,20 +100,21 @@ export class BlockEditor<Value> {
   }
 
   /**
-   * Unless it has been idle since the last call, it forgets all times but those that were used, of whatever satellite.
-   * Returns about how many bytes of memory are left.
+   * Forgets all times but those that have been used since the last call, of whatever satellite. An idle transaction
+   * displaces nothing, and an import does not displace the blocks of live stations. Returns about how many bytes are left.
    */
   trim(): number {
-    const { blocks, hours, loose, used } = this;
-    if (used.size > 0) {
-      const usedHours = new Set([...used].map(hourOf));
-      for (const key of hours.keys()) if (!usedHours.has(startOfKey(key))) hours.delete(key);
-      for (const key of loose) if (!used.has(startOfKey(key))) loose.delete(key);
-    }
+    const { blocks, hours, loose, used, packsBefore } = this;
+    const usedHours = new Set([...used].map(hourOf));
+    const isOpenUsed = [...used].some((start) => start >= packsBefore);
+    const isDisplaced = (key: number, kept: ReadonlySet<GpsTime>): boolean =>
+      !kept.has(startOfKey(key)) && (startOfKey(key) < packsBefore ? used.size > 0 : isOpenUsed);
+    for (const key of hours.keys()) if (isDisplaced(key, usedHours)) hours.delete(key);
+    for (const key of loose) if (isDisplaced(key, used)) loose.delete(key);
     let bytes = 0;
     blocks.forEach((block, key) => {
       if (!this.knows(key)) return void blocks.delete(key);
-      if (used.size > 0 && !used.has(startOfKey(key))) block.value = undefined;
+      if (isDisplaced(key, used)) block.value = undefined;
       bytes += block.value === undefined ? block.bytes.length : 2 * block.bytes.length + DECODED_BYTES;
     });
     used.clear();

@@ -31,6 +31,15 @@ test.each(FORMS)('a projector does not read the %s blocks that it has just writt
   expect(await stationsInLog(store)).toBe(2);
 });
 
+test('an import of another time does not displace the blocks of live stations', async () => {
+  const store = await openStore(toUnixMs(START + 900));
+  await store.commit(files[0]);
+  await store.commit(simulate({ ...scenario, start: START - 5 * HOUR_SECONDS }, 60));
+  await store.database.query("UPDATE frame_block SET frames = '\\xff00' WHERE blocks IS NULL");
+  await store.commit(files[1]);
+  expect(await stationsInLog(store)).toBe(2);
+});
+
 test.each(FORMS)('two projectors that take turns at the same %s blocks lose nothing', async (_, open) => {
   const store = await open();
   const projectors = [store.projector, store.newProjector()];

@@ -55,9 +55,10 @@ export async function appendFrames(
     blocks.frames.set(key, mergeCopies(old, copies));
     if (blocks.framesAt(key) !== old) before.set(key, old);
   }
+  // Ahead of the writes, which PostgreSQL can then work through while we fold.
+  await refold.held.prepare([...before.keys()]);
   await blocks.writeFrames([...before.keys()]);
   await refold.takeIn(before, { haveGrown: true });
-  await refold.held.prepare([...before.keys()]);
   for (const key of refold.held.due()) refold.foldAgain(key, true);
   return { ...(await refold.run()), expired };
 }
