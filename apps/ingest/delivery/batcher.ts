@@ -3,7 +3,7 @@ import { FramePool } from '#health';
 import { type DeliverySink, halves, sizeOf } from '#messaging';
 import type { RangedDelivery } from '#ranging';
 import { isRefusedContent } from '#service/database-errors';
-import { Lane, type Outcome, type Waiting } from './lane.js';
+import { Lane, type DeliveryListener, type Waiting } from './lane.js';
 import type { LiveTraffic } from './live-traffic.js';
 
 export const MAX_BATCH_OBSERVATIONS = 50_000;
@@ -89,12 +89,12 @@ export class Batcher {
   }
 
   /** The same without a promise, of which a large network would have thousands waiting in every slot. */
-  submit(delivery: RangedDelivery, outcome: Outcome): void {
-    if (!delivery.live) return this.enterBulk(delivery, outcome);
+  submit(delivery: RangedDelivery, listener: DeliveryListener): void {
+    if (!delivery.live) return this.enterBulk(delivery, listener);
     const { receivedAt, live, observations, contents, ranging } = delivery;
     if (!ranging || contents || !this.options.traffic)
-      return this.enter(this.live, this.pool.add(delivery).pooled, outcome);
-    const ofBoth = outcomeOfTwo(outcome);
+      return this.enter(this.live, this.pool.add(delivery).pooled, listener);
+    const ofBoth = listenerOfTwo(listener);
     this.enter(this.live, this.pool.add({ receivedAt, live, observations }).pooled, ofBoth);
     this.enter(this.ranges, { receivedAt, live, observations: [], ranging }, ofBoth);
   }
@@ -110,19 +110,19 @@ export class Batcher {
     return () => void this.bulkSenders--;
   }
 
-  private enterBulk(delivery: RangedDelivery, outcome: Outcome): void {
+  private enterBulk(delivery: RangedDelivery, listener: DeliveryListener): void {
     this.mayBulkGoOn = true;
     // Beside live data a batch is kept small, and would be gone before most repeats came.
-    if (this.options.traffic?.isFlowing) return this.enter(this.bulk, delivery, outcome);
+    if (this.options.traffic?.isFlowing) return this.enter(this.bulk, delivery, listener);
     const { pooled, repeats } = this.pool.add(delivery);
-    this.enter(this.bulk, pooled, outcome, sizeOf(pooled) - repeats + Math.ceil(repeats / REPEATS_AS_ONE));
+    this.enter(this.bulk, pooled, listener, sizeOf(pooled) - repeats + Math.ceil(repeats / REPEATS_AS_ONE));
   }
 
-  private enter(lane: Lane, delivery: RangedDelivery, outcome: Outcome, size = sizeOf(delivery)): void {
-    if (size === 0) return outcome.resolve();
+  private enter(lane: Lane, delivery: RangedDelivery, listener: DeliveryListener, size = sizeOf(delivery)): void {
+    if (size === 0) return listener.resolve();
     const { traffic } = this.options;
     const isFollowed = traffic && lane === this.live && lane.observations === 0;
-    lane.add({ delivery, size, outcome: isFollowed ? followed(outcome, traffic) : outcome });
+    lane.add({ delivery, size, listener: isFollowed ? followed(listener, traffic) : listener });
     if (!this.publishing) void this.publishAll();
   }
 
@@ -187,9 +187,9 @@ export class Batcher {
   private async publish(batch: readonly Waiting[]): Promise<void> {
     try {
       await this.sink.publish(batch.map(({ delivery }) => delivery));
-      for (const entry of batch) entry.outcome.resolve();
+      for (const entry of batch) entry.listener.resolve();
     } catch (error) {
-      if (batch.length === 1 || !isRefusedContent(error)) return batch.forEach((entry) => entry.outcome.reject(error));
+      if (batch.length === 1 || !isRefusedContent(error)) return batch.forEach((entry) => entry.listener.reject(error));
       for (const half of halves(batch)) await this.publish(half);
     }
   }
@@ -214,13 +214,13 @@ export class Batcher {
 }
 
 /** For a delivery in two parts. It tells once both are settled. */
-function outcomeOfTwo(outcome: Outcome): Outcome {
+function listenerOfTwo(listener: DeliveryListener): DeliveryListener {
   let left = 2;
   let failure: { readonly error: unknown } | undefined;
   const resolve = (): void => {
     if (--left > 0) return;
-    if (failure) outcome.reject(failure.error);
-    else outcome.resolve();
+    if (failure) listener.reject(failure.error);
+    else listener.resolve();
   };
   const reject = (error: unknown): void => {
     failure ??= { error };
@@ -229,10 +229,11 @@ function outcomeOfTwo(outcome: Outcome): Outcome {
   return { resolve, reject };
 }
 
-function followed(outcome: Outcome, traffic: LiveTraffic): Outcome {
-  let told = outcome;
+/** Lets `traffic` know for how long the delivery is under way. */
+function followed(listener: DeliveryListener, traffic: LiveTraffic): DeliveryListener {
+  let told = listener;
   const durable = new Promise<void>((resolve, reject) => (told = { resolve, reject }));
-  durable.then(outcome.resolve, outcome.reject);
+  durable.then(listener.resolve, listener.reject);
   traffic.follow(durable);
   return told;
 }

@@ -6,7 +6,7 @@ import { inTurn, runIfInTurn, turnIsOver } from '#service/turns';
 import type { Batcher } from './batcher.js';
 import { Decoding } from './decoding.js';
 import type { InputReader } from './input-reader.js';
-import type { Outcome } from './lane.js';
+import type { DeliveryListener } from './lane.js';
 import { causeOf } from '../failures/cause.js';
 
 /** One run of bytes for one reader: a file, a download, or a connection from start to end. */
@@ -138,16 +138,16 @@ export class Intake {
   private add(delivery: Delivery): void {
     this.lastDataAt = delivery.receivedAt;
     this.pending++;
-    this.batcher.submit(delivery, this.outcome);
+    this.batcher.submit(delivery, this.listener);
   }
 
-  private readonly outcome: Outcome = {
+  private readonly listener: DeliveryListener = {
     resolve: () => {
       if (--this.pending === 0) this.onSettled?.();
     },
     reject: (error) => {
       this.failure ??= new NotDurableError(causeOf(error), { cause: error });
-      this.outcome.resolve();
+      this.listener.resolve();
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { Delivery } from '#health';
 
 /** Hears whether a delivery has become durable. */
-export interface Outcome {
+export interface DeliveryListener {
   readonly resolve: () => void;
   readonly reject: (error: unknown) => void;
 }
@@ -10,7 +10,7 @@ export interface Waiting {
   readonly delivery: Delivery;
   /** How many observations it counts as. */
   readonly size: number;
-  readonly outcome: Outcome;
+  readonly listener: DeliveryListener;
 }
 
 /** Deliveries that wait to be published, in order. */
