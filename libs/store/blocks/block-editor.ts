@@ -53,8 +53,13 @@ export class BlockEditor<Value> {
     for (const key of keys) {
       this.used.add(startOfKey(key));
       if (this.knows(key)) continue;
-      if (startOfKey(key) < this.packsBefore) this.hours.set(over[over.push(hourKeyOf(key)) - 1], false);
-      else this.loose.add(open[open.push(key) - 1]);
+      if (startOfKey(key) < this.packsBefore) {
+        over.push(hourKeyOf(key));
+        this.hours.set(hourKeyOf(key), false);
+      } else {
+        open.push(key);
+        this.loose.add(key);
+      }
     }
     // Another caller may have begun to read some of them.
     if (over.length + open.length > 0)

@@ -2,9 +2,9 @@ import type { GpsTime } from '#gps';
 import { BlockEditor } from './block-editor.js';
 import type { BlockTable } from './block-table.js';
 
-// Live stations add to the same blocks in every slot, and so do stations that push the same hour in turn. Reading and
-// decoding those again would be a third of each commit. So a transaction leaves its blocks to the next one of the same
-// projector, which takes them only if no other has come in between.
+// Live stations add to the same blocks in every slot, and so do stations that push the same hour in turn. To spare reading
+// and decoding those again, a transaction leaves its blocks to the next one of the same projector, which takes them only
+// if no other has come in between.
 
 /** An hour of every satellite, or the open blocks of some ten thousand stations. More than this is not left. */
 const MOST_BYTES = 32e6;

@@ -2,16 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gpsTime, SIGNALS, WORD_MASK } from '#gps';
 import { simulate } from '#simulator';
-import {
-  addCopy,
-  addFrame,
-  BLOCK_SECONDS,
-  blockAddress,
-  type Copy,
-  mergeCopies,
-  stationNumbers,
-  stationSetOf,
-} from '#health';
+import { addCopy, BLOCK_SECONDS, blockAddress, type Copy, mergeCopies, stationNumbers, stationSetOf } from '#health';
+import { addFrame } from './blocks.testkit.js';
 import { bytesOfCopies, copiesOfBytes } from './frame-bytes.js';
 import { packHour, unpackRow } from './packed-hour.js';
 

@@ -1,4 +1,4 @@
-import { FRAME_BITS, FRAME_SECONDS, type GpsTime, type Signal, WORD_BITS } from '#gps';
+import { FRAME_BITS, FRAME_SECONDS, type GpsTime, WORD_BITS, zeroBits } from '#gps';
 import { type BlockAddress, type Copy, NO_STATIONS, type StationSet } from '#health';
 import { copiesOfFirstForm } from './first-frame-bytes.js';
 import { REDUCTIONS } from './frame-content.js';
@@ -27,7 +27,7 @@ export function isFirstForm(bytes: Buffer): boolean {
 /** The copies are of one signal. */
 export function bytesOfCopies(start: GpsTime, copies: readonly Copy[]): Buffer {
   const signal = copies.at(0)?.signal ?? 'L1CA';
-  const [reduction, slotSeconds, content] = [REDUCTIONS[signal], FRAME_SECONDS[signal], wordsOf(signal)];
+  const [reduction, slotSeconds, content] = [REDUCTIONS[signal], FRAME_SECONDS[signal], zeroBits(FRAME_BITS[signal])];
   let [most, before] = [1 + copies.length * (4 + 4 * content.length), NO_STATIONS];
   const sets = copies.map(({ stations }) => {
     if (stations === before) return undefined;
@@ -59,13 +59,6 @@ export function bytesOfCopies(start: GpsTime, copies: readonly Copy[]): Buffer {
   return bytes.subarray(0, at);
 }
 
-/** Room for one frame. */
-function wordsOf(signal: Signal): number[] {
-  const words: number[] = [];
-  while (words.length * WORD_BITS < FRAME_BITS[signal]) words.push(0);
-  return words;
-}
-
 /** Returns where they end. */
 function writeWords(bytes: Buffer, start: number, words: readonly number[], wordBits: number): number {
   let at = start;
@@ -86,7 +79,7 @@ function evenHex(stations: StationSet): string {
 export function copiesOfBytes(address: BlockAddress, bytes: Buffer): Copy[] {
   if (isFirstForm(bytes)) return copiesOfFirstForm(address, bytes);
   const { signal, start } = address;
-  const [reduction, slotSeconds, words] = [REDUCTIONS[signal], FRAME_SECONDS[signal], wordsOf(signal)];
+  const [reduction, slotSeconds, words] = [REDUCTIONS[signal], FRAME_SECONDS[signal], zeroBits(FRAME_BITS[signal])];
   const copies: Copy[] = [];
   let [at, time, stations] = [1, start, NO_STATIONS];
   for (; at < bytes.length; time += slotSeconds) {

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gpsTime } from '#gps';
-import { addFrame, blockAddress, CLEAN, foldBlock, HOLD_SECONDS, slotsOf } from '#health';
+import { blockAddress, CLEAN, foldBlock, HOLD_SECONDS, slotsOf } from '#health';
 import { simulate } from '#simulator';
+import { addFrame } from '../blocks/blocks.testkit.js';
 import { fromCompactText, toCompactText } from './compact-text.js';
 import { isOutdated, spansFromJson, spansToText, stateFromJson, stateToText } from './fold-json.js';
 

@@ -70,7 +70,8 @@ for (const [shape, keys] of SHAPE_KEYS.entries()) {
   let tree = SHAPE_TREE;
   for (const key of keys) {
     const branch = tree.next.get(key) ?? { next: new Map() };
-    tree.next.set(key, (tree = branch));
+    tree.next.set(key, branch);
+    tree = branch;
   }
   tree.shape = shape;
 }
