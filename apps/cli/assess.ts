@@ -45,15 +45,20 @@ export interface AssessReport {
   readonly inputs: readonly InputReport[];
 }
 
-export async function assess(files: readonly string[], options: AssessOptions): Promise<AssessReport> {
+export async function assess(
+  files: readonly string[],
+  options: AssessOptions,
+  onRead?: () => void,
+): Promise<AssessReport> {
   const now = fromUnixMs(Date.now());
   const [assessment, ranges] = [new Assessment({ profile: options.profile, now }), new RangingAssessment(now)];
-  const reading = { ...options, ranging: ranges.add.bind(ranges) };
+  const reading = { ...options, ranging: ranges.add.bind(ranges), isOffline: true };
   const take = (evidence: readonly Evidence[]): void => {
     assessment.add(evidence);
     ranges.observe(evidence);
   };
   const inputs = await readInputs(files, reading, take, take);
+  onRead?.();
   const { health: result, intervals, stations, steps, accuracy } = ranges.finish(assessment.finish());
   const { latest, futureFrames } = result;
   const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };

@@ -26,23 +26,26 @@ export interface InputReport extends ReadSummary {
 export interface InputOptions extends Partial<Pick<ReadOptions, 'station' | 'date' | 'ranging'>> {
   /** How many files to read side by side, so that their frames come in time order. By default one. */
   readonly abreast?: number;
+  /** These files are all the evidence that there is, so a single one needs no digest. */
+  readonly isOffline?: boolean;
 }
 
 /** Reads files offline. Each is its own station unless one is named. A bad file stops no other. */
 export async function readInputs(
   files: readonly string[],
-  { station, date, ranging, abreast = 1 }: InputOptions,
+  { station, date, ranging, abreast = 1, isOffline = false }: InputOptions,
   take: Take,
   takeContents?: (contents: ContentRead[]) => void | Promise<void>,
 ): Promise<InputReport[]> {
   // A file that is named twice must not confirm itself.
   const paths = [...new Map(files.map((file) => [identityOf(file), file])).values()];
+  const mayHaveCopies = !isOffline || paths.length > 1;
   const names = new FileStations();
   const progress = new Progress(bytesIn(paths));
   const reports: InputReport[] = [];
   async function* read(file: string, index: number): AsyncGenerator<Observation[]> {
     const options = { station: station ?? names.next(file), date, ranging, now: () => fromUnixMs(Date.now()) };
-    const reader = createInputReader(options, takeContents !== undefined && station === undefined);
+    const reader = createInputReader(options, takeContents !== undefined && station === undefined, mayHaveCopies);
     let error: string | undefined;
     try {
       for await (const chunk of file === STANDARD_INPUT ? process.stdin : chunksOf(file)) {

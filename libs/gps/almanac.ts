@@ -143,7 +143,8 @@ function keplerian(
   toa: number,
   near: GpsTime,
 ): Pick<AlmanacEntry, 'orbit'> {
-  if (values.sqrtA === 0) return {};
-  const elements = { ...values, toe: toa, a: values.sqrtA ** 2, i0: REFERENCE_INCLINATION + values.deltaI };
+  const { sqrtA, deltaI, e, m0, omega, omega0, omegaDot } = values;
+  if (sqrtA === 0) return {};
+  const elements = { toe: toa, a: sqrtA ** 2, i0: REFERENCE_INCLINATION + deltaI, e, m0, omega, omega0, omegaDot };
   return { orbit: orbitFromBroadcast(elements, near) };
 }

@@ -12,6 +12,13 @@ export function zeroBits(length: number): number[] {
   return length === 300 ? [0, 0, 0, 0, 0, 0, 0, 0, 0, 0] : new Array<number>(Math.ceil(length / WORD_BITS)).fill(0);
 }
 
+/** A copy of `count` words. */
+export function bitsFromWords(words: Int32Array, at: number, count: number): number[] {
+  if (count !== 10) return Array.from(words.subarray(at, at + count));
+  // A literal is allocated in one step, and has no holes for later reads to test for.
+  return [words[at], words[at + 1], words[at + 2], words[at + 3], words[at + 4], words[at + 5], words[at + 6], words[at + 7], words[at + 8], words[at + 9]]; // prettier-ignore
+}
+
 /** The unsigned value of up to 53 bits. */
 export function readBits(bits: Bits, first: number, length: number): number {
   let word = ((first - 1) / WORD_BITS) | 0;

@@ -32,8 +32,8 @@ const FIRST = MIDDLE.map((crc) => crc24qStep(crc, 0, STEP));
 /** `crc24q` over every bit of every word. The three look-ups of a word do not wait for each other. */
 export function crc24qOfWords(bits: Bits): number {
   let crc = 0;
-  for (const word of bits) {
-    const sum = (crc << 6) ^ word;
+  for (let index = 0; index < bits.length; index++) {
+    const sum = (crc << 6) ^ bits[index];
     crc = FIRST[sum >> 20] ^ MIDDLE[(sum >> 10) & 0x3ff] ^ TABLE[sum & 0x3ff];
   }
   return crc;

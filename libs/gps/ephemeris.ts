@@ -58,20 +58,22 @@ export const REFERENCE_OMEGA_DOT = -2.6e-9;
 export function ephemerisOf(signal: Signal, set: readonly Bits[], time: GpsTime): Ephemeris {
   if (signal === 'L1CA') {
     const [first, second, third] = set.map(lnavData);
-    const values = Object.assign(subframe2.read(second), subframe3.read(third));
-    return { orbit: lnavOrbit(values, time), clock: clockOf(subframe1.read(first), time) };
+    return {
+      orbit: lnavOrbit(subframe2.read(second), subframe3.read(third), time),
+      clock: clockOf(subframe1.read(first), time),
+    };
   }
   if (signal === 'L1C') {
     const values = cnav2Subframe2.read(set[0], SUBFRAME_2_OFFSET);
-    return { orbit: cnavOrbit(values, time), clock: clockOf({ ...values, toc: values.toe }, time) };
+    const { toe: toc, af0, af1, af2 } = values;
+    return { orbit: cnavOrbit(values, values, time), clock: clockOf({ toc, af0, af1, af2 }, time) };
   }
-  const values = Object.assign(messageType10.read(set[0]), messageType11.read(set[1]));
-  return { orbit: cnavOrbit(values, time), clock: clockOf(clockMessage.read(set[2]), time) };
+  const orbit = cnavOrbit(messageType10.read(set[0]), messageType11.read(set[1]), time);
+  return { orbit, clock: clockOf(clockMessage.read(set[2]), time) };
 }
 
 /** Elements as broadcast: `toe` is a time of week, and angles other than the harmonic terms are in semicircles. */
 export function orbitFromBroadcast(values: Partial<Orbit> & Pick<Orbit, 'toe' | 'a'>, near: GpsTime): Orbit {
-  const radians = (semicircles = 0): number => semicircles * SEMICIRCLE;
   const { a, aDot = 0, e = 0, cuc = 0, cus = 0, crc = 0, crs = 0, cic = 0, cis = 0 } = values;
   return {
     toe: nearestTime(values.toe, near),
@@ -83,20 +85,38 @@ export function orbitFromBroadcast(values: Partial<Orbit> & Pick<Orbit, 'toe' | 
     omegaDot: radians(values.omegaDot),
     i0: radians(values.i0),
     iDot: radians(values.iDot),
-    ...{ a, aDot, e, cuc, cus, crc, crs, cic, cis },
-  };
+    a, aDot, e, cuc, cus, crc, crs, cic, cis,
+  }; // prettier-ignore
 }
 
-function lnavOrbit(values: ValuesOf<typeof subframe2> & ValuesOf<typeof subframe3>, time: GpsTime): Orbit {
-  return orbitFromBroadcast(Object.assign({ a: values.sqrtA ** 2 }, values), time);
+function radians(semicircles = 0): number {
+  return semicircles * SEMICIRCLE;
+}
+
+// These name each element, since the engine takes many times as long to merge two objects of this size.
+
+function lnavOrbit(
+  { toe, sqrtA, deltaN, m0, e, cuc, cus, crs }: ValuesOf<typeof subframe2>,
+  { omega, omega0, omegaDot, i0, iDot, crc, cic, cis }: ValuesOf<typeof subframe3>,
+  time: GpsTime,
+): Orbit {
+  const a = sqrtA ** 2;
+  return orbitFromBroadcast(
+    { toe, a, deltaN, m0, e, omega, omega0, omegaDot, i0, iDot, cuc, cus, crc, crs, cic, cis },
+    time,
+  );
 }
 
 function cnavOrbit(
-  values: Omit<Orbit, 'a' | 'omegaDot'> & Record<'deltaA' | 'deltaOmegaDot', number>,
+  { deltaA, aDot, deltaN, deltaNDot, m0, e, omega }: Omit<ValuesOf<typeof messageType10>, 'health' | 'l2cPhasing'>,
+  { toe, omega0, deltaOmegaDot, i0, iDot, cuc, cus, crc, crs, cic, cis }: ValuesOf<typeof messageType11>,
   time: GpsTime,
 ): Orbit {
-  const a = REFERENCE_A + values.deltaA;
-  return orbitFromBroadcast(Object.assign({ a, omegaDot: REFERENCE_OMEGA_DOT + values.deltaOmegaDot }, values), time);
+  const [a, omegaDot] = [REFERENCE_A + deltaA, REFERENCE_OMEGA_DOT + deltaOmegaDot];
+  return orbitFromBroadcast(
+    { toe, a, aDot, deltaN, deltaNDot, m0, e, omega, omega0, omegaDot, i0, iDot, cuc, cus, crc, crs, cic, cis },
+    time,
+  );
 }
 
 function clockOf({ toc, af0, af1, af2 }: Clock, time: GpsTime): Clock {

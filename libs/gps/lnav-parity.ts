@@ -38,11 +38,16 @@ export function lnavParity(data: number, previous: number): number {
   );
 }
 
+/** A word's data bits are inverted after a D30 of 1. That is every other word, which the processor could not guess. */
+function turned(word: number, previous: number): number {
+  return word ^ (-(previous & 1) & DATA_MASK);
+}
+
 /** Every subframe ends in 00, so an upright word 1 follows 00. */
 export function lnavData(onAir: Bits): number[] {
   const data = onAir.slice();
   for (let index = 0, previous = 0; index < data.length; previous = onAir[index++] & 3) {
-    const word = previous & 1 ? onAir[index] ^ DATA_MASK : onAir[index];
+    const word = turned(onAir[index], previous);
     data[index] = word ^ lnavParity(word >>> 6, previous);
   }
   return data;
@@ -52,7 +57,7 @@ export function lnavData(onAir: Bits): number[] {
 export function isSoundLnav(onAir: Bits): boolean {
   let faults = (onAir[1] | onAir[9]) & 3;
   for (let index = 0, previous = 0; index < onAir.length; previous = onAir[index++] & 3) {
-    const word = previous & 1 ? onAir[index] ^ DATA_MASK : onAir[index];
+    const word = turned(onAir[index], previous);
     faults |= (word & SYNDROME_MASK) ^ lnavParity(word >>> 6, previous);
   }
   return faults === 0;
@@ -73,7 +78,7 @@ export function lnavOnAir(data: LnavData): number[] {
   const onAir = data.slice();
   for (let index = 0, previous = 0; index < onAir.length; previous = onAir[index++] & 3) {
     const word = solve && (index === 1 || index === 9) ? endingInZeros(data[index], previous) : data[index];
-    onAir[index] = (previous & 1 ? word ^ DATA_MASK : word) ^ lnavParity(word >>> 6, previous);
+    onAir[index] = turned(word, previous) ^ lnavParity(word >>> 6, previous);
   }
   return onAir;
 }

@@ -1,9 +1,10 @@
 import { type Bits, WORD_MASK } from './bits.js';
-import { cnavHeader, messageType10 } from './cnav.js';
+import { messageType10 } from './cnav.js';
 import { cnav2Subframe2, isCnav2DefaultData, SUBFRAME_2_OFFSET, TOI } from './cnav2.js';
 import { type Frame, hasPreamble } from './frame.js';
 import { readField } from './layout.js';
-import { lnavHeader, subframe1 } from './lnav.js';
+import { subframe1 } from './lnav.js';
+import { cnavMessageType, cnavTow, lnavSubframe, lnavTow } from './message-kind.js';
 import { FRAME_SECONDS } from './signals.js';
 import { WEEK_SECONDS } from './time.js';
 
@@ -20,8 +21,8 @@ const scratchHeader = [0, 0, 0];
 /** Words 1 to 3 of a subframe with their data bits upright, valid until the next call. */
 export function lnavStart(onAir: Bits): Bits {
   scratchHeader[0] = onAir[0];
-  scratchHeader[1] = onAir[0] & 1 ? onAir[1] ^ WORD_MASK : onAir[1];
-  scratchHeader[2] = onAir[1] & 1 ? onAir[2] ^ WORD_MASK : onAir[2];
+  scratchHeader[1] = onAir[1] ^ (-(onAir[0] & 1) & WORD_MASK);
+  scratchHeader[2] = onAir[2] ^ (-(onAir[1] & 1) & WORD_MASK);
   return scratchHeader;
 }
 
@@ -33,8 +34,11 @@ export function hasHeader({ signal, bits, valid }: Frame): boolean {
 export function statedTow(frame: Frame): number {
   if (!hasHeader(frame)) return NOT_STATED;
   const { signal, bits } = frame;
-  if (signal === 'L1CA') return readField(lnavStart(bits), lnavHeader.fields.tow);
-  if (signal !== 'L1C') return readField(bits, cnavHeader.fields.tow);
+  if (signal === 'L1CA') return lnavTow(bits);
+  return signal === 'L1C' ? cnav2Tow(bits) : cnavTow(bits);
+}
+
+function cnav2Tow(bits: Bits): number {
   // The TOI counts within the next frame's two-hour period (IS-GPS-800 3.5.2).
   const toi = readField(bits, TOI);
   if (toi >= TOI_COUNTS) return NOT_STATED;
@@ -47,12 +51,7 @@ export function statedWeek(frame: Frame): number {
   if (!hasHeader(frame)) return NOT_STATED;
   const { signal, bits } = frame;
   if (signal === 'L1C') return readField(bits, cnav2Subframe2.fields.weekNumber, SUBFRAME_2_OFFSET);
-  if (signal === 'L1CA') {
-    const start = lnavStart(bits);
-    return readField(start, lnavHeader.fields.subframe) === 1
-      ? readField(start, subframe1.fields.weekNumber)
-      : NOT_STATED;
-  }
-  const isType10 = readField(bits, cnavHeader.fields.messageType) === 10;
-  return isType10 ? readField(bits, messageType10.fields.weekNumber) : NOT_STATED;
+  if (signal === 'L1CA')
+    return lnavSubframe(bits) === 1 ? readField(lnavStart(bits), subframe1.fields.weekNumber) : NOT_STATED;
+  return cnavMessageType(bits) === 10 ? readField(bits, messageType10.fields.weekNumber) : NOT_STATED;
 }

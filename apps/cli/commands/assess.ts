@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { parseDate, parseStation } from '../../ingest/settings/arguments.js';
 import { profileOption } from '../arguments.js';
 import type { AssessOptions } from '../assess.js';
-import { tuneForInput } from '../short-run.js';
+import { tuneForJudging, tuneForReading } from '../short-run.js';
 import { printable } from '../terminal/text.js';
 import { printSections } from '../terminal/window.js';
 import { formatAssessment } from '../views/assessment.js';
@@ -24,8 +24,9 @@ export function register(program: Command): void {
         import('../inputs.js'),
       ]);
       const paths = (await Promise.all(files.map(filesIn))).flat();
-      tuneForInput(bytesIn(paths) ?? Infinity);
-      const report = await assess(paths, options);
+      const bytes = bytesIn(paths) ?? Infinity;
+      tuneForReading(bytes);
+      const report = await assess(paths, options, () => tuneForJudging(bytes));
       if (options.json) console.log(JSON.stringify(report));
       else printSections(formatAssessment(report, options.all === true));
       reportErrors(report.inputs);

@@ -11,15 +11,15 @@ export interface InputReader extends Pick<SteppedReader, 'pushInSteps' | 'endInS
  * `isFile` is for a whole file whose station is named after it. Copies of a file would confirm each other, so its digest
  * goes with it. A file that names its own stations needs none: its copies name the same ones.
  */
-export function createInputReader(options: ReadOptions, isFile: boolean): InputReader {
+export function createInputReader(options: ReadOptions, isFile: boolean, mayHaveCopies = true): InputReader {
   if (!isFile) return createReader(options);
   const { station, ranging } = options;
-  const hash = createHash('sha256');
+  const hash = mayHaveCopies ? createHash('sha256') : undefined;
   let hasOwn = false;
   const contents: ContentRead[] = [];
   const reader = createReader({
     ...options,
-    content: (bytes) => hash.update(bytes),
+    content: hash && ((bytes) => hash.update(bytes)),
     knownContent: (content) => contents.push(content),
     ranging:
       ranging &&
@@ -41,7 +41,7 @@ export function createInputReader(options: ReadOptions, isFile: boolean): InputR
     endInSteps: () => noted(reader.endInSteps()),
     summary: () => reader.summary(),
     contents() {
-      if (hasOwn) contents.push({ type: 'content', station, digest: hash.digest('base64url') });
+      if (hash && hasOwn) contents.push({ type: 'content', station, digest: hash.digest('base64url') });
       return contents.length > 0 ? contents : undefined;
     },
   };

@@ -4,6 +4,7 @@ import {
   cnav2UtcPage,
   cnavConstantValue,
   cnavHeader,
+  cnavPrn,
   failedWords,
   type Frame,
   FRAME_SECONDS,
@@ -63,7 +64,7 @@ export function hintedTow({ signal, bits, valid }: Frame): number {
 export function namesAnotherSatellite(frame: Frame, prn: number): boolean {
   const { signal, bits, valid } = frame;
   if (signal === 'L1CA' || !valid) return false;
-  if (signal !== 'L1C') return readField(bits, cnavHeader.fields.prn) !== prn && isReadable(frame);
+  if (signal !== 'L1C') return cnavPrn(bits) !== prn && isReadable(frame);
   const named = readField(bits, cnav2PageHeader.fields.prn, SUBFRAME_3_OFFSET);
   return named !== prn && named !== DEFAULT_MESSAGE_PRN && subframe3Passes(bits) && isReadable(frame);
 }

@@ -53,7 +53,8 @@ export class WeekKeeper {
   private votes: WeekVote[] = [];
   private waiting: DraftFrame[] = [];
   /** When each satellite last agreed with `shift`, for the two that did so last. */
-  private readonly agreed = [0, 1].map(() => ({ prn: 0, time: -WEEK_SECONDS }));
+  private readonly agreed = { prn: 0, time: -WEEK_SECONDS };
+  private readonly agreedBefore = { prn: 0, time: -WEEK_SECONDS };
   /** The satellites whose last week was overruled. */
   private overruled: Set<number> | undefined;
 
@@ -155,15 +156,19 @@ export class WeekKeeper {
 
   private noteAgreement({ prn, time }: DraftFrame): void {
     this.overruled?.delete(prn);
-    if (this.agreed[0].prn !== prn) this.agreed.reverse();
-    this.agreed[0].prn = prn;
-    this.agreed[0].time = time;
+    const { agreed, agreedBefore } = this;
+    if (agreed.prn !== prn) {
+      agreedBefore.prn = agreed.prn;
+      agreedBefore.time = agreed.time;
+    }
+    agreed.prn = prn;
+    agreed.time = time;
   }
 
   /** One satellite keeps to a wrong week while others have ours. The stream need not wait to learn that again. */
   private isAloneWrong(frame: DraftFrame): boolean {
     const { prn, time } = frame;
-    const othersAgree = this.agreed.some(
+    const othersAgree = [this.agreed, this.agreedBefore].some(
       (each) => each.prn !== prn && Math.abs(time - each.time) <= 2 * VOTE_CYCLE_SECONDS,
     );
     return this.confirmed && this.overruled?.has(prn) === true && othersAgree && isReadable(frame);

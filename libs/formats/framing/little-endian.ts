@@ -1,6 +1,15 @@
-// A DataView for each chunk or packet would cost more than the packet's whole decoding.
+// Single fields are put together from their bytes. A loop over a packet's words takes `viewOf`.
 
 const scratch = new DataView(new ArrayBuffer(8));
+
+let viewed: Uint8Array | undefined;
+let view: DataView = scratch;
+
+/** Making a view costs as much as decoding a packet, so the packets of one chunk share it. */
+export function viewOf(bytes: Uint8Array): DataView {
+  if (bytes !== viewed) view = new DataView((viewed = bytes).buffer, bytes.byteOffset, bytes.length);
+  return view;
+}
 
 export function uint16(bytes: Uint8Array, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8);

@@ -18,15 +18,18 @@ export const ubxRanges: RangePackets = (_, station, epochs) => {
   const offer = (week: number, tow: number, decode: () => EpochDraft): void => {
     if (week > 0 && isWeekAndTow(week, tow)) epochs.offer(gpsTime(week, tow), station.lastFix, decode);
   };
+  const measure = (message: number, bytes: Uint8Array, at: number, length: number): void => {
+    if (message === RXM_RAWX && length === 16 + 32 * bytes[at + 11]) {
+      offer(uint16(bytes, at + 8), float64(bytes, at), () => readRawx(bytes, at + 16, at + length));
+    } else if (message === RXM_RAW && length === 8 + 24 * bytes[at + 6]) {
+      offer(uint16(bytes, at + 4), int32(bytes, at) / 1000, () => readRaw(bytes, at + 8, at + length));
+    }
+  };
   return {
-    read(bytes, start, packetLength) {
+    // This sees every packet, and so makes no closure.
+    read(bytes, start, length) {
       const message = (bytes[start + 2] << 8) | bytes[start + 3];
-      const [at, length] = [start + 6, packetLength - HEADER_AND_CHECKSUM];
-      if (message === RXM_RAWX && length === 16 + 32 * bytes[at + 11]) {
-        offer(uint16(bytes, at + 8), float64(bytes, at), () => readRawx(bytes, at + 16, at + length));
-      } else if (message === RXM_RAW && length === 8 + 24 * bytes[at + 6]) {
-        offer(uint16(bytes, at + 4), int32(bytes, at) / 1000, () => readRaw(bytes, at + 8, at + length));
-      }
+      if (message === RXM_RAWX || message === RXM_RAW) measure(message, bytes, start + 6, length - HEADER_AND_CHECKSUM);
       return false;
     },
   };

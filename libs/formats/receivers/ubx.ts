@@ -1,7 +1,7 @@
 import { fromUnixMs, geodeticToEcef, gpsTime, type GpsTime, isPrn, nearestWeek, PREAMBLE, WEEK_SECONDS } from '#gps';
 import type { Station } from '../dating/station.js';
 import type { Findings } from '../model/findings.js';
-import { float64, int32, uint16, uint32 } from '../framing/little-endian.js';
+import { float64, int32, uint16, uint32, viewOf } from '../framing/little-endian.js';
 import type { BinaryProtocol, PacketReader } from '../framing/plugins.js';
 import { Ephemerides, setOfSubframes } from './ephemerides.js';
 import { isWeekAndTow } from './stamp.js';
@@ -45,9 +45,17 @@ export const ubx: BinaryProtocol = {
     bytes[start + 1] === 0x62 ? HEADER_LENGTH + uint16(bytes, start + 4) + CHECKSUM_LENGTH : 0,
   passes(bytes, start, length) {
     const end = start + length - CHECKSUM_LENGTH;
+    const view = viewOf(bytes);
     let sum = 0;
     let sumOfSums = 0;
-    for (let at = start + 2; at < end; at++) {
+    let at = start + 2;
+    // Four bytes at a time. Only the low byte of each sum counts, so the bytes above need no masking.
+    for (; at + 4 <= end; at += 4) {
+      const word = view.getInt32(at, true);
+      sumOfSums = (sumOfSums + ((sum + word) << 2) + 3 * (word >> 8) + 2 * (word >> 16) + (word >> 24)) | 0;
+      sum = (sum + word + (word >> 8) + (word >> 16) + (word >> 24)) | 0;
+    }
+    for (; at < end; at++) {
       sum = (sum + bytes[at]) | 0;
       sumOfSums = (sumOfSums + sum) | 0;
     }

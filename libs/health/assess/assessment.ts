@@ -29,7 +29,7 @@ import { type RangeDropout, untrackableByRanges } from '../network/range-dropout
 import { untrackable, type UntrackableAlarm } from '../network/untrackable.js';
 import { SiteMap } from '../sites/site-map.js';
 import { staysOf } from '../sites/stays.js';
-import { foldTrack } from './fold-track.js';
+import { FoldedTrack, historyOfTracks } from './fold-track.js';
 import { ScreenedFrames } from './screened-frames.js';
 
 export interface AssessmentOptions {
@@ -130,7 +130,17 @@ export class Assessment {
     const siteMap = this.siteMap();
     const context = { ...this.settings, siteMap };
     const frames = new ScreenedFrames(this.frames, siteMap, this.settings);
-    const satellites = EVERY_PRN.map((prn) => bySignal((signal) => foldTrack(this.frames.track(prn, signal), frames)));
+    const admitted = this.records.filter(isAdmitted);
+    const misfiled = findMisfiled(admitted);
+    const records = admitted.filter((record) => !misfiled.has(record));
+    // A record is weighed against the time of the last bad news, which a stretched span does not give block by block.
+    const recorded = new Set(records.map(({ prn }) => prn));
+    const satellites = EVERY_PRN.map((prn) =>
+      bySignal((signal) => {
+        const track = this.frames.track(prn, signal);
+        return new FoldedTrack(track, frames, recorded.has(prn) ? [] : frames.steadyRunsOf(track));
+      }),
+    );
     const tracks = satellites.flatMap((satellite) => Object.values(satellite));
     const claims = [
       ...tracks.flatMap((track) => track.claims),
@@ -147,18 +157,16 @@ export class Assessment {
       claims.filter((claim) => claim.kind === 'configuration'),
       ALL_TIME,
     );
-    const admitted = this.records.filter(isAdmitted);
-    const misfiled = findMisfiled(admitted);
-    const records = admitted.filter((record) => !misfiled.has(record));
 
     const historyOf = (prn: number, dropouts: readonly RangeDropout[] = []): Interval[] => {
-      const spans = bySignal((signal) => satellites[prn - 1][signal].spans);
+      const folded = satellites[prn - 1];
+      const byRanges = untrackableByRanges(dropouts, folded.L1CA.spans, (some) => this.setOfAll(some));
       const own = {
-        alarms: [...ofPrn(alarms, prn), ...untrackableByRanges(dropouts, spans.L1CA, (some) => this.setOfAll(some))],
+        alarms: [...ofPrn(alarms, prn), ...byRanges],
         configurations: ofPrn(configurations, prn),
         records: ofPrn(records, prn),
       };
-      return composeHistory({ prn, spans, ...own }, ALL_TIME, context);
+      return historyOfTracks(folded, (spans) => composeHistory({ prn, spans, ...own }, ALL_TIME, context));
     };
     const histories = EVERY_PRN.map((prn) => historyOf(prn));
     const intervals = histories.flat();

@@ -1,44 +1,136 @@
-import type { GpsTime } from '#gps';
-import type { Span } from '../fold/findings.js';
+import { bySignal, type GpsTime, type Signal, SIGNALS } from '#gps';
+import { Evolver } from '../fold/evolve.js';
+import { carrierBitsIn, doubtIn, type Span } from '../fold/findings.js';
 import { type Dropout, foldBlock, HELD_BLOCKS } from '../fold/fold.js';
-import type { SignalState } from '../fold/signal-state.js';
-import { BLOCK_SECONDS } from '../frames/blocks.js';
+import { hasWholeSet } from '../fold/data-sets.js';
+import { initialState, recentSeconds, type SignalState } from '../fold/signal-state.js';
+import { BLOCK_SECONDS, blockStart } from '../frames/blocks.js';
 import type { TrackTable } from '../frames/frame-table.js';
+import type { SatelliteEvidence } from '../history/compose.js';
+import type { Interval } from '../model/verdict.js';
 import { type Claim, configurationClaims, dataSetClaims } from '../network/claims.js';
-import type { ScreenedFrames } from './screened-frames.js';
+import { RULES } from '../rules/index.js';
+import type { ScreenedBlock, ScreenedFrames } from './screened-frames.js';
+import type { SteadyRun } from './steady-runs.js';
 
-export interface FoldedTrack {
-  readonly spans: readonly Span[];
-  readonly dropouts: readonly Dropout[];
+/**
+ * Folds all of one signal's blocks in turn, as the store does a few at a time.
+ *
+ * Nine blocks in ten of a quiet recording are in steady runs, and would each give the span that the one before gave. Those
+ * are skipped, and that span is stretched over them. Only the run's last few slots are judged, which gives the state
+ * after it, and shows whether the set has aged out of use meanwhile.
+ */
+export class FoldedTrack {
+  /** A stretched one names the frames of its first block as evidence. `spansExactAt` mends that. */
+  readonly spans: Span[] = [];
+  readonly dropouts: Dropout[] = [];
   /** All but the almanacs, which are many, and are read from the frames when they are wanted. */
-  readonly claims: readonly Claim[];
-  readonly lastSlot: GpsTime | undefined;
-}
+  readonly claims: Claim[] = [];
+  lastSlot: GpsTime | undefined;
+  private state: SignalState | null = null;
 
-/** Folds all of one signal's blocks in turn, as the store does a few at a time. */
-export function foldTrack(track: TrackTable, frames: ScreenedFrames): FoldedTrack {
-  const { prn, signal } = track;
-  const spans: Span[] = [];
-  const dropouts: Dropout[] = [];
-  const claims: Claim[] = [];
-  const held = Array.from({ length: HELD_BLOCKS + 1 }, (_, blocks) => blocks * BLOCK_SECONDS);
-  const starts = new Set(track.blockStarts().flatMap((start) => held.map((seconds) => start + seconds)));
-  let state: SignalState | null = null;
-  let lastSlot: GpsTime | undefined;
+  /** `runs` are those that may be skipped, in time order. */
+  constructor(
+    private readonly track: TrackTable,
+    private readonly frames: ScreenedFrames,
+    runs: readonly SteadyRun[],
+  ) {
+    let [start, next] = [0, 0];
+    for (const filled of track.blockStarts()) {
+      for (start = Math.max(start, filled); start <= filled + HELD_BLOCKS * BLOCK_SECONDS;) {
+        while (next < runs.length && runs[next].to <= start) next++;
+        const run = runs.at(next);
+        start = run && run.from <= start && this.skip(run, start) ? run.to : this.fold(start);
+      }
+    }
+  }
 
-  for (const start of [...starts].sort((a, b) => a - b)) {
-    const address = { prn, signal, start };
-    const { slots, context } = frames.blockAt(address);
-    const block = foldBlock(address, state, slots, context);
-    state = block.state;
-    spans.push(...block.spans);
-    claims.push(...configurationClaims(address, slots), ...dataSetClaims(address, block));
+  /** The spans, cut so that each names the right frames at these times, which are in order. */
+  spansExactAt(times: readonly GpsTime[]): readonly Span[] {
+    const blocks = [...new Set(times.map(blockStart))];
+    const pieces = this.spans.flatMap((span) => {
+      const cuts = blocks.filter((start) => start > span.from && start < span.to);
+      const { doubtAt, bitSetAt } = span;
+      return [span, ...cuts.map((start) => ({ ...this.steadySpanAt(start), doubtAt, bitSetAt }))].map(
+        (piece, index) => ({ ...piece, to: cuts.at(index) ?? span.to }),
+      );
+    });
+    return pieces.length > this.spans.length ? pieces : this.spans;
+  }
+
+  /** Returns the end of the block. */
+  private fold(start: GpsTime): GpsTime {
+    const { dropouts } = this;
+    const { address, slots, context } = this.blockAt(start);
+    const block = foldBlock(address, this.state, slots, context);
+    this.state = block.state;
+    this.spans.push(...block.spans);
+    this.claims.push(...configurationClaims(address, slots), ...dataSetClaims(address, block));
 
     const open = dropouts.at(-1);
     if (open && slots.length > 0)
       dropouts[dropouts.length - 1] = { ...open, resumedAt: open.resumedAt ?? slots[0].time };
     dropouts.push(...block.dropouts);
-    lastSlot = slots.at(-1)?.time ?? lastSlot;
+    this.lastSlot = slots.at(-1)?.time ?? this.lastSlot;
+    return start + BLOCK_SECONDS;
   }
-  return { spans, dropouts, claims, lastSlot };
+
+  /** Passes over a run from one of its blocks on. Returns false if something may yet change within it. */
+  private skip({ to, stations, claims }: SteadyRun, from: GpsTime): boolean {
+    const [before, span] = [this.state, this.spans.at(-1)];
+    if (!before || !isSettled(before) || span?.to !== from || span.gaps) return false;
+    if (span.stations !== stations || (span.carrierBits?.stations ?? stations) !== stations) return false;
+    const last = this.blockAt(to - BLOCK_SECONDS);
+    const after = stateAfterSteady(last);
+    // That has just the conditions which the repeated frames raise. Any others are waiting to be cleared.
+    if (!isSettled(after) || after.conditions.length !== before.conditions.length) return false;
+
+    const { signal } = this.track;
+    const doubtAt = span.doubtAt && doubtIn(after, signal, last.context.sites);
+    const bitSetAt = span.bitSetAt && carrierBitsIn(after, signal)?.time;
+    this.spans[this.spans.length - 1] = { ...span, to, doubtAt, bitSetAt };
+    this.claims.push(...claims.filter(({ time }) => time >= from));
+    this.state = after;
+    this.lastSlot = after.lastSlot;
+    return true;
+  }
+
+  /** The one span of a block that was skipped. */
+  private steadySpanAt(start: GpsTime): Span {
+    const { address, slots, context } = this.blockAt(start);
+    return foldBlock(address, stateAfterSteady(this.blockAt(start - BLOCK_SECONDS)), slots, context).spans[0];
+  }
+
+  private blockAt(start: GpsTime): ScreenedBlock {
+    return this.frames.blockAt({ prn: this.track.prn, signal: this.track.signal, start });
+  }
+}
+
+/** An interval names the frames that decided its start. Where that is inside a stretched span, they are found after all. */
+export function historyOfTracks(
+  tracks: Readonly<Record<Signal, FoldedTrack>>,
+  compose: (spans: SatelliteEvidence['spans']) => Interval[],
+): Interval[] {
+  const rough = compose(bySignal((signal) => tracks[signal].spans));
+  const starts = rough.map(({ from }) => from).sort((a, b) => a - b);
+  const exact = bySignal((signal) => tracks[signal].spansExactAt(starts));
+  return SIGNALS.every((signal) => exact[signal] === tracks[signal].spans) ? rough : compose(exact);
+}
+
+/** After a block that ends steadily, a settled signal remembers no more than its last slots. */
+function stateAfterSteady({ address, slots, context }: ScreenedBlock): SignalState {
+  const rules = RULES[address.signal];
+  const last = slots.slice(-recentSeconds(rules) / rules.slotSeconds);
+  const [evolver, state] = [new Evolver(rules, context), initialState(rules, last[0].time)];
+  for (const slot of last) evolver.evolve(state, slot);
+  return state;
+}
+
+/** It has a usable set, and remembers no dropout, no alarm and no earlier backer. So time alone changes nothing in it. */
+function isSettled(state: SignalState): boolean {
+  return (
+    hasWholeSet(state) &&
+    state.gaps.length === 0 &&
+    state.conditions.every(({ rank, backing }) => (rank === 'unhealthy' || rank === 'marginal') && backing.length === 1)
+  );
 }

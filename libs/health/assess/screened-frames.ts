@@ -1,16 +1,24 @@
 import { EVERY_PRN, type GpsTime, type Signal, SIGNALS } from '#gps';
 import { type BlockContext, type JudgedCopy, outcomesOf, type Slot, slotsOf } from '../fold/slots.js';
 import { type BlockAddress, blockKey, blockStart, type Copy } from '../frames/blocks.js';
-import type { FrameTable } from '../frames/frame-table.js';
+import type { FrameTable, TrackTable } from '../frames/frame-table.js';
 import type { RuleSettings } from '../model/settings.js';
 import { type Activity, noActivity, noteActivity } from '../network/activity.js';
-import { findMisfiledSightings, type Sighting, SightingGatherer } from '../network/cross-correlation.js';
+import { findMisfiledSightings, hourOf, type Sighting, SightingGatherer } from '../network/cross-correlation.js';
 import { needsSkyView, type SkyView, skyViewOf, screenBlock } from '../network/screen.js';
 import type { SiteMap } from '../sites/site-map.js';
+import { type SteadyRun, steadyRunsOf } from './steady-runs.js';
+
+export interface ScreenedBlock {
+  readonly address: BlockAddress;
+  readonly slots: Slot[];
+  readonly context: BlockContext;
+}
 
 /** The frames of an assessment, each block in the light of the other satellites' frames. */
 export class ScreenedFrames {
   private readonly misfiled: readonly Sighting[];
+  private readonly runs = new Map<TrackTable, readonly SteadyRun[]>();
   private readonly skyViews = new Map<GpsTime, SkyView>();
   private readonly activities = new Map<number, Activity>();
 
@@ -22,15 +30,21 @@ export class ScreenedFrames {
     const gatherer = new SightingGatherer();
     for (const prn of EVERY_PRN) {
       const track = table.track(prn, 'L1CA');
-      for (const start of track.blockStarts()) gatherer.add(prn, track.copiesAt(start));
+      for (const start of firstOfTheirKind(track.blockStarts(), this.runsOf(track)))
+        gatherer.add(prn, track.copiesAt(start));
     }
     this.misfiled = findMisfiledSightings([...gatherer.sightings.values()], siteMap);
   }
 
-  blockAt(address: BlockAddress): { readonly slots: Slot[]; readonly context: BlockContext } {
+  /** Those that no screening touches. */
+  steadyRunsOf(track: TrackTable): readonly SteadyRun[] {
+    return track.signal === 'L1CA' && this.misfiled.some(({ prn }) => prn === track.prn) ? [] : this.runsOf(track);
+  }
+
+  blockAt(address: BlockAddress): ScreenedBlock {
     const copies = this.table.track(address.prn, address.signal).copiesAt(address.start);
     const context = this.contextOf(address, copies);
-    return { slots: slotsOf(copies, context), context };
+    return { address, slots: slotsOf(copies, context), context };
   }
 
   outcomesAt(prn: number, signal: Signal, time: GpsTime): JudgedCopy[] {
@@ -45,6 +59,12 @@ export class ScreenedFrames {
       for (const prn of EVERY_PRN) noteActivity(activity, signal, this.table.track(prn, signal).copiesAt(time));
     }
     return activity;
+  }
+
+  private runsOf(track: TrackTable): readonly SteadyRun[] {
+    const runs = this.runs.get(track) ?? steadyRunsOf(track);
+    this.runs.set(track, runs);
+    return runs;
   }
 
   private contextOf(address: BlockAddress, copies: readonly Copy[]): BlockContext {
@@ -64,4 +84,13 @@ export class ScreenedFrames {
     }
     return skyView;
   }
+}
+
+/** Leaves out each block whose sighting the block before has given: one in a steady run that does not begin an hour. */
+function firstOfTheirKind(starts: readonly GpsTime[], runs: readonly SteadyRun[]): GpsTime[] {
+  let next = 0;
+  return starts.filter((start) => {
+    while (next < runs.length && runs[next].to <= start) next++;
+    return next === runs.length || start < runs[next].from || start === hourOf(start);
+  });
 }

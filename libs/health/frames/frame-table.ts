@@ -1,126 +1,148 @@
-import { type Bits, FRAME_BITS, type GpsTime, MAX_PRN, type Signal, signalIndex, SIGNALS, WORD_BITS } from '#gps';
-import { addCopy, BLOCK_SECONDS, type Copy, MAX_STATION_COPIES, type Track } from './blocks.js';
-import type { FrameReceived } from '../model/observations.js';
-import type { StationSet } from '../model/stations.js';
+import {
+  type Bits,
+  bitsFromWords,
+  FRAME_BITS,
+  FRAME_SECONDS,
+  type GpsTime,
+  MAX_PRN,
+  type Signal,
+  signalIndex,
+  SIGNALS,
+  WORD_BITS,
+} from '#gps';
+import type { DatedFrame } from '../model/observations.js';
+import { type StationSet, unionOfRuns } from '../model/stations.js';
+import { addCopy, BLOCK_SECONDS, type Copy, type Track } from './blocks.js';
 
 const LABELS = [undefined, 'prn', 'time'] as const;
-const ENTRIES_PER_PAGE = 1024;
-const END = -1;
+const BLOCKS_PER_PAGE = 32;
 
-// An entry is these integers, and then the frame's words. ORDER holds the seconds into the block, the label and the
-// validity, so that it sorts copies as `addCopy` does.
-const [NEXT, ORDER, WORDS] = [0, 1, 2];
+// An entry is a tag, and then the frame's words. The tag is 0 while the entry is free. Above these two bits it has the label.
+const [TAKEN, VALID] = [1, 2];
 
 /**
- * One track's distinct frames, at 56 bytes each in arrays that the garbage collector need not look into. Each block is
- * a list from its last copy to its first, so a frame that comes in order is placed at once.
+ * One block of a track. It has an entry for each slot, of 44 bytes (L1C: 124) in an array that the garbage collector need not
+ * look into. The first frame for a slot takes it, and nearly always there is no other.
  */
+interface TableBlock {
+  readonly start: GpsTime;
+  readonly page: Int32Array;
+  readonly offset: number;
+  /** Of every entry, until they differ. Then `stationsBySlot` has them. */
+  readonly stations: StationSet;
+  stationsBySlot: StationSet[] | undefined;
+  /** The frames that found their entry taken by another, or that end between slots. */
+  others: Copy[] | undefined;
+}
+
+/** One track's distinct frames. */
 export class TrackTable implements Track {
-  private readonly words: number;
-  private readonly pages: Int32Array[] = [];
-  private readonly stations: StationSet[] = [];
-  /** The last entry of each block, and how many entries are not the first of their slot, by the block's number. */
-  private readonly lastOf = new Map<number, { entry: number; extras: number }>();
-  /** Blocks in which a slot has so many different frames that `addCopy` must limit them. */
-  private readonly crowded = new Map<number, Copy[]>();
-  private openBlock = -1;
-  private open = { entry: END, extras: 0 };
+  private readonly slotSeconds: number;
+  private readonly slots: number;
+  private readonly entrySize: number;
+  private readonly blocks = new Map<GpsTime, TableBlock>();
+  private readonly unite = unionOfRuns();
+  private lastPage = new Int32Array(0);
+  private open: TableBlock | undefined;
 
   constructor(
     readonly prn: number,
     readonly signal: Signal,
   ) {
-    this.words = Math.ceil(FRAME_BITS[signal] / WORD_BITS);
+    this.slotSeconds = FRAME_SECONDS[signal];
+    this.slots = BLOCK_SECONDS / this.slotSeconds;
+    this.entrySize = 1 + Math.ceil(FRAME_BITS[signal] / WORD_BITS);
   }
 
-  add(frame: FrameReceived, station: StationSet): void {
+  add(frame: DatedFrame, station: StationSet): void {
     const { time, bits, valid, mislabelled } = frame;
-    const block = (time / BLOCK_SECONDS) | 0;
-    const crowded = this.crowded.size > 0 ? this.crowded.get(block) : undefined;
-    if (crowded) return void addCopy(crowded, frame, station);
-    if (block !== this.openBlock) this.openAt(block);
+    const { open } = this;
+    const block = open && time >= open.start && time - open.start < BLOCK_SECONDS ? open : this.openAt(time, station);
+    const slot = ((time - block.start) / this.slotSeconds) | 0;
+    const { page } = block;
+    const at = block.offset + slot * this.entrySize;
     const label = mislabelled === undefined ? 0 : LABELS.indexOf(mislabelled);
-    const place = ((time - block * BLOCK_SECONDS) << 2) | label;
-    let later = END;
-    let earlier = this.open.entry;
-    for (; earlier !== END; later = earlier, earlier = this.pageOf(earlier)[this.offsetOf(earlier) + NEXT]) {
-      const order = this.compare(earlier, place, bits);
-      if (order < 0) break;
-      if (order === 0) return void (this.stations[earlier] |= station);
+    const isOnSlot = block.start + slot * this.slotSeconds === time;
+    if (isOnSlot && page[at] === 0) {
+      page[at] = TAKEN | (valid ? VALID : 0) | (label << 2);
+      for (let word = 0; word < bits.length; word++) page[at + 1 + word] = bits[word];
+      if (station !== block.stations) this.stationsBySlot(block)[slot] = station;
+    } else if (isOnSlot && page[at] >> 2 === label && holds(page, at + 1, bits)) {
+      const stations = this.stationsBySlot(block);
+      stations[slot] = this.unite(stations[slot], station);
+    } else {
+      addCopy((block.others ??= []), frame, station);
     }
-
-    const entry = this.stations.push(station) - 1;
-    if (entry % ENTRIES_PER_PAGE === 0) this.pages.push(new Int32Array(ENTRIES_PER_PAGE * (WORDS + this.words)));
-    const page = this.pageOf(entry);
-    const offset = this.offsetOf(entry);
-    page[offset + NEXT] = earlier;
-    page[offset + ORDER] = (place << 1) | (valid ? 1 : 0);
-    for (let word = 0; word < bits.length; word++) page[offset + WORDS + word] = bits[word];
-    if (later === END) this.open.entry = entry;
-    else this.pageOf(later)[this.offsetOf(later) + NEXT] = entry;
-    const sharesSlot = this.isAt(earlier, place) || this.isAt(later, place);
-    if (sharesSlot && ++this.open.extras >= MAX_STATION_COPIES - 1) this.crowded.set(block, this.copiesAt(time));
   }
 
   /** The starts of the blocks that hold frames, in order. */
   blockStarts(): GpsTime[] {
-    return [...this.lastOf.keys()].sort((a, b) => a - b).map((block) => block * BLOCK_SECONDS);
+    return [...this.blocks.keys()].sort((a, b) => a - b);
   }
 
+  /** Those of the block that holds `time`, as `addCopy` orders and limits them. */
   copiesAt(time: GpsTime): Copy[] {
-    const { signal, words } = this;
-    const block = (time / BLOCK_SECONDS) | 0;
-    const crowded = this.crowded.get(block);
-    if (crowded) return crowded.map((copy) => ({ ...copy }));
+    const block = this.blocks.get(startOfBlock(time));
+    if (!block) return [];
+    const { signal, entrySize } = this;
+    const { start, page, offset, stations, stationsBySlot, others } = block;
     const copies: Copy[] = [];
-    for (let entry = this.lastOf.get(block)?.entry ?? END; entry !== END;) {
-      const page = this.pageOf(entry);
-      const offset = this.offsetOf(entry);
-      const order = page[offset + ORDER];
+    for (let slot = 0, at = offset; slot < this.slots; slot++, at += entrySize) {
+      if (page[at] === 0) continue;
       copies.push({
         signal,
-        bits: wordsAt(page, offset + WORDS, words),
-        valid: (order & 1) === 1,
-        time: block * BLOCK_SECONDS + (order >> 3),
-        mislabelled: LABELS[(order >> 1) & 3],
-        stations: this.stations[entry],
+        bits: bitsFromWords(page, at + 1, entrySize - 1),
+        valid: (page[at] & VALID) !== 0,
+        time: start + slot * this.slotSeconds,
+        mislabelled: LABELS[page[at] >> 2],
+        stations: stationsBySlot ? stationsBySlot[slot] : stations,
       });
-      entry = page[offset + NEXT];
     }
-    return copies.reverse();
+    if (others) for (const copy of others) addCopy(copies, copy, copy.stations);
+    return copies;
   }
 
-  private openAt(block: number): void {
-    this.openBlock = block;
-    this.open = this.lastOf.get(block) ?? { entry: END, extras: 0 };
-    this.lastOf.set(block, this.open);
+  /** Shows the valid, unlabelled frames of a block in time order, unless it has a slot with two. */
+  showSoleFrames(start: GpsTime, viewer: FrameViewer): void {
+    const block = this.blocks.get(start);
+    if (!block || block.others) return;
+    const { page, offset, stations, stationsBySlot } = block;
+    for (let slot = 0, at = offset; slot < this.slots; slot++, at += this.entrySize) {
+      if (page[at] !== (TAKEN | VALID)) continue;
+      const bits = bitsFromWords(page, at + 1, this.entrySize - 1);
+      viewer.see(start + slot * this.slotSeconds, bits, stationsBySlot ? stationsBySlot[slot] : stations);
+    }
   }
 
-  private isAt(entry: number, place: number): boolean {
-    return entry !== END && this.pageOf(entry)[this.offsetOf(entry) + ORDER] >> 3 === place >> 2;
+  private openAt(time: GpsTime, stations: StationSet): TableBlock {
+    const start = startOfBlock(time);
+    this.open = this.blocks.get(start);
+    if (this.open) return this.open;
+    const size = this.slots * this.entrySize;
+    const offset = (this.blocks.size % BLOCKS_PER_PAGE) * size;
+    if (offset === 0) this.lastPage = new Int32Array(BLOCKS_PER_PAGE * size);
+    this.open = { start, page: this.lastPage, offset, stations, stationsBySlot: undefined, others: undefined };
+    this.blocks.set(start, this.open);
+    return this.open;
   }
 
-  private compare(entry: number, place: number, bits: Bits): number {
-    const page = this.pageOf(entry);
-    const offset = this.offsetOf(entry);
-    let order = (page[offset + ORDER] >> 1) - place;
-    for (let word = 0; order === 0 && word < bits.length; word++) order = page[offset + WORDS + word] - bits[word];
-    return order;
-  }
-
-  private pageOf(entry: number): Int32Array {
-    return this.pages[(entry / ENTRIES_PER_PAGE) | 0];
-  }
-
-  private offsetOf(entry: number): number {
-    return (entry % ENTRIES_PER_PAGE) * (WORDS + this.words);
+  private stationsBySlot(block: TableBlock): StationSet[] {
+    return (block.stationsBySlot ??= new Array<StationSet>(this.slots).fill(block.stations));
   }
 }
 
-function wordsAt(page: Int32Array, at: number, count: number): number[] {
-  if (count !== 10) return Array.from(page.subarray(at, at + count));
-  // A literal is allocated in one step, and has no holes for later reads to test for.
-  return [page[at], page[at + 1], page[at + 2], page[at + 3], page[at + 4], page[at + 5], page[at + 6], page[at + 7], page[at + 8], page[at + 9]]; // prettier-ignore
+export interface FrameViewer {
+  see(time: GpsTime, bits: Bits, stations: StationSet): void;
+}
+
+/** As `blockStart`, and a small integer to the engine. */
+function startOfBlock(time: GpsTime): GpsTime {
+  return ((time / BLOCK_SECONDS) | 0) * BLOCK_SECONDS;
+}
+
+function holds(page: Int32Array, at: number, bits: Bits): boolean {
+  for (let word = 0; word < bits.length; word++) if (page[at + word] !== bits[word]) return false;
+  return true;
 }
 
 /** The distinct frames of every satellite, in memory. */

@@ -1,5 +1,18 @@
-import { almanacEntries, type AlmanacEntry, configurationCodes, type Ephemeris, type GpsTime, type Signal } from '#gps';
-import type { BlockAddress } from '../frames/blocks.js';
+import {
+  almanacEntries,
+  type AlmanacEntry,
+  type Bits,
+  configurationCodes,
+  type Ephemeris,
+  type GpsTime,
+  hasPreamble,
+  isSameSubframe,
+  lnavPageId,
+  PAGE_ID,
+  pagePrnOffset,
+  type Signal,
+} from '#gps';
+import type { BlockAddress, Track } from '../frames/blocks.js';
 import type { FoldedBlock } from '../fold/fold.js';
 import type { AlmanacRead } from '../model/observations.js';
 import type { Slot } from '../fold/slots.js';
@@ -34,13 +47,35 @@ export type Claim = ConfigurationClaim | AlmanacClaim | DataSetClaim;
 
 export const FILE_TRANSMITTER = 0;
 
-export function configurationClaims({ prn, signal }: BlockAddress, slots: readonly Slot[]): ConfigurationClaim[] {
+export function configurationClaims(track: Track, slots: readonly Slot[]): ConfigurationClaim[] {
   const claims: ConfigurationClaim[] = [];
   for (const { time, winner } of slots) {
-    const codes = winner && configurationCodes(winner, prn);
-    if (codes) claims.push({ kind: 'configuration', transmitter: prn, source: signal, time, codes });
+    const claim = winner && configurationClaimOf(track, time, winner.bits);
+    if (claim) claims.push(claim);
   }
   return claims;
+}
+
+/** `bits` are those of a valid frame. */
+export function configurationClaimOf(
+  { prn, signal }: Track,
+  time: GpsTime,
+  bits: Bits,
+): ConfigurationClaim | undefined {
+  const codes = signal === 'L1CA' ? lnavCodesIn(bits, prn) : configurationCodes({ signal, bits, valid: true }, prn);
+  return codes && { kind: 'configuration', transmitter: prn, source: signal, time, codes };
+}
+
+let lastPage: { readonly bits: Bits; readonly offset: number; readonly codes: readonly number[] } | undefined;
+
+/** Every satellite sends the same page for days, so the claims share one reading of it. */
+function lnavCodesIn(bits: Bits, prn: number): readonly number[] | undefined {
+  if (lnavPageId(bits) !== PAGE_ID.configuration || !hasPreamble(bits)) return undefined;
+  const offset = pagePrnOffset(prn);
+  if (lastPage?.offset === offset && isSameSubframe(lastPage.bits, bits)) return lastPage.codes;
+  const codes = configurationCodes({ signal: 'L1CA', bits, valid: true }, prn);
+  lastPage = codes && { bits, offset, codes };
+  return codes;
 }
 
 export function almanacClaims({ prn, signal }: BlockAddress, slots: readonly Slot[]): AlmanacClaim[] {

@@ -13,30 +13,62 @@ type Ballot = Pick<ConfigurationClaim, 'transmitter' | 'time' | 'codes'>;
 
 /** Each satellite's configuration code over a period, from the claims of that period and the seven days before. */
 export function configurationSpans(claims: readonly Ballot[], period: Period): ConfigurationSpan[] {
-  const ballots = [...claims].sort((a, b) => a.time - b.time);
+  const ballots = claims.toSorted((a, b) => a.time - b.time);
+  const subjects = ballots.reduce((most, { codes }) => Math.max(most, codes.length), 0);
+  // All satellites send one page in the same slot, and their claims mostly share its codes.
+  const distinct = ballots.filter(
+    ({ time, codes }, index) => index === 0 || ballots[index - 1].time !== time || ballots[index - 1].codes !== codes,
+  );
+  let times: GpsTime[] | undefined;
+  return Array.from({ length: subjects }, (_, index) => index + 1).flatMap(
+    (prn) =>
+      agreedSpans(prn, distinct, period) ??
+      votedSpans(prn, ballots, (times ??= timesOfChange(ballots, period)), period),
+  );
+}
+
+/** Where all transmitters agree, as they do for years, each claim simply renews the code. Undefined if they do not. */
+function agreedSpans(prn: number, ballots: readonly Ballot[], period: Period): ConfigurationSpan[] | undefined {
+  const spans: { prn: number; code: number; from: GpsTime; to: GpsTime }[] = [];
+  let last: (typeof spans)[number] | undefined;
+  for (let index = 0; index < ballots.length; index++) {
+    const { time, codes } = ballots[index];
+    const code = codes[prn - 1];
+    if (!CONFIGURATIONS[code]) continue;
+    if (last && code !== last.code) return undefined;
+    if (last && time <= last.to) last.to = time + CONFIGURATION_SECONDS;
+    else spans.push((last = { prn, code, from: time, to: time + CONFIGURATION_SECONDS }));
+  }
+  return spans
+    .map((span) => ({ ...span, from: Math.max(span.from, period.from), to: Math.min(span.to, period.to) }))
+    .filter(({ from, to }) => from < to);
+}
+
+/** The start of the period, and each time within it at which a claim begins or runs out. */
+function timesOfChange(ballots: readonly Ballot[], period: Period): GpsTime[] {
   const changes = ballots.flatMap(({ time }) => [time, time + CONFIGURATION_SECONDS]);
   const inside = changes.filter((time) => time > period.from && time < period.to);
-  const times = [...new Set([period.from, ...inside])].sort((a, b) => a - b);
-  const subjects = ballots.reduce((most, { codes }) => Math.max(most, codes.length), 0);
-  const spans: ConfigurationSpan[] = [];
+  return [...new Set([period.from, ...inside])].sort((a, b) => a - b);
+}
 
-  for (let prn = 1; prn <= subjects; prn++) {
-    const votes = new Map<number, Vote>();
-    // Where all transmitters agree, as they do for years, the newest can speak for them all.
-    const isAgreed =
-      new Set(ballots.map(({ codes }) => codes[prn - 1]).filter((code) => CONFIGURATIONS[code])).size < 2;
-    let next = 0;
-    times.forEach((from, index) => {
-      for (; next < ballots.length && ballots[next].time <= from; next++)
-        cast(votes, isAgreed ? 0 : ballots[next].transmitter, ballots[next], prn);
-      const code = majority(votes, from);
-      if (code === undefined) return;
-      const to = times[index + 1] ?? period.to;
-      const last = spans.at(-1);
-      if (last?.prn === prn && last.code === code && last.to === from) spans[spans.length - 1] = { ...last, to };
-      else spans.push({ prn, code, from, to });
-    });
-  }
+function votedSpans(
+  prn: number,
+  ballots: readonly Ballot[],
+  times: readonly GpsTime[],
+  period: Period,
+): ConfigurationSpan[] {
+  const spans: ConfigurationSpan[] = [];
+  const votes = new Map<number, Vote>();
+  let next = 0;
+  times.forEach((from, index) => {
+    for (; next < ballots.length && ballots[next].time <= from; next++) cast(votes, ballots[next], prn);
+    const code = majority(votes, from);
+    if (code === undefined) return;
+    const to = times[index + 1] ?? period.to;
+    const last = spans.at(-1);
+    if (last?.code === code && last.to === from) spans[spans.length - 1] = { ...last, to };
+    else spans.push({ prn, code, from, to });
+  });
   return spans;
 }
 
@@ -45,7 +77,7 @@ interface Vote {
   readonly time: GpsTime;
 }
 
-function cast(votes: Map<number, Vote>, transmitter: number, { time, codes }: Ballot, prn: number): void {
+function cast(votes: Map<number, Vote>, { transmitter, time, codes }: Ballot, prn: number): void {
   const code = codes[prn - 1];
   const earlier = votes.get(transmitter);
   if (!CONFIGURATIONS[code] || (earlier?.time === time && earlier.code > code)) return;

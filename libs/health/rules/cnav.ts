@@ -7,8 +7,11 @@ import {
   type Field,
   FRAME_SECONDS,
   type GpsTime,
+  hasCnavAlert,
+  hasPreamble,
   isClockMessage,
   isSameCnavBody,
+  isSameCnavClock,
   isUpload,
   messageType10,
   messageType11,
@@ -77,6 +80,12 @@ function conditionsOf(signal: CnavSignal, bits: Bits, part: number | null, profi
   return part === 2 ? uraIndex(signal, 'URA_NED0', uraNed0Index, readField(bits, uraNed0Index), profile) : NONE;
 }
 
+/** The clock messages take turns, and begin with the same clock. Of the rest, the rules only ask whether it is constant. */
+function isRepeat(bits: Bits, earlier: Bits): boolean {
+  if (!isClockMessage(cnavMessageType(bits))) return isSameCnavBody(bits, earlier);
+  return isSameCnavClock(bits, earlier) && cnavConstantValue(bits) === undefined;
+}
+
 export function cnavRules(signal: CnavSignal): SignalRules {
   const toeFields = [messageType10.fields.toe, messageType11.fields.toe];
   const preambleClause = `${ALARM_CLAUSE[signal]} (e)`;
@@ -123,8 +132,8 @@ export function cnavRules(signal: CnavSignal): SignalRules {
         alert: readField(bits, cnavHeader.fields.alert) ? alert : null,
       };
     },
-    // Only type 10 can make a set unusable, and the clock messages take turns.
-    isRepeat: (fields, earlier) => cnavMessageType(fields) !== 10 || isSameCnavBody(fields, earlier),
+    routinePart: (bits) => (hasPreamble(bits) && !hasCnavAlert(bits) ? partOf(cnavMessageType(bits)) : undefined),
+    isRepeat,
     // A set outside its fit is the alarm `toe_not_current`.
     unusable: ([type10], time) =>
       wrongWeek(type10, messageType10.fields.weekNumber, time) ??

@@ -5,6 +5,7 @@ import {
   type Field,
   FRAME_SECONDS,
   isCnav2DefaultData,
+  isSameCnav2Set,
   nearestTime,
   readField,
   shiftField,
@@ -41,8 +42,8 @@ export const cnav2Rules: SignalRules = {
     const conditions = both(l1cHealthBit(readField(bits, HEALTH)), accuracy(bits, profile));
     return { fields: bits, part: 0, isDefault: false, alarms: NONE, conditions, alert: null };
   },
-  // A block has only ten of its frames.
-  isRepeat: () => false,
+  routinePart: (bits) => (isCnav2DefaultData(bits) ? undefined : 0),
+  isRepeat: isSameCnav2Set,
   unusable: ([bits], time) =>
     wrongWeek(bits, WEEK, time) ??
     outsideFit(cnavFit(nearestTime(readField(bits, TOE), time)), time) ??

@@ -49,8 +49,13 @@ export interface SignalRules {
   readonly interval: number;
   readonly agreements: readonly Agreement[];
   read(bits: Bits, time: GpsTime, profile: Profile): Reading;
-  /** Whether two frames that hold the same part of a set, as `Reading.fields`, have the same values for `unusable`. */
-  isRepeat(fields: Bits, earlier: Bits): boolean;
+  /** A valid frame's `Reading.part`, found quickly; undefined if its header may give an indication. */
+  routinePart(bits: Bits): number | null | undefined;
+  /**
+   * Whether two frames that hold the same part of a set say the same to every rule, apart from their headers. Both are
+   * as on the air, or both as `Reading.fields`. A repeat may go unread, so a rule that reads new bits must add them here.
+   */
+  isRepeat(bits: Bits, earlier: Bits): boolean;
   /**
    * Why a whole, consistent set must not be used at this time, if there is a reason. A set that may be used at two
    * times of one block may be used in between.

@@ -3,6 +3,8 @@ import {
   type Bits,
   failedWords,
   FRAME_SECONDS,
+  hasLnavAlert,
+  hasPreamble,
   isEmptyBuffer,
   isLnavDefaultData,
   isSameSubframe,
@@ -10,6 +12,7 @@ import {
   lnavData,
   type LnavData,
   lnavHeader,
+  lnavSubframe,
   readField,
   subframe1,
   subframe2,
@@ -111,6 +114,12 @@ export const lnavRules: SignalRules = {
     };
   },
 
+  routinePart(bits) {
+    // Word 2 ends in 0 unless the frame came from elsewhere, and then the same bits on the air may be other data.
+    if (!hasPreamble(bits) || bits[1] & 1 || hasLnavAlert(bits)) return undefined;
+    const subframe = lnavSubframe(bits);
+    return isOfSet(subframe) ? subframe - 1 : null;
+  },
   isRepeat: isSameSubframe,
   unusable: unusableLnavSet,
 

@@ -4,6 +4,7 @@ import {
   blockStart,
   type Evidence,
   Fleet,
+  type FrameReceived,
   FUTURE_TOLERANCE_SECONDS,
   type Period,
   PooledObservations,
@@ -14,7 +15,7 @@ import { assignmentsOf } from '../accuracy/assignments.js';
 import { fullerEpoch, samplesOf } from '../accuracy/samples.js';
 import { modernSteps, notableCutovers } from '../accuracy/modern-steps.js';
 import { compareSteps, ephemerisSteps, type Step } from '../accuracy/steps.js';
-import { ionosphereIn, setsOfArchive, setsOfClaim } from '../model/broadcast.js';
+import { ionosphereIn, isIonospherePage, setsOfArchive, setsOfClaim } from '../model/broadcast.js';
 import {
   type AntennaRead,
   EPOCH_SECONDS,
@@ -57,6 +58,8 @@ export class RangingAssessment {
   private measured: Period = { from: Infinity, to: -Infinity };
   private readonly positions: StationLocated[] = [];
   private readonly ionosphere: IonosphereRead[] = [];
+  /** They are read only if there are pseudoranges. */
+  private readonly ionospherePages: FrameReceived[] = [];
   private readonly precise = new Map<GpsTime, PreciseEpochRead>();
   private readonly antennas: AntennaRead[] = [];
 
@@ -65,8 +68,10 @@ export class RangingAssessment {
 
   /** Takes the same observations as the health rules, for the positions and ionosphere models among them. */
   observe(observations: readonly Evidence[]): void {
-    for (const observation of observations) if (observation.type === 'position') this.positions.push(observation);
-    for (const model of ionosphereIn(new PooledObservations(observations))) this.ionosphere.push(model);
+    for (const observation of observations) {
+      if (observation.type === 'position') this.positions.push(observation);
+      else if (observation.type === 'frame' && isIonospherePage(observation)) this.ionospherePages.push(observation);
+    }
   }
 
   add(input: RangingInput): void {
@@ -88,6 +93,9 @@ export class RangingAssessment {
   /** `health` is the result of the health rules on the same observations. It gives the data sets and the sites. */
   finish(health: AssessmentResult): RangingResult {
     const { copiesAt } = health;
+    if (this.epochs.size > 0)
+      for (const model of ionosphereIn(new PooledObservations(this.ionospherePages.splice(0))))
+        this.ionosphere.push(model);
     const claims = health.claims.filter((claim) => claim.kind === 'data_set');
     const sets = new SetsInForce([
       ...claims.flatMap((claim) => setsOfClaim(claim, copiesAt)),

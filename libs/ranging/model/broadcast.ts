@@ -3,12 +3,12 @@ import {
   type Signal,
   type GpsTime,
   layout,
+  type Layout,
   lnavData,
-  type LnavData,
   lnavFit,
   lnavFitHours,
-  lnavHeader,
   lnavPageId,
+  lnavSubframe,
   PAGE_ID,
   signed,
   subframe1,
@@ -51,21 +51,30 @@ export function framesBehind({ transmitter: prn, source, time }: DataSetClaim, c
 export function setsOfClaim(claim: DataSetClaim, copiesAt: CopiesAt): BroadcastSet[] {
   const { transmitter: prn, source, time, ephemeris } = claim;
   if (source !== 'L1CA') return [];
-  const subframes = framesBehind(claim, copiesAt).map(lnavData);
-  const numbered = (number: number): LnavData[] =>
-    subframes.filter((data) => lnavHeader.read(data).subframe === number);
-  const first = numbered(1)
-    .map((data) => subframe1.read(data))
-    .find(({ toc, af0 }) => toc === towOf(ephemeris.clock.toc) && af0 === ephemeris.clock.af0);
-  const second = numbered(2)
-    .map((data) => subframe2.read(data))
-    .find(({ toe }) => toe === towOf(ephemeris.orbit.toe));
+  const subframes = framesBehind(claim, copiesAt);
+  const { clock, orbit } = ephemeris;
+  const first = firstRead(subframes, 1, subframe1, ({ toc, af0 }) => toc === towOf(clock.toc) && af0 === clock.af0);
+  const second = firstRead(subframes, 2, subframe2, ({ toe }) => toe === towOf(orbit.toe));
   if (!first || !second) return [];
-  const fit = lnavFit(ephemeris.orbit.toe, lnavFitHours(second.fitInterval, first.iodc));
+  const fit = lnavFit(orbit.toe, lnavFitHours(second.fitInterval, first.iodc));
   // Outside its fit a set predicts nothing. The health rules report that.
   if (time >= fit.to || time < fit.from - BLOCK_SECONDS) return [];
   const { health, uraIndex, tgd } = first;
-  return [{ prn, from: time, to: fit.to, ...ephemeris, tgd, healthy: health === 0, uraIndex }];
+  return [{ prn, from: time, to: fit.to, orbit, clock, tgd, healthy: health === 0, uraIndex }];
+}
+
+/** The values of the first subframe of this number that has the wanted ones. */
+function firstRead<Name extends string>(
+  subframes: readonly Bits[],
+  number: number,
+  fields: Layout<Name>,
+  isWanted: (values: Record<Name, number>) => boolean,
+): Record<Name, number> | undefined {
+  for (const bits of subframes) {
+    const values = lnavSubframe(bits) === number && fields.read(lnavData(bits));
+    if (values && isWanted(values)) return values;
+  }
+  return undefined;
 }
 
 /** IS-GPS-200 figure 20-1, sheet 8: subframe 4, page 18. */
@@ -80,11 +89,15 @@ const ionospherePage = layout({
   beta3: signed(137, 8, { scale: 2 ** 16 }),
 });
 
+export function isIonospherePage({ signal, bits }: DatedFrame): boolean {
+  return signal === 'L1CA' && lnavPageId(bits) === PAGE_ID.utc;
+}
+
 /** The ionosphere models in some observations' frames, each once for a station and time. */
 export function ionosphereIn(observations: PooledObservations<Evidence | DatedFrame>): IonosphereRead[] {
   const models = new Map<string, IonosphereRead>();
   observations.items.forEach((frame, index) => {
-    if (frame.type !== 'frame' || frame.signal !== 'L1CA' || lnavPageId(frame.bits) !== PAGE_ID.utc) return;
+    if (frame.type !== 'frame' || !isIonospherePage(frame)) return;
     const [terms, station, { time }] = [termsOf(frame), observations.stationAt(index), frame];
     if (terms)
       models.set(terms.key + station, { type: 'ionosphere', station, time, alpha: terms.alpha, beta: terms.beta });

@@ -1,0 +1,184 @@
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
+import {
+  type Bits,
+  checkFrame,
+  ephemerisOf,
+  FRAME_BITS,
+  gpsTime,
+  lnavData,
+  lnavOnAir,
+  readBits,
+  readField,
+  sealCnav,
+  sealCnav2,
+  type Signal,
+  SIGNALS,
+  writeBits,
+} from '#gps';
+import { SATELLITE_FAULTS, simulate, spreadStations, STATION_FAULTS } from '#simulator';
+import { by, cnavSet, framesOf, lnavSet, message, missed, START, times } from '../given.testkit.js';
+import { RULES } from '../rules/index.js';
+import { Assessment } from './assessment.js';
+import { FoldedTrack } from './fold-track.js';
+import { ScreenedFrames } from './screened-frames.js';
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);
+const SEED = Number(process.env.PROPERTY_SEED ?? 705);
+
+function judge(observations, options) {
+  const assessment = new Assessment(options);
+  assessment.add(observations);
+  const { intervals, claims, configurations, latest } = assessment.finish();
+  return { intervals, claims, configurations, latest };
+}
+
+/** Checks the result against that of judging every slot, and says how many runs were skipped. */
+function judgeBothWays(observations, options = {}) {
+  const noRuns = vi.spyOn(ScreenedFrames.prototype, 'runsOf').mockReturnValue([]);
+  const slotBySlot = judge(observations, options);
+  noRuns.mockRestore();
+  const skip = vi.spyOn(FoldedTrack.prototype, 'skip');
+  const result = judge(observations, options);
+  const skipped = skip.mock.results.filter(({ value }) => value).length;
+  skip.mockRestore();
+  expect(result).toEqual(slotBySlot);
+  return { ...result, skipped };
+}
+
+const verdictsOf = ({ intervals }, subject) =>
+  intervals
+    .filter((interval) => interval.subject === subject)
+    .map(({ status, reasons, from }) => [status, ...reasons.map(({ code }) => code), from - START]);
+
+test('skipping steady runs changes nothing, whatever goes wrong before, within and after them', () => {
+  // It crosses a cutover and the end of a week.
+  const [start, seconds, prns, sites] = [gpsTime(2400, 0) - 1500, 3600, [11, 18], spreadStations(3)];
+  const period = fc
+    .tuple(fc.integer({ min: -200, max: seconds }), fc.oneof(fc.integer({ min: 6, max: 60 }), fc.nat(seconds)))
+    .map(([from, length]) => ({ from: start + from, to: start + from + length + 1 }));
+  const ofSatellite = fc
+    .tuple(fc.constantFrom(...Object.keys(SATELLITE_FAULTS)), fc.constantFrom(...prns), period, fc.nat(7))
+    .map(([kind, prn, during, pick]) => ({ kind, prn, ...during, signal: SATELLITE_FAULTS[kind].signals[pick] }));
+  const ofStation = fc
+    .tuple(fc.constantFrom(...Object.keys(STATION_FAULTS)), fc.nat(2), period)
+    .map(([kind, site, during]) => ({ kind, site, ...during }));
+  const scenario = fc.record({
+    stations: fc.integer({ min: 1, max: 3 }),
+    l5Operational: fc.boolean(),
+    ofSatellites: fc.array(ofSatellite, { maxLength: 6 }),
+    ofStations: fc.array(ofStation, { maxLength: 2 }),
+    lost: fc.array(fc.nat(10_000), { maxLength: 12 }),
+    holdSeconds: fc.constantFrom(30, 120, 300),
+    profile: fc.constantFrom('is-gps', 'sps-ps'),
+  });
+  let skipped = 0;
+  fc.assert(
+    fc.property(scenario, ({ stations, l5Operational, ofSatellites, ofStations, lost, ...options }) => {
+      const faults = [
+        ...ofSatellites,
+        ...ofStations.map(({ site, ...fault }) => ({ ...fault, station: sites[site % stations].name })),
+      ];
+      const all = simulate(
+        { start, stations: sites.slice(0, stations), prns, elevationMask: -90, l5Operational, faults },
+        seconds,
+      );
+      const missing = new Set(lost.map((index) => index % all.length));
+      skipped += judgeBothWays(
+        all.filter((_, index) => !missing.has(index)),
+        options,
+      ).skipped;
+    }),
+    { seed: SEED, numRuns: RUNS, endOnFailure: true },
+  );
+  expect(skipped).toBeGreaterThan(4 * RUNS);
+});
+
+test.each([
+  ['L1CA', lnavSet(), 'unknown', 'unusable_data_set', 11_106],
+  ['L5', cnavSet(), 'unhealthy', 'toe_not_current', 7206],
+])('a set on %s that is repeated past its fit stops being healthy there', (signal, set, status, reason, seconds) => {
+  const result = judgeBothWays(framesOf(signal, times(600, ...set)));
+  expect(verdictsOf(result, `signal:${signal}`).slice(1, 3)).toEqual([
+    ['healthy', 18],
+    [status, reason, seconds],
+  ]);
+});
+
+test('bad news that only a weaker site contradicts still runs out within a steady run', () => {
+  const bad = lnavSet({ health: 63 }).map((slot) => by(['A', 'B'], slot));
+  const good = lnavSet().map((slot) => by(['C'], slot));
+  const result = judgeBothWays(framesOf('L1CA', [...times(10, ...bad), ...times(60, ...good)]), { holdSeconds: 300 });
+  expect(verdictsOf(result, 'signal:L1CA').map(([status]) => status)).toEqual(['unhealthy', 'healthy']);
+  expect(result.skipped).toBe(1);
+});
+
+test("an interval that begins inside another signal's steady run names that signal's frames of then", () => {
+  const frames = [...framesOf('L5', times(150, ...cnavSet())), ...framesOf('L2C', times(20, ...cnavSet()))];
+  const result = judgeBothWays(frames);
+  const vouched = result.intervals.findLast(({ subject }) => subject === 'carrier:L2');
+  expect(vouched).toMatchObject({ status: 'healthy', basis: 'reported', decidedBy: [{ signal: 'L5' }] });
+  expect(vouched.from).toBeGreaterThan(START + 900);
+  expect(vouched.from - vouched.decidedBy[0].time).toBeLessThan(180 + 24);
+  expect(result.skipped).toBe(2);
+});
+
+test.each([
+  ['a missed slot', missed],
+  ['default data', message(0)],
+  ['another health', message(10, { health: 1 })],
+  ['an alert', message(10, { alert: 1 })],
+])('%s in place of one type 10 ends a run', (_name, slot) => {
+  const slots = times(100, ...cnavSet());
+  expect(judgeBothWays(framesOf('L5', slots)).skipped).toBe(1);
+  expect(judgeBothWays(framesOf('L5', slots.with(200, slot))).skipped).toBe(2);
+});
+
+describe.each(SIGNALS)('a frame of %s that may go unread', (signal) => {
+  const rules = RULES[signal];
+  const frames = simulate({ start: START, stations: 1, prns: [11], elevationMask: -90, signals: [signal] }, 400)
+    .filter(({ type }) => type === 'frame')
+    .slice(-Math.max(2, rules.parts * 3));
+
+  function flipped(bits: Bits, position: number): Bits {
+    const changed = signal === 'L1CA' ? lnavData(bits) : [...bits];
+    writeBits(changed, position, 1, 1 - readBits(changed, position, 1));
+    return signal === 'L1CA' ? lnavOnAir(changed) : signal === 'L1C' ? sealCnav2(changed) : sealCnav(changed);
+  }
+
+  /** All that the fold makes of it, among the other parts of its set. */
+  function meaningOf(signal: Signal, bits: Bits, time: number) {
+    const { fields, part, alarms, conditions, alert } = rules.read(bits, time, 'sps-ps');
+    if (part === null) return { alarms, conditions, alert, isReadable: fields !== null };
+    const set = Array.from({ length: rules.parts }, (_, index) =>
+      index === part ? bits : frames.find((frame) => rules.routinePart(frame.bits) === index).bits,
+    );
+    const read = set.map((each) => rules.read(each, time, 'sps-ps').fields);
+    const agreed = rules.agreements.map(({ values }) => values[part] && readField(fields, values[part].field));
+    return {
+      part,
+      alarms,
+      conditions,
+      alert,
+      agreed,
+      unusable: rules.unusable(read, time),
+      ...ephemerisOf(signal, set, time),
+    };
+  }
+
+  test('means what the frame that it repeats does, whichever bit differs', () => {
+    let repeats = 0;
+    for (const { bits, time } of frames) {
+      const [part, meaning] = [rules.routinePart(bits), meaningOf(signal, bits, time)];
+      expect(part).toBe(rules.read(bits, time, 'is-gps').part);
+      for (let position = 1; position <= FRAME_BITS[signal]; position++) {
+        const other = checkFrame(signal, flipped(bits, position));
+        if (!other.valid || rules.routinePart(other.bits) !== part) continue;
+        if (part !== null && !rules.isRepeat(other.bits, bits)) continue;
+        expect(meaningOf(signal, other.bits, time), `bit ${position}`).toEqual(meaning);
+        repeats++;
+      }
+    }
+    expect(repeats).toBeGreaterThan(20 * frames.length);
+  });
+});
