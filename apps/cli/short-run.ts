@@ -13,15 +13,15 @@ export function tuneForReading(bytes: number): void {
   void process.stdout.writable;
   // The young generation then has its full size after one step, and not after four.
   setFlagsFromString('--semi-space-growth-factor=16');
-  if (bytes < SHORT_READING_BYTES) compileLess();
+  if (bytes < SHORT_READING_BYTES) compileLess('--no-turbo-inlining');
 }
 
 export function tuneForJudging(bytes: number): void {
-  if (bytes < SHORT_JUDGING_BYTES) compileLess();
+  if (bytes < SHORT_JUDGING_BYTES) compileLess('--max-inlined-bytecode-size-cumulative=300');
 }
 
-/** Fewer functions, and each by itself. */
-function compileLess(): void {
-  setFlagsFromString('--no-turbo-inlining');
+/** Fewer functions, each with fewer of those that it calls. */
+function compileLess(inlining: string): void {
+  setFlagsFromString(inlining);
   if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=250000');
 }
