@@ -7,6 +7,7 @@ import { isWeekAndTow } from './stamp.js';
 import {
   bigEndianWords,
   cnavFrame,
+  FRAME_WORDS,
   littleEndianWords,
   NEVER_RECEIVED,
   OTHER_CONSTELLATIONS,
@@ -64,7 +65,8 @@ class AndroidReader implements LineReader {
     if (bytes.length < length || !bytes.every((byte) => Number.isInteger(byte) && byte >= -128 && byte <= 255)) {
       return this.findings.problem(`a Nav line of type ${type} needs ${length} bytes in decimal`, lineNumber);
     }
-    const data = Uint8Array.from(bytes);
+    const data = new Uint8Array(4 * FRAME_WORDS);
+    data.set(bytes);
     if (bigEndianWords(data, 0).includes(FILLER) || littleEndianWords(data, 0).includes(FILLER)) {
       return this.findings.skip(NEVER_RECEIVED);
     }

@@ -26,7 +26,7 @@ const words = new Int32Array(FRAME_WORDS);
 const onAir = new Int32Array(FRAME_WORDS);
 const data = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
-/** Ten words, valid until the next call. */
+/** Ten words, valid until the next call. All their bytes must be there. */
 export function littleEndianWords(bytes: Uint8Array, start: number): Int32Array {
   const view = viewOf(bytes);
   for (let index = 0; index < FRAME_WORDS; index++) words[index] = view.getInt32(start + 4 * index, true);

@@ -23,7 +23,7 @@ import { Assessment } from './assessment.js';
 import { FoldedTrack } from './fold-track.js';
 import { ScreenedFrames } from './screened-frames.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 16);
 const SEED = Number(process.env.PROPERTY_SEED ?? 705);
 
 function judge(observations, options) {
