@@ -67,6 +67,11 @@ export class BlockEditor<Value> {
     await this.reading;
   }
 
+  /** Whether it has been loaded, so that `load` would read nothing. */
+  knows(key: number): boolean {
+    return this.hours.has(hourKeyOf(key)) || this.loose.has(key);
+  }
+
   /** Of a block that has been loaded. */
   at(key: number): Value {
     const block = this.blocks.get(key);
@@ -124,10 +129,6 @@ export class BlockEditor<Value> {
     });
     used.clear();
     return bytes;
-  }
-
-  private knows(key: number): boolean {
-    return this.hours.has(hourKeyOf(key)) || this.loose.has(key);
   }
 
   private storedKeysOf(hourKey: number): number[] {

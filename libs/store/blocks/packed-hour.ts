@@ -15,6 +15,8 @@ export interface StoredRow extends BlockRow {
 const LENGTH_BYTES = 4;
 /** The default of 6 takes twice as long, and saves a few in a hundred. */
 const LEVEL = 3;
+/** Smaller tables are cleared in less time, and an hour is too short to fill those of the default, 8. */
+const MEMORY_LEVEL = 6;
 /** Most hours fit, and Node takes a buffer of under 4 KB from its pool. */
 const CHUNK_BYTES = 2048;
 
@@ -28,7 +30,11 @@ export function packHour(hourKey: number, blocks: Blocks): { mask: number; bytes
   }
   return {
     mask,
-    bytes: deflateSync(Buffer.concat([lengths, ...blocks.values()]), { level: LEVEL, chunkSize: CHUNK_BYTES }),
+    bytes: deflateSync(Buffer.concat([lengths, ...blocks.values()]), {
+      level: LEVEL,
+      memLevel: MEMORY_LEVEL,
+      chunkSize: CHUNK_BYTES,
+    }),
   };
 }
 

@@ -1,4 +1,4 @@
-import { HOUR_SECONDS, SIGNALS } from '#gps';
+import { type GpsTime, HOUR_SECONDS, SIGNALS } from '#gps';
 import { BLOCK_SECONDS, blockKey, startOfKey } from '#health';
 import type { BlockEditor } from '../blocks/block-editor.js';
 import { blocksIn } from '../blocks/block-table.js';
@@ -40,10 +40,12 @@ export async function readWindowBlocks(
   { sql, blocks }: Revision,
   windows: readonly SatellitePeriod[],
 ): Promise<Iterable<WindowBlock>> {
-  const numbered = windows.map((window, index) => ({ ...window, index }));
-  const long = numbered.filter(({ from, to }) => to - from > SHORT_SECONDS);
-  const tracks = numbered.filter((window) => !long.includes(window)).flatMap(tracksOf);
   const folded = blocks.of(SIGNAL_BLOCKS);
+  const parts = windows.map((window, index) => ({ ...window, index, handTo: endInHand(window, folded) }));
+  const tracks = parts.flatMap((part) => tracksOf({ ...part, to: part.handTo }));
+  const long = parts
+    .filter(({ handTo, to }) => handTo < to)
+    .map((part) => ({ ...part, from: part.handTo, earliest: part.handTo > part.from ? part.handTo : -Infinity }));
   const [rows] = await together(
     sql,
     () => (long.length === 0 ? Promise.resolve([]) : query<IndexedRow>(sql, ROWS, periodColumns(long))),
@@ -54,9 +56,19 @@ export async function readWindowBlocks(
       ),
   );
   return (function* () {
-    yield* inRows(rows, long);
     yield* inHand(folded, tracks);
+    yield* inRows(rows, long);
   })();
+}
+
+/** How far a window is taken from the blocks in hand. A doubt makes a long one, of which only the start has just been folded. */
+function endInHand({ prn, from, to }: SatellitePeriod, folded: BlockEditor<SignalBlock>): GpsTime {
+  if (to - from <= SHORT_SECONDS) return to;
+  const isKnown = (start: GpsTime): boolean =>
+    start >= 0 && start < 2 ** 31 && SIGNALS.some((signal) => folded.knows(blockKey(prn, signal, start)));
+  let end = from;
+  while (end < from + SHORT_SECONDS && isKnown(end)) end += BLOCK_SECONDS;
+  return end;
 }
 
 function tracksOf({ prn, from, to, index }: NumberedWindow): WindowTrack[] {
@@ -68,11 +80,14 @@ function tracksOf({ prn, from, to, index }: NumberedWindow): WindowTrack[] {
   });
 }
 
-function* inRows(rows: IndexedRow[], windows: readonly NumberedWindow[]): Iterable<WindowBlock> {
+function* inRows(
+  rows: IndexedRow[],
+  windows: readonly (NumberedWindow & { readonly earliest: GpsTime })[],
+): Iterable<WindowBlock> {
   for (const row of rows.sort((a, b) => a.starts - b.starts)) {
-    const { index, to } = windows[row.index];
+    const { index, earliest, to } = windows[row.index];
     for (const [key, bytes] of blocksIn(SIGNAL_BLOCKS, row))
-      if (startOfKey(key) < to) yield { index, key, block: blockOfBytes(key, bytes) };
+      if (startOfKey(key) >= earliest && startOfKey(key) < to) yield { index, key, block: blockOfBytes(key, bytes) };
   }
 }
 
