@@ -5,13 +5,12 @@ import type { Delivery } from '#health';
 import { destinationOf, isThisMachine } from '#service/proxy';
 import { pause } from '#service/waiting';
 import { Backoff } from '../ingest/failures/backoff.js';
-import { Batcher, MAX_BATCH_OBSERVATIONS } from '../ingest/delivery/batcher.js';
 import { causeOf } from '../ingest/failures/cause.js';
 import { ForwardingSink, ServerError } from '../ingest/delivery/forwarding-sink.js';
-import { Intake } from '../ingest/delivery/intake.js';
 import { RefusedError } from '../ingest/failures/refused.js';
 import { findFiles } from '../ingest/sources/files.js';
 import { Client } from './client.js';
+import { type ImportBatch, ImportBatches } from './import-batches.js';
 import { type InputReport, readInputs, reportErrors } from './inputs.js';
 import { formatSummary } from './terminal/summary.js';
 import { counted, printable } from './terminal/text.js';
@@ -24,8 +23,6 @@ export interface ImportOptions {
   readonly json?: boolean;
 }
 
-/** With the delivery that passes it, this fits one commit of the server's. */
-const BATCH_OBSERVATIONS = 0.8 * MAX_BATCH_OBSERVATIONS;
 const TRIES = 5;
 /** Each holds a file open, and some megabytes if it is compressed. */
 const FILES_ABREAST = 32;
@@ -40,34 +37,20 @@ export async function importFiles(paths: readonly string[], options: ImportOptio
   const files = await expand(paths, errors);
   // On the server's own machine, compressing would only take processor time from it.
   const compresses = !isThisMachine(destinationOf(client.url));
-  const sink = new ForwardingSink(client.url.href, options.token, { compresses, packs: true });
-  // The next batch is encoded, sent and decoded while the server commits this one.
-  let lastSent = Promise.resolve();
-  let ended: (() => void) | undefined;
-  const publish = (batch: readonly Delivery[]): Promise<void> => {
-    // The first goes at once, to give the server work. Later ones are filled, though reading pauses while one is encoded.
-    ended ??= batcher.expectBulk();
-    const before = lastSent;
-    lastSent = send(sink, batch, errors);
-    lastSent.catch(() => undefined);
-    return before;
-  };
-  const batcher: Batcher = new Batcher({ publish }, BATCH_OBSERVATIONS);
-  const intake = new Intake(batcher, (delivery) => delivery);
-
+  const sink = new ForwardingSink(client.url.href, options.token, { compresses });
+  const batches = new ImportBatches((batch) => send(sink, batch, errors));
   const offer = async (read: Pick<Delivery, 'observations' | 'contents'>): Promise<void> => {
-    await intake.offer(false, () => [intake.withRanging({ receivedAt: Date.now(), live: false, ...read })]);
+    await batches.add(read);
     // Files are read synchronously, which would keep the request in flight from moving.
     await nextTurn();
   };
   const inputs = await readInputs(
     files,
-    { ...options, ranging: intake.ranging, abreast: FILES_ABREAST },
+    { ...options, ranging: batches.ranging, abreast: FILES_ABREAST },
     (observations) => offer({ observations }),
     (contents) => offer({ observations: [], contents }),
-  ).finally(() => (ended ??= batcher.expectBulk())());
-  await intake.durable();
-  await lastSent;
+  );
+  await batches.end();
 
   console.log(options.json ? JSON.stringify({ inputs, errors: [...errors] }) : describe(inputs, client.url, errors));
   reportErrors(inputs);
@@ -94,11 +77,11 @@ async function expand(paths: readonly string[], errors: Set<string>): Promise<st
 }
 
 /** What the server refuses is noted and passed over. A server that has gone away gets a few seconds to come back. */
-async function send(sink: ForwardingSink, batch: readonly Delivery[], errors: Set<string>): Promise<void> {
+async function send(sink: ForwardingSink, { packed, deliveries }: ImportBatch, errors: Set<string>): Promise<void> {
   const backoff = new Backoff(1000, 8000);
   for (let tries = 1; ; tries++) {
     try {
-      return await sink.publish(batch);
+      return await sink.publishPacked(packed, deliveries);
     } catch (error) {
       if (error instanceof RefusedError) {
         if (errors.size < MAX_REFUSALS_SHOWN) errors.add(`not imported: ${error.message}`);

@@ -55,10 +55,10 @@ export class CommitDeliveriesHandler implements ICommandHandler<CommitDeliveries
     const committedAt = Date.now();
     const counts = { all: 0, live: 0 };
     for (const delivery of deliveries) {
-      const { length } = pooledIn(delivery).items;
-      counts.all += length;
+      const { size } = pooledIn(delivery);
+      counts.all += size;
       if (!delivery.live) continue;
-      counts.live += length;
+      counts.live += size;
       this.latency.observe(Math.max(0, committedAt - delivery.receivedAt) / 1000);
     }
     this.projected.inc(counts.all);

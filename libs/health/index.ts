@@ -55,3 +55,4 @@ export * from './sites/roster.js';
 export * from './frames/exclusion.js';
 export * from './frames/distinct-frames.js';
 export * from './frames/frame-pool.js';
+export { FrameTable } from './frames/frame-table.js';

@@ -1,14 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bitsFromHex, checkFrame, FRAME_BITS, orbitFromBroadcast, SIGNALS } from '#gps';
-import type { Delivery, Observation } from '#health';
-import { decodeDeliveries, UnreadableMessageError } from './decode-deliveries.js';
-import {
-  encodeDeliveries,
-  encodeDeliveriesInTurns,
-  encodeKeyedDeliveries,
-  encodePackedDeliveriesInTurns,
-} from './encode-deliveries.js';
+import { type Delivery, type Observation, pooledIn } from '#health';
+import { decodeDeliveries, decodePushed, UnreadableMessageError } from './decode-deliveries.js';
+import { encodeDeliveries, encodeDeliveriesInTurns, encodeKeyedDeliveries } from './encode-deliveries.js';
+import { FramePacker } from './frame-packer.js';
 import { MAX_MESSAGE_BYTES } from './wire-schema.js';
 
 const time = 1_460_000_004;
@@ -24,9 +20,21 @@ const deliver = (...observations) => [{ receivedAt: 1_776_000_000_000, live: tru
 const flatten = (deliveries: Delivery[]) =>
   deliveries
     .flatMap(({ observations, ...delivery }) => observations.map((observation) => ({ ...delivery, ...observation })))
-    .map((entry) => JSON.stringify(Object.entries(entry).sort()))
+    .map((entry) =>
+      JSON.stringify(
+        Object.entries(entry)
+          .filter(([, value]) => value !== undefined)
+          .sort(),
+      ),
+    )
     .sort();
 const roundTrip = (deliveries: Delivery[]) => encodeDeliveries(deliveries).flatMap(decodeDeliveries);
+/** As `navhealth import` sends them. */
+function packed(deliveries: Delivery[]): Buffer[] {
+  const packer = new FramePacker();
+  const rest = deliveries.map((delivery) => ({ ...delivery, observations: packer.take(delivery.observations) }));
+  return [...packer.messages(deliveries[0]?.receivedAt), ...encodeDeliveries(rest)];
+}
 const parse = (message: Buffer) => JSON.parse(message.toString());
 
 test('every kind of observation comes back as it went', () => {
@@ -69,7 +77,7 @@ test('any frames come back, each with its own station and receive time', async (
         signal: fc.constantFrom(...SIGNALS),
         hex: fc.constantFrom('0', '8b', 'f', '74c1'),
         prn: fc.integer({ min: 1, max: 3 }),
-        time: fc.constantFrom(0, time, time + 6, 2 ** 32 - 1, 2 ** 32, 2 ** 40),
+        time: fc.constantFrom(0, time, time + 6, 2 ** 31 - 1, 2 ** 31, 2 ** 32, 2 ** 40),
         station: fc.constantFrom('a', 'b', 'c'),
         mislabelled: fc.constantFrom('prn', 'time'),
       },
@@ -86,7 +94,9 @@ test('any frames come back, each with its own station and receive time', async (
       expect(flatten(roundTrip(sent))).toEqual(flatten(sent));
       const keyed = encodeKeyedDeliveries(sent).flatMap(({ value }) => decodeDeliveries(value));
       expect(flatten(keyed)).toEqual(flatten(sent));
-      expect(flatten((await encodePackedDeliveriesInTurns(sent)).flatMap(decodeDeliveries))).toEqual(flatten(sent));
+      // Frames that are packed together bear one receive time, and a station's repeats of one are dropped.
+      const atOnce = sent.map((delivery) => ({ ...delivery, receivedAt: 3, live: false }));
+      expect(new Set(flatten(packed(atOnce).flatMap(decodePushed)))).toEqual(new Set(flatten(atOnce)));
     }),
     { seed: 1 },
   );
@@ -134,36 +144,53 @@ describe.each([
   });
 });
 
+const fromFile = (...observations) => [{ ...deliver(...observations)[0], live: false }];
+
 test('packed messages keep to the limits, and what is no sound frame travels beside them', async () => {
-  const crowd = Array.from({ length: 12_000 }, (_, index) => ({ ...frame, station: `${index}`.padEnd(100, 'é') }));
-  const sent = deliver(...crowd, position, record, almanac, notice);
-  const messages = await encodePackedDeliveriesInTurns([...sent, ...deliver({ ...frame, prn: 64 })]);
+  const crowd = Array.from({ length: 12_000 }, (_, index) => ({ ...frame, station: `${index}`.padEnd(128, '€') }));
+  const sent = fromFile(...crowd, position, record, almanac, notice);
+  const messages = packed([...sent, ...fromFile({ ...frame, station: 'a\0' }, { ...frame, prn: 64 })]);
   expect(Math.max(...messages.map(({ length }) => length))).toBeLessThanOrEqual(MAX_MESSAGE_BYTES);
-  expect(() => decodeDeliveries(messages.pop())).toThrow('prn: ');
-  expect(messages.flatMap(decodeDeliveries).flatMap(({ observations }) => observations)).toEqual(sent[0].observations);
+  expect(() => decodePushed(messages.pop())).toThrow('prn: ');
+  expect(() => decodePushed(messages.pop())).toThrow('station: ');
+  expect(messages.flatMap(decodePushed).flatMap(({ observations }) => observations)).toEqual(sent[0].observations);
+});
+
+test('packed frames stay pooled, come in time order, and are taken only in a push', async () => {
+  const frames = [360, 0, 180].flatMap((seconds) =>
+    ['roof', 'mast'].map((station) => ({ ...frame, station, time: time + seconds })),
+  );
+  const [message] = packed(fromFile(...frames));
+  const pooled = pooledIn(decodePushed(message)[0]);
+  expect([pooled.size, pooled.items.map((each) => each.time - time)]).toEqual([6, [0, 180, 360]]);
+  expect(pooled.audienceAt(2)).toEqual(['roof', 'mast']);
+  expect(() => decodeDeliveries(message)).toThrow('version: ');
 });
 
 test('damaged packed frames are refused with their cause', async () => {
-  const good = parse((await encodePackedDeliveriesInTurns(deliver(frame)))[0]);
+  const good = parse(packed(fromFile(frame))[0]);
   const bytes = Buffer.from(good.frames, 'base64');
-  const withByte = (at, value) => Buffer.from(bytes.with(at, value)).toString('base64');
-  const decode = (frames) => decodeDeliveries(Buffer.from(JSON.stringify({ ...good, frames })));
-  expect(decode(good.frames)).toEqual(deliver(frame));
-  for (const [frames, cause] of [
-    [undefined, 'expected a string'],
-    [`*${good.frames}`, 'not base64'],
-    [bytes.toString('base64', 0, 5), 'frame 0 is cut short'],
-    [Buffer.concat([bytes, bytes.subarray(0, -1)]).toString('base64'), 'frame 1 is cut short'],
-    [withByte(3, 0xff), 'cut short'],
-    ...[withByte(0, 0), withByte(0, 64), withByte(1, 4), withByte(1, 0x30), withByte(2, 0)].map((each) => [
+  const withByte = (at, value) => ({ frames: Buffer.from(bytes.with(at, value)).toString('base64') });
+  const decode = (changes) => decodePushed(Buffer.from(JSON.stringify({ ...good, ...changes })));
+  expect(decode({})).toEqual(fromFile(frame));
+  for (const [changes, cause] of [
+    [{ frames: undefined }, 'frames: '],
+    [{ frames: `*${good.frames}` }, 'not base64'],
+    [{ frames: bytes.toString('base64', 0, 5) }, 'frame 0 is cut short'],
+    [{ frames: Buffer.concat([bytes, bytes.subarray(0, -1)]).toString('base64') }, 'frame 1 is cut short'],
+    ...[withByte(0, 0), withByte(0, 64), withByte(1, 4), withByte(1, 0x30), withByte(2, 1)].map((each) => [
       each,
       'impossible',
     ]),
     [withByte(11, 0x40), 'more bits than its signal'],
-    [withByte(bytes.length - 2, 1), 'no reception 1'],
+    [{ stations: ['a\0'] }, 'stations.0: '],
+    [{ stations: Array(2001).fill('a') }, 'stations: '],
+    [{ receivedAt: -1 }, 'receivedAt: '],
+    ...['', '1', '0,', '-0', 'length'].map((audience) => [{ audiences: [audience] }, 'names no station']),
+    [{ audiences: [Array(2001).fill(0).join()] }, 'past the limit'],
   ]) {
-    expect(() => decode(frames), cause).toThrow(UnreadableMessageError);
-    expect(() => decode(frames)).toThrow(cause);
+    expect(() => decode(changes), cause).toThrow(UnreadableMessageError);
+    expect(() => decode(changes)).toThrow(cause);
   }
 });
 

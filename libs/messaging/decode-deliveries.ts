@@ -1,9 +1,10 @@
 import type { ZodType } from 'zod';
-import { bitsFromHex, checkFrame, FRAME_BITS } from '#gps';
+import { bitsFromHex, FRAME_BITS } from '#gps';
 import type { ContentRead, Delivery, Observation } from '#health';
 import type { RangedDelivery, RangingInput } from '#ranging';
 import { type ItemOf, type ListName, schemaOf } from './list-schemas.js';
-import { PACKED_VERSION, type SentFrame, unpackFrames } from './packed-frames.js';
+import { PACKED_VERSION, packedMessageSchema, unpackFrames } from './packed-frames.js';
+import { checkSent } from './sent-frame.js';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_OBSERVATIONS,
@@ -32,7 +33,23 @@ const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** Reads one message from anywhere, and trusts none of it. Throws UnreadableMessageError. */
 export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
-  const { receptions, observations, contents = [], ranging = [], frames } = parseMessage(message);
+  return deliveriesOf(parseJson(message));
+}
+
+/** The same for the body of a push, which may also have packed messages. */
+export function decodePushed(message: Uint8Array): RangedDelivery[] {
+  const json = parseJson(message);
+  if (json.version !== PACKED_VERSION) return deliveriesOf(json);
+  const packed = checked(packedMessageSchema, json, 'message');
+  try {
+    return [unpackFrames(packed)];
+  } catch (error) {
+    throw error instanceof RangeError ? new UnreadableMessageError(`frames: ${error.message}`) : error;
+  }
+}
+
+function deliveriesOf(json: Record<string, unknown>): RangedDelivery[] {
+  const { receptions, observations, contents = [], ranging = [] } = checkedMessage(json);
   const deliveries = new Map<number | string, OpenDelivery>();
   const targets = receptions.map((reception) => ({
     station: reception.station,
@@ -47,10 +64,10 @@ export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
     return targets[index];
   };
 
-  const addFrame = ({ prn, signal, time, bits: sent, mislabelled, receptions: indices }: SentFrame): void => {
-    const { valid, bits: upright } = checkFrame(signal, sent);
-    // The polarity of a failed frame is a guess, and its reader has made it already.
-    const bits = valid ? upright : sent;
+  const addFrame = ({ prn, signal, time, bits: hex, mislabelled, receptions: indices }: WireFrame): void => {
+    const sent = bitsFromHex(hex, FRAME_BITS[signal]);
+    if (!sent) throw new UnreadableMessageError('the bits of a frame are not hex');
+    const { valid, bits } = checkSent(signal, sent);
     for (const index of indices) {
       const { station, observations: own } = targetAt(index);
       if (mislabelled) own.push({ type: 'frame', station, prn, signal, time, bits, valid, mislabelled });
@@ -58,10 +75,9 @@ export function decodeDeliveries(message: Uint8Array): RangedDelivery[] {
     }
   };
 
-  frames.forEach(addFrame);
   for (const observation of observations) {
     if (observation.type === 'frame') {
-      addFrame(readFrame(observation));
+      addFrame(observation);
     } else {
       const { reception, ...fields } = observation;
       const target = targetAt(reception);
@@ -87,22 +103,7 @@ function deliveryOf(deliveries: Map<number | string, OpenDelivery>, { receivedAt
   return delivery;
 }
 
-function readFrame({ prn, signal, time, bits: hex, mislabelled, receptions }: WireFrame): SentFrame {
-  const bits = bitsFromHex(hex, FRAME_BITS[signal]);
-  if (!bits) throw new UnreadableMessageError('the bits of a frame are not hex');
-  return { prn, signal, time, bits, mislabelled, receptions };
-}
-
-function readPacked(frames: unknown): SentFrame[] {
-  if (typeof frames !== 'string') throw new UnreadableMessageError('frames: expected a string');
-  try {
-    return unpackFrames(frames);
-  } catch (error) {
-    throw new UnreadableMessageError(`frames: ${(error as RangeError).message}`);
-  }
-}
-
-function parseMessage(message: Uint8Array): ObservationsMessage & { readonly frames: SentFrame[] } {
+function parseJson(message: Uint8Array): Record<string, unknown> {
   if (message.length > MAX_MESSAGE_BYTES) {
     throw new UnreadableMessageError(`${message.length} bytes is over the limit of ${MAX_MESSAGE_BYTES}`);
   }
@@ -113,18 +114,21 @@ function parseMessage(message: Uint8Array): ObservationsMessage & { readonly fra
     throw new UnreadableMessageError(message.length === 0 ? 'the message is empty' : 'not JSON in UTF-8');
   }
   if (typeof json !== 'object' || json === null) throw new UnreadableMessageError('message: expected object');
-  const { version, receptions, observations, contents = [], ranging = [], frames } = json as Record<string, unknown>;
+  return json as Record<string, unknown>;
+}
+
+function checkedMessage(json: Record<string, unknown>): ObservationsMessage {
+  const { version, receptions, observations, contents = [], ranging = [] } = json;
   if (typeof version === 'number' && version !== WIRE_VERSION) {
     throw new UnreadableMessageError(`version ${version} is not known; this navhealth reads version ${WIRE_VERSION}`);
   }
-  if (version !== PACKED_VERSION) checked(observationsMessageSchema.shape.version, version, 'version');
+  checked(observationsMessageSchema.shape.version, version, 'version');
   return {
     version: WIRE_VERSION,
     receptions: checkedList(receptions, 'receptions'),
     observations: checkedList(observations, 'observations'),
     contents: checkedList(contents, 'contents'),
     ranging: checkedList(ranging, 'ranging'),
-    frames: version === PACKED_VERSION ? readPacked(frames) : [],
   };
 }
 

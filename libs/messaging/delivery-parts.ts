@@ -29,6 +29,6 @@ export function sizeOfPart(part: Part | DatedFrame): number {
 
 /** In observations. A delivery of size 0 need not be sent. */
 export function sizeOf(delivery: RangedDelivery): number {
-  const size = pooledIn(delivery).items.length + (delivery.contents?.length ?? 0);
+  const size = pooledIn(delivery).size + (delivery.contents?.length ?? 0);
   return delivery.ranging?.reduce((sum, input) => sum + sizeOfPart(input), size) ?? size;
 }

@@ -5,7 +5,6 @@ import { allInTurns } from '#service/turns';
 import { LIST_OF, type Part, sizeOfPart } from './delivery-parts.js';
 import { halves } from './halves.js';
 import { schemaOf } from './list-schemas.js';
-import { canPack, PACKED_VERSION, packFrames, type SentFrame } from './packed-frames.js';
 import { MAX_MESSAGE_BYTES, MAX_MESSAGE_OBSERVATIONS, type Reception, WIRE_VERSION } from './wire-schema.js';
 
 export interface KeyedMessage {
@@ -19,11 +18,11 @@ interface Item {
   readonly receptions: Reception[];
 }
 
-/** How a message has its frames: as JSON, as JSON with their decoded fields, or as in packed-frames.ts. */
-type Form = 'plain' | 'decoded' | 'packed';
+/** Whether a message has its frames' decoded fields. */
+type Form = 'plain' | 'decoded';
 
 /** So many frames seldom pass MAX_MESSAGE_BYTES and have to be written twice. */
-const MAX_MESSAGE_ITEMS: Readonly<Record<Form, number>> = { plain: 400, decoded: 400, packed: 2000 };
+const MAX_MESSAGE_ITEMS = 400;
 
 const STEP_OBSERVATIONS = 250;
 
@@ -49,25 +48,9 @@ export function encodeKeyedDeliveriesInTurns(deliveries: readonly Delivery[]): P
   return allInTurns(keyedSteps(deliveries));
 }
 
-/** For a server that is reached directly. */
-export function encodePackedDeliveriesInTurns(deliveries: readonly Delivery[]): Promise<Buffer[]> {
-  return allInTurns(packedSteps(deliveries));
-}
-
-function* packedSteps(deliveries: readonly Delivery[]): Iterable<Buffer[]> {
-  const { sound, unsound } = yield* collectItems(deliveries);
-  const isPacked = ({ observation }: Item): boolean => observation.type === 'frame' && canPack(observation);
-  for (const items of gather(sound.filter(isPacked), 'packed')) yield writeBounded(items, 'packed');
-  const others = gather(
-    sound.filter((item) => !isPacked(item)),
-    'plain',
-  );
-  for (const items of [...others, ...unsound.map((item) => [item])]) yield writeBounded(items, 'plain');
-}
-
 function* plainSteps(deliveries: readonly Delivery[]): Iterable<Buffer[]> {
   const { sound, unsound } = yield* collectItems(deliveries);
-  for (const items of [...gather(sound, 'plain'), ...unsound.map((item) => [item])]) yield writeBounded(items, 'plain');
+  for (const items of [...gather(sound), ...unsound.map((item) => [item])]) yield writeBounded(items, 'plain');
 }
 
 function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> {
@@ -76,7 +59,7 @@ function* keyedSteps(deliveries: readonly Delivery[]): Iterable<KeyedMessage[]> 
   for (const item of sound) append(byKey, keyOf(item.observation), item);
   // A large batch takes several requests, and an alarm in a frame should not wait behind the pseudoranges.
   const groups = [...byKey].sort(([a], [b]) => Number(a === 'epochs') - Number(b === 'epochs'));
-  for (const items of [...groups.flatMap(([, own]) => gather(own, 'decoded')), ...unsound.map((item) => [item])]) {
+  for (const items of [...groups.flatMap(([, own]) => gather(own)), ...unsound.map((item) => [item])]) {
     yield writeBounded(items, 'decoded').map((value) => ({ key: keyOf(items[0].observation), value }));
   }
 }
@@ -93,12 +76,8 @@ function* collectItems(deliveries: readonly RangedDelivery[]): Generator<never[]
   for (const delivery of deliveries) {
     const { receivedAt, live, by, contents = [], ranging = [] } = delivery;
     const [pooled, others] = [pooledIn(delivery), [...contents, ...ranging]];
-    const { length } = pooled.items;
     const senders = new Map<string, { reception: Reception; readable: boolean }>();
-    for (let index = 0; index < length + others.length; index++) {
-      if (++count % STEP_OBSERVATIONS === 0) yield [];
-      const observation = index < length ? pooled.items[index] : others[index - length];
-      const station = index < length ? pooled.stationAt(index) : others[index - length].station;
+    const add = (observation: Item['observation'], station: string): void => {
       let sender = senders.get(station);
       if (!sender) {
         const reception = { station, receivedAt: Math.round(receivedAt), live, ...(by && { by }) };
@@ -113,6 +92,17 @@ function* collectItems(deliveries: readonly RangedDelivery[]): Generator<never[]
       } else {
         sound.push({ observation, receptions: [sender.reception] });
       }
+    };
+    for (let index = 0; index < pooled.items.length; index++) {
+      const audience = pooled.audienceAt(index);
+      for (let each = 0; each < audience.length; each++) {
+        if (++count % STEP_OBSERVATIONS === 0) yield [];
+        add(pooled.items[index], audience[each]);
+      }
+    }
+    for (const part of others) {
+      if (++count % STEP_OBSERVATIONS === 0) yield [];
+      add(part, part.station);
     }
   }
   return { sound, unsound };
@@ -131,12 +121,12 @@ function append<Key>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
 }
 
 /** The items of each message. */
-function gather(items: readonly Item[], form: Form): Item[][] {
+function gather(items: readonly Item[]): Item[][] {
   const lists: Item[][] = [];
   let room = 0;
   for (const item of items) {
     const size = item.receptions.length * sizeOfPart(item.observation);
-    if (size > room || lists[lists.length - 1].length === MAX_MESSAGE_ITEMS[form]) {
+    if (size > room || lists[lists.length - 1].length === MAX_MESSAGE_ITEMS) {
       lists.push([]);
       room = MAX_MESSAGE_OBSERVATIONS;
     }
@@ -165,14 +155,6 @@ function write(items: readonly Item[], form: Form): Buffer {
     if (index === undefined) indices.set(reception, indices.size);
     return index ?? indices.size - 1;
   };
-  if (form === 'packed') {
-    const frames = packFrames(
-      items.map(({ observation, receptions }) => sentFrame(observation as DatedFrame, receptions.map(indexOf))),
-    );
-    return Buffer.from(
-      JSON.stringify({ version: PACKED_VERSION, receptions: [...indices.keys()], observations: [], frames }),
-    );
-  }
   const written = ({ observation, receptions }: Item): object => {
     if (observation.type === 'content') return { digest: observation.digest, reception: indexOf(receptions[0]) };
     if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };
@@ -184,8 +166,4 @@ function write(items: readonly Item[], form: Form): Buffer {
   const lists: Partial<Record<(typeof LIST_OF)[Part['type']], object[]>> = { observations: [] };
   for (const item of items) (lists[LIST_OF[item.observation.type]] ??= []).push(written(item));
   return Buffer.from(JSON.stringify({ version: WIRE_VERSION, receptions: [...indices.keys()], ...lists }));
-}
-
-function sentFrame({ prn, signal, time, bits, mislabelled }: DatedFrame, receptions: readonly number[]): SentFrame {
-  return { prn, signal, time, bits, mislabelled, receptions };
 }

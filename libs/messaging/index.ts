@@ -5,6 +5,7 @@ export * from './decode-deliveries.js';
 export * from './delivery-parts.js';
 export * from './delivery-sink.js';
 export * from './encode-deliveries.js';
+export { FramePacker } from './frame-packer.js';
 export { halves } from './halves.js';
 export { KafkaClient, type PartitionProgress } from './kafka-client.js';
 export { kafkaOptions, type KafkaSettings, kafkaSettings } from './kafka-options.js';

@@ -115,7 +115,7 @@ export class Batcher {
     // Beside live data a batch is kept small, and would be gone before most repeats came.
     if (this.options.traffic?.isFlowing) return this.enter(this.bulk, delivery, listener);
     const { pooled, repeats } = this.pool.add(delivery);
-    this.enter(this.bulk, pooled, listener, sizeOf(pooled) - repeats + Math.ceil(repeats / REPEATS_AS_ONE));
+    this.enter(this.bulk, pooled, listener, bulkSize(sizeOf(pooled) - repeats, repeats));
   }
 
   private enter(lane: Lane, delivery: RangedDelivery, listener: DeliveryListener, size = sizeOf(delivery)): void {
@@ -211,6 +211,11 @@ export class Batcher {
       performance.now() > since + LONGEST_RANGES_WAIT_MS
     );
   }
+}
+
+/** How much of a batch some observations take, with further copies of the frames among them. */
+export function bulkSize(distinct: number, repeats: number): number {
+  return distinct + Math.ceil(repeats / REPEATS_AS_ONE);
 }
 
 /** For a delivery in two parts. It tells once both are settled. */

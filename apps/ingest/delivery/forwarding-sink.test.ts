@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { decodeDeliveries } from '#messaging';
+import { decodeDeliveries, decodePushed, FramePacker } from '#messaging';
 import { delivery, distinct, numbersIn, upTo } from '../deliveries.testkit.js';
 import { ForwardingSink, ServerError } from './forwarding-sink.js';
 import { listening } from '../sources/source.testkit.js';
@@ -15,7 +15,7 @@ async function forwardTo(refuse, options = {}) {
   const server = createServer(async (request, response) => {
     const [sent, encoding] = [await buffer(request), request.headers['content-encoding']];
     const { lines } = splitLines(encoding ? gunzipSync(sent) : sent);
-    const [deliveries, { version }] = [lines.flatMap(decodeDeliveries), JSON.parse(lines[0].toString())];
+    const [deliveries, { version }] = [lines.flatMap(decodePushed), JSON.parse(lines[0].toString())];
     requests.push({
       url: request.url,
       authorization: request.headers.authorization,
@@ -32,6 +32,12 @@ async function forwardTo(refuse, options = {}) {
     arrived,
     requests,
   };
+}
+
+function packed({ observations, receivedAt }) {
+  const packer = new FramePacker();
+  packer.take(observations);
+  return packer.messages(receivedAt);
 }
 
 const numbersOf = (messages) => numbersIn(messages.flatMap(decodeDeliveries));
@@ -54,9 +60,9 @@ test('429 is waited out', async () => {
 test('packed messages are sent for as long as the server takes them, and nothing is lost when it stops', async () => {
   const { sink, arrived, requests } = await forwardTo(
     (_, count, version) => (count > 1 && version !== 1 ? [422, { detail: 'version' }] : undefined),
-    { packs: true, compresses: false },
+    { compresses: false },
   );
-  for (const first of [0, 10, 20]) await sink.publish([delivery(first, 10)]);
+  for (const first of [0, 10, 20]) await sink.publishPacked(packed(delivery(first, 9)), [delivery(first + 9)]);
   expect(arrived).toEqual(upTo(30));
   expect(requests.map(({ version }) => version)).toEqual(['1-packed', '1-packed', 1, 1]);
   expect(requests[0].encoding).toBeUndefined();
@@ -65,8 +71,8 @@ test('packed messages are sent for as long as the server takes them, and nothing
 test.each([[401, {}], [403, {}], [422], [503, {}], [200]])(
   'status %i to a packed message is no success',
   async (...answer) => {
-    const { sink } = await forwardTo(() => answer, { packs: true });
-    await expect(sink.publish([delivery(0)])).rejects.toThrow(ServerError);
+    const { sink } = await forwardTo(() => answer);
+    await expect(sink.publishPacked(packed(delivery(0)), [])).rejects.toThrow(ServerError);
   },
 );
 

@@ -2,9 +2,9 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Delivery } from '#health';
 import {
+  decodePushed,
   type DeliverySink,
   encodeDeliveriesInTurns,
-  encodePackedDeliveriesInTurns,
   halves,
   type Part,
   partsOf,
@@ -37,8 +37,6 @@ interface Answer {
 
 export interface ForwardingOptions {
   readonly compresses?: boolean;
-  /** Sends frames in packed messages, for as long as the server takes those. */
-  readonly packs?: boolean;
 }
 
 /** A full batch of frames fits one request, and so one commit. */
@@ -54,13 +52,12 @@ export class ForwardingSink implements DeliverySink {
   private readonly token?: string;
   private readonly forbidden = new Map<string, { readonly until: number; readonly cause: string }>();
   private readonly compresses: boolean;
-  private packs: boolean;
+  private takesPacked = true;
   private requestBytes = REQUEST_BYTES;
   private notBefore = 0;
 
-  constructor(server: string, token?: string, { compresses = true, packs = false }: ForwardingOptions = {}) {
+  constructor(server: string, token?: string, { compresses = true }: ForwardingOptions = {}) {
     this.compresses = compresses;
-    this.packs = packs;
     this.url = routeUrl(server, '/v1/ingest');
     // `fetch` would refuse these, and repeat them in its error.
     if (this.url.username || this.url.password) throw new Error("a server's URL must hold no credentials: use --token");
@@ -71,21 +68,27 @@ export class ForwardingSink implements DeliverySink {
   /** Throws ServerError or RefusedError. */
   async publish(deliveries: readonly Delivery[]): Promise<void> {
     const refused = new RefusedError();
-    if (!(await this.sendPacked(deliveries))) await this.send(await this.encodeAllowed(deliveries, refused), refused);
+    await this.send(await this.encodeAllowed(deliveries, refused), refused);
     if (refused.forNow.length + refused.forGood.length > 0) throw refused;
   }
 
   /**
-   * Returns whether the server took them all. If it refuses any, they are all sent again as plain messages, which any
-   * version reads, and among which the ones at fault can be found.
+   * The same with the messages of a FramePacker besides. If the server refuses anything, all is sent as plain messages from
+   * then on, which any version reads, and among which the ones at fault can be found.
    */
-  private async sendPacked(deliveries: readonly Delivery[]): Promise<boolean> {
-    if (!this.packs) return false;
-    for (const messages of this.requestsOf(await encodePackedDeliveriesInTurns(deliveries))) {
+  async publishPacked(packed: readonly Buffer[], deliveries: readonly Delivery[]): Promise<void> {
+    if (this.takesPacked && (await this.sendPacked([...packed, ...(await encodeDeliveriesInTurns(deliveries))])))
+      return;
+    await this.publish([...packed.flatMap(decodePushed), ...deliveries]);
+  }
+
+  /** Returns whether the server took them all. */
+  private async sendPacked(all: readonly Buffer[]): Promise<boolean> {
+    for (const messages of this.requestsOf(all)) {
       const { status, document } = await this.post(joinLines(messages));
       if (status === 200 && document?.frames) continue;
       if (![403, 413, 422].includes(status)) throw new ServerError(this.causeIn(status, document), status);
-      return (this.packs = false);
+      return (this.takesPacked = false);
     }
     return true;
   }

@@ -44,11 +44,14 @@ export class IngestMetrics {
     const now = Date.now();
     for (const delivery of deliveries) {
       if (delivery.live) this.latency.observe(Math.max(0, now - delivery.receivedAt) / 1000);
-      for (const observation of pooledIn(delivery).items) {
+      const pooled = pooledIn(delivery);
+      for (let at = 0; at < pooled.items.length; at++) {
+        const observation = pooled.items[at];
         if (observation.type !== 'frame') continue;
         const index = signalIndex(observation.signal);
-        frames[index]++;
-        if (!observation.valid) failures[index]++;
+        const copies = pooled.audienceAt(at).length;
+        frames[index] += copies;
+        if (!observation.valid) failures[index] += copies;
       }
     }
     for (const [index, signal] of SIGNALS.entries()) {

@@ -1,7 +1,7 @@
 import type { ReadSummary } from '#formats';
 import { bySignal, signalIndex, SIGNALS } from '#gps';
-import type { Delivery } from '#health';
-import { decodeDeliveries, MAX_MESSAGE_BYTES, UnreadableMessageError } from '#messaging';
+import { amended, type Delivery, pooledIn } from '#health';
+import { decodePushed, MAX_MESSAGE_BYTES, UnreadableMessageError } from '#messaging';
 import { Problem } from '#service';
 import { inTurn } from '#service/turns';
 import type { Intake } from '../delivery/intake.js';
@@ -11,14 +11,16 @@ import { splitLines } from '../spool/wire-lines.js';
 export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: Intake): Promise<ReadSummary> {
   const ofSignal = SIGNALS.map(() => 0);
   const counts = { bytes: 0, failedFrames: 0, mislabelledFrames: 0, records: 0, almanacs: 0, notices: 0 };
-  const count = ({ observations }: Delivery): void => {
-    for (const observation of observations) {
+  const count = (delivery: Delivery): void => {
+    const pooled = pooledIn(delivery);
+    pooled.items.forEach((observation, index) => {
       if (observation.type === 'frame') {
-        ofSignal[signalIndex(observation.signal)]++;
-        if (!observation.valid) counts.failedFrames++;
-        if (observation.mislabelled) counts.mislabelledFrames++;
+        const copies = pooled.audienceAt(index).length;
+        ofSignal[signalIndex(observation.signal)] += copies;
+        if (!observation.valid) counts.failedFrames += copies;
+        if (observation.mislabelled) counts.mislabelledFrames += copies;
       } else if (observation.type !== 'position') counts[`${observation.type}s`]++;
-    }
+    });
   };
 
   let number = 0;
@@ -34,7 +36,7 @@ export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: I
         const deliveries = decode(line, number);
         deliveries.forEach(count);
         live = deliveries.some((delivery) => delivery.live);
-        return deliveries.map((delivery) => ({ ...delivery, receivedAt: Math.min(delivery.receivedAt, now) }));
+        return deliveries.map((delivery) => amended(delivery, { receivedAt: Math.min(delivery.receivedAt, now) }));
       });
     }
   }
@@ -46,7 +48,7 @@ export async function readForwarded(chunks: AsyncIterable<Uint8Array>, intake: I
 
 function decode(line: Buffer, number: number): Delivery[] {
   try {
-    return decodeDeliveries(line);
+    return decodePushed(line);
   } catch (error) {
     throw error instanceof UnreadableMessageError
       ? new Problem(422, `Wire message ${number}: ${error.message}.`)

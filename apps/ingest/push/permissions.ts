@@ -1,5 +1,6 @@
-import type { Delivery } from '#health';
-import { partsOf } from '#messaging';
+import { type Audience, type Delivery, pooledIn } from '#health';
+import type { Part } from '#messaging';
+import type { RangedDelivery } from '#ranging';
 import { type Caller, lacksScope, Problem } from '#service';
 import { ARCHIVE_REFUSAL, needsArchiveScope } from '../delivery/archive-scope.js';
 
@@ -7,11 +8,17 @@ import { ARCHIVE_REFUSAL, needsArchiveScope } from '../delivery/archive-scope.js
 export const UNNAMED = '';
 
 /** Throws Problem unless the caller may send all of it. */
-export function checkDelivery(delivery: Delivery, caller: Caller, fromOwnReceiver: boolean): Delivery {
-  const parts = partsOf(delivery);
-  let checked: string | undefined;
-  for (const { station } of parts) if (station !== checked) checkStation((checked = station), caller);
-  if (caller.archive || !parts.some((part) => needsArchiveScope(part, fromOwnReceiver))) return delivery;
+export function checkDelivery(delivery: RangedDelivery, caller: Caller, fromOwnReceiver: boolean): Delivery {
+  const { contents = [], ranging = [] } = delivery;
+  const [pooled, others] = [pooledIn(delivery), [...contents, ...ranging]];
+  let checked: Audience | undefined;
+  for (let index = 0; index < pooled.items.length; index++) {
+    if (pooled.audienceAt(index) === checked) continue;
+    for (const station of (checked = pooled.audienceAt(index))) checkStation(station, caller);
+  }
+  for (const { station } of others) checkStation(station, caller);
+  const isOfArchive = (part: Pick<Part, 'type'>): boolean => needsArchiveScope(part, fromOwnReceiver);
+  if (caller.archive || !(pooled.items.some(isOfArchive) || others.some(isOfArchive))) return delivery;
   const { message, extra } = lacksScope(caller, 'archive', 'to send notices, almanacs and archive files');
   throw new Problem(403, message, { ...extra, members: ARCHIVE_REFUSAL });
 }

@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError, type ReadSummary } from '#formats';
 import { fromUnixMs, parseUtc } from '#gps';
-import { type Delivery, type FrameReceived, isNewStationName, STATION_NAME_RULE } from '#health';
+import { amended, type Delivery, type FrameReceived, isNewStationName, STATION_NAME_RULE } from '#health';
 import {
   type Caller,
   CurrentCaller,
@@ -116,7 +116,7 @@ export class PushController {
 
 /** For the list of imports. Whatever name a forwarded delivery bears, it is this caller who answers for it. */
 function signed(delivery: Delivery, { name }: Caller): Delivery {
-  return { ...delivery, by: delivery.live ? undefined : name };
+  return amended(delivery, { by: delivery.live ? undefined : name });
 }
 
 function notAccepted(cause: unknown): Problem {

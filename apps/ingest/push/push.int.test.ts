@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { fromUnixMs } from '#gps';
-import { decodeDeliveries, encodeDeliveries } from '#messaging';
+import { decodeDeliveries, encodeDeliveries, FramePacker } from '#messaging';
 import { exportedLine } from '../../../libs/formats/receivers/exported-lines.js';
 import { eventually } from '../../../test/support/processes.js';
 import { delivery, distinct, numbersIn } from '../deliveries.testkit.js';
@@ -159,6 +159,21 @@ test('forwarded deliveries keep their time of receipt, unless it lies ahead', as
   expect(sink.deliveries[1].receivedAt).toBeLessThanOrEqual(Date.now());
 });
 
+function packed(...deliveries) {
+  const packer = new FramePacker();
+  for (const { observations } of deliveries) packer.take(observations);
+  return joinLines(packer.messages(Date.now() + 3_600_000));
+}
+
+test("a packed message's frames count for each of their stations", async () => {
+  const { post, sink, get } = await startIngest();
+  const sent = [delivery(0, 3), delivery(1, 2, { station: 'mast' })];
+  expect(await post('', packed(...sent), WIRE)).toMatchObject({ body: { frames: { L5: 5 }, failedFrames: 5 } });
+  expect(frameSet(sink.observations())).toEqual(frameSet(sent.flatMap(({ observations }) => observations)));
+  expect(sink.deliveries[0].receivedAt).toBeLessThanOrEqual(Date.now());
+  expect(await get('/metrics')).toContain('navhealth_frames_total{signal="L5"} 5\n');
+});
+
 describe('a token for one station', () => {
   async function start(archive = false) {
     const caller = { name: 'roof key', anonymous: false, scopes: ['ingest'], stations: ['roof'], archive };
@@ -180,6 +195,7 @@ describe('a token for one station', () => {
     ['the parameter', '?station=mast', ubx, {}, 'mast'],
     ['a frame line', '?station=roof', lines, {}, 'sim-01'],
     ['the wire format', '?station=roof', wire(delivery(0, 1, { station: 'mast' })), WIRE, 'mast'],
+    ['a packed message', '', packed(delivery(0), delivery(0, 1, { station: 'mast' })), WIRE, 'mast'],
     [
       'a digest',
       '',

@@ -1,4 +1,4 @@
-import { bySignal, EVERY_PRN, type GpsTime, HOUR_SECONDS, type Signal, SIGNALS } from '#gps';
+import { bySignal, EVERY_PRN, type GpsTime, HOUR_SECONDS, type Signal } from '#gps';
 import type { Listening } from '../advisories/advisory.js';
 import { listeningAfter } from '../advisories/not-heard.js';
 import { type DeliveredRecord, isAdmitted, isImpossible } from '../archive/admission.js';
@@ -219,8 +219,7 @@ export class Assessment {
 
   /** Those in the blocks that `choose` picks from each track's. */
   private broadcastAlmanacs(frames: ScreenedFrames, choose: (starts: GpsTime[]) => GpsTime[]): AlmanacClaim[] {
-    const tracks = EVERY_PRN.flatMap((prn) => SIGNALS.map((signal) => this.frames.track(prn, signal)));
-    return tracks.flatMap((track) =>
+    return this.frames.tracks.flatMap((track) =>
       choose(track.blockStarts()).flatMap((start) => {
         const address = { prn: track.prn, signal: track.signal, start };
         return almanacClaims(address, frames.blockAt(address).slots);

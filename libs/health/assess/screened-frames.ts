@@ -1,4 +1,4 @@
-import { EVERY_PRN, type GpsTime, type Signal, SIGNALS } from '#gps';
+import { EVERY_PRN, type GpsTime, type Signal } from '#gps';
 import { type BlockContext, type JudgedCopy, outcomesOf, type Slot, slotsOf } from '../fold/slots.js';
 import { type BlockAddress, blockKey, blockStart, type Copy } from '../frames/blocks.js';
 import type { FrameTable, TrackTable } from '../frames/frame-table.js';
@@ -77,9 +77,11 @@ export class ScreenedFrames {
   private skyViewAt(start: GpsTime): SkyView {
     let skyView = this.skyViews.get(start);
     if (!skyView) {
-      const tracks = EVERY_PRN.flatMap((prn) =>
-        SIGNALS.map((signal) => ({ prn, signal, copies: this.table.track(prn, signal).copiesAt(start) })),
-      );
+      const tracks = this.table.tracks.map((track) => ({
+        prn: track.prn,
+        signal: track.signal,
+        copies: track.copiesAt(start),
+      }));
       this.skyViews.set(start, (skyView = skyViewOf(tracks.filter(({ copies }) => copies.length > 0))));
     }
     return skyView;

@@ -47,12 +47,13 @@ export function startOfKey(key: number): GpsTime {
   return (key - Math.floor(key / 2 ** 24) * 2 ** 24) * BLOCK_SECONDS;
 }
 
-const LABEL_ORDER = { prn: 1, time: 2 };
+/** A label's index here is how it is stored, and how copies of one slot are ordered. */
+export const FRAME_LABELS = [undefined, 'prn', 'time'] as const;
 
 function compareCopy(copy: Copy, time: GpsTime, mislabelled: Copy['mislabelled'], bits: Bits): number {
   if (copy.time !== time) return copy.time - time;
   if (copy.mislabelled === mislabelled) return compareBits(copy.bits, bits);
-  return (copy.mislabelled ? LABEL_ORDER[copy.mislabelled] : 0) - (mislabelled ? LABEL_ORDER[mislabelled] : 0);
+  return FRAME_LABELS.indexOf(copy.mislabelled) - FRAME_LABELS.indexOf(mislabelled);
 }
 
 /** A sound receiver has one frame for each slot, or a few if it tracks a satellite on several channels. */

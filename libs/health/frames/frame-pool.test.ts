@@ -2,14 +2,14 @@ import { expect, test } from 'vitest';
 import { gpsTime } from '#gps';
 import { byStation, simulate } from '#simulator';
 import { DistinctFrames } from './distinct-frames.js';
-import { FramePool, pooledIn } from './frame-pool.js';
+import { amended, FramePool, pooledIn } from './frame-pool.js';
 
 const observations = simulate({ start: gpsTime(2400, 86_400), stations: 5 }, 200);
 const frame = observations.find(({ type }) => type === 'frame');
 const deliver = (some, more = {}) => ({ receivedAt: 7, live: true, observations: some, ...more });
 const unpooled = (delivery) => {
   const pooled = pooledIn(delivery);
-  return pooled.items.map((item, index) => ({ ...item, station: pooled.stationAt(index) }));
+  return pooled.items.flatMap((item, index) => pooled.audienceAt(index).map((station) => ({ ...item, station })));
 };
 
 test.each([
@@ -20,7 +20,8 @@ test.each([
   const added = lists.map((own) => pool.add(deliver(own, { by: 'roof' })));
   for (const [index, { pooled }] of added.entries()) {
     expect([pooled.receivedAt, pooled.live, pooled.by]).toEqual([7, true, 'roof']);
-    expect(pooled.observations).toEqual(lists[index]);
+    expect({ ...pooled }).toEqual(deliver(lists[index], { by: 'roof' }));
+    expect({ ...amended(pooled, { by: 'mast' }) }).toEqual(deliver(lists[index], { by: 'mast' }));
     expect(unpooled(pooled)).toEqual(lists[index]);
   }
   const frames = observations.filter(({ type }) => type === 'frame');

@@ -8,18 +8,26 @@ import { isSameFrame, placeOf, SlotTable } from './slot-table.js';
 /** An observation, except that a frame may stand for several stations' copies. */
 export type PooledObservation = DatedFrame | Exclude<Observation, FrameReceived>;
 
+/** The stations that have one item. Items with the same stations mostly share the list, so compare lists by identity first. */
+export type Audience = readonly string[];
+
 /** The observations of a delivery as it holds them. */
 export class PooledObservations<Item = PooledObservation> {
+  private lastOwn: Audience | undefined;
+
   constructor(
     readonly items: readonly Item[],
-    /** Of all the items, or of each. Undefined if each names its own. */
-    private readonly stations?: string | readonly string[],
+    /** One for all the items, or one for each. Undefined if each item names its own station. */
+    private readonly audiences?: readonly Audience[],
+    /** In observations. */
+    readonly size = items.length,
   ) {}
 
-  stationAt(index: number): string {
-    const { stations } = this;
-    if (stations === undefined) return (this.items[index] as Observation).station;
-    return typeof stations === 'string' ? stations : stations[index];
+  audienceAt(index: number): Audience {
+    const { audiences } = this;
+    if (audiences) return audiences[audiences.length === 1 ? 0 : index];
+    const { station } = this.items[index] as Observation;
+    return this.lastOwn?.[0] === station ? this.lastOwn : (this.lastOwn = [station]);
   }
 }
 
@@ -28,20 +36,47 @@ export function pooledIn(delivery: Delivery): PooledObservations {
   return delivery instanceof PooledDelivery ? delivery.pooled : new PooledObservations(delivery.observations);
 }
 
+/** What a delivery says besides its observations. */
+type Arrival = Omit<Delivery, 'observations'>;
+
+export function pooledDelivery(pooled: PooledObservations, arrival: Arrival): Delivery {
+  return new PooledDelivery(pooled, arrival);
+}
+
+/** As `{ ...delivery, ...changes }`, which would spell out every observation of a pooled one. */
+export function amended(delivery: Delivery, changes: Partial<Arrival>): Delivery {
+  if (!(delivery instanceof PooledDelivery)) return { ...delivery, ...changes };
+  return pooledDelivery(delivery.pooled, { ...delivery.arrival, ...changes });
+}
+
+/** It is an own property, so that a spread loses nothing. */
+const SPELT_OUT: PropertyDescriptor = {
+  enumerable: true,
+  get(this: PooledDelivery): Observation[] {
+    const { pooled } = this;
+    return pooled.items.flatMap((item, index) => pooled.audienceAt(index).map((station) => ({ ...item, station })));
+  },
+};
+
 class PooledDelivery implements Delivery {
   declare readonly receivedAt: number;
   declare readonly live: boolean;
+  declare readonly observations: readonly Observation[];
+  readonly #pooled: PooledObservations;
+  readonly #arrival: Arrival;
 
-  constructor(
-    readonly pooled: PooledObservations,
-    rest: Omit<Delivery, 'observations'>,
-  ) {
-    Object.assign(this, rest);
+  constructor(pooled: PooledObservations, arrival: Arrival) {
+    this.#pooled = pooled;
+    this.#arrival = arrival;
+    Object.defineProperty(Object.assign(this, arrival), 'observations', SPELT_OUT);
   }
 
-  /** Made afresh each time, and so not copied by a spread. */
-  get observations(): Observation[] {
-    return this.pooled.items.map((item, index) => ({ ...item, station: this.pooled.stationAt(index) }));
+  get pooled(): PooledObservations {
+    return this.#pooled;
+  }
+
+  get arrival(): Arrival {
+    return this.#arrival;
   }
 }
 
@@ -52,7 +87,9 @@ export class FramePool {
 
   /** The same delivery in less memory, and how many of its frames had come before. */
   add<Given extends Delivery>(delivery: Given): { readonly pooled: Given; readonly repeats: number } {
-    const { observations, ...rest } = delivery;
+    const given = pooledIn(delivery);
+    if (delivery instanceof PooledDelivery) return { pooled: delivery, repeats: given.size - given.items.length };
+    const { observations, ...arrival } = delivery;
     let [repeats, isOfOneStation] = [0, true];
     const items = observations.map((observation) => {
       isOfOneStation &&= observation.station === observations[0].station;
@@ -61,8 +98,8 @@ export class FramePool {
       return first ?? observation;
     });
     if (repeats === 0) return { pooled: delivery, repeats };
-    const stations = isOfOneStation ? observations[0].station : observations.map(({ station }) => station);
-    return { pooled: new PooledDelivery(new PooledObservations(items, stations), rest) as Delivery as Given, repeats };
+    const audiences = isOfOneStation ? [given.audienceAt(0)] : items.map((_, index) => given.audienceAt(index));
+    return { pooled: pooledDelivery(new PooledObservations(items, audiences), arrival) as Given, repeats };
   }
 
   private firstLike(frame: DatedFrame): DatedFrame | undefined {

@@ -12,9 +12,8 @@ import {
 } from '#gps';
 import type { DatedFrame } from '../model/observations.js';
 import { type StationSet, unionOfRuns } from '../model/stations.js';
-import { addCopy, BLOCK_SECONDS, type Copy, type Track } from './blocks.js';
+import { addCopy, BLOCK_SECONDS, type Copy, FRAME_LABELS, type Track } from './blocks.js';
 
-const LABELS = [undefined, 'prn', 'time'] as const;
 const BLOCKS_PER_PAGE = 32;
 
 // An entry is a tag, and then the frame's words. The tag is 0 while the entry is free. Above these two bits it has the label.
@@ -54,14 +53,15 @@ export class TrackTable implements Track {
     this.entrySize = 1 + Math.ceil(FRAME_BITS[signal] / WORD_BITS);
   }
 
-  add(frame: DatedFrame, station: StationSet): void {
+  /** Returns false if the frame had an entry already. */
+  add(frame: DatedFrame, station: StationSet): boolean {
     const { time, bits, valid, mislabelled } = frame;
     const { open } = this;
     const block = open && time >= open.start && time - open.start < BLOCK_SECONDS ? open : this.openAt(time, station);
     const slot = ((time - block.start) / this.slotSeconds) | 0;
     const { page } = block;
     const at = block.offset + slot * this.entrySize;
-    const label = mislabelled === undefined ? 0 : LABELS.indexOf(mislabelled);
+    const label = mislabelled === undefined ? 0 : FRAME_LABELS.indexOf(mislabelled);
     const isOnSlot = block.start + slot * this.slotSeconds === time;
     if (isOnSlot && page[at] === 0) {
       page[at] = TAKEN | (valid ? VALID : 0) | (label << 2);
@@ -70,9 +70,11 @@ export class TrackTable implements Track {
     } else if (isOnSlot && page[at] >> 2 === label && holds(page, at + 1, bits)) {
       const stations = this.stationsBySlot(block);
       stations[slot] = this.unite(stations[slot], station);
+      return false;
     } else {
       addCopy((block.others ??= []), frame, station);
     }
+    return true;
   }
 
   /** The starts of the blocks that hold frames, in order. */
@@ -94,7 +96,7 @@ export class TrackTable implements Track {
         bits: bitsFromWords(page, at + 1, entrySize - 1),
         valid: (page[at] & VALID) !== 0,
         time: start + slot * this.slotSeconds,
-        mislabelled: LABELS[page[at] >> 2],
+        mislabelled: FRAME_LABELS[page[at] >> 2],
         stations: stationsBySlot ? stationsBySlot[slot] : stations,
       });
     }
@@ -147,11 +149,11 @@ function holds(page: Int32Array, at: number, bits: Bits): boolean {
 
 /** The distinct frames of every satellite, in memory. */
 export class FrameTable {
-  private readonly all = Array.from({ length: MAX_PRN * SIGNALS.length }, (_, index) => {
+  readonly tracks: readonly TrackTable[] = Array.from({ length: MAX_PRN * SIGNALS.length }, (_, index) => {
     return new TrackTable(Math.floor(index / SIGNALS.length) + 1, SIGNALS[index % SIGNALS.length]);
   });
 
   track(prn: number, signal: Signal): TrackTable {
-    return this.all[(prn - 1) * SIGNALS.length + signalIndex(signal)];
+    return this.tracks[(prn - 1) * SIGNALS.length + signalIndex(signal)];
   }
 }

@@ -98,8 +98,9 @@ export function ionosphereIn(observations: PooledObservations<Evidence | DatedFr
   const models = new Map<string, IonosphereRead>();
   observations.items.forEach((frame, index) => {
     if (frame.type !== 'frame' || !isIonospherePage(frame)) return;
-    const [terms, station, { time }] = [termsOf(frame), observations.stationAt(index), frame];
-    if (terms)
+    const [terms, { time }] = [termsOf(frame), frame];
+    if (!terms) return;
+    for (const station of observations.audienceAt(index))
       models.set(terms.key + station, { type: 'ionosphere', station, time, alpha: terms.alpha, beta: terms.beta });
   });
   return [...models.values()];

@@ -1,5 +1,5 @@
 import { FRAME_BITS, FRAME_SECONDS, type GpsTime, WORD_BITS, zeroBits } from '#gps';
-import { type BlockAddress, type Copy, NO_STATIONS, type StationSet } from '#health';
+import { type BlockAddress, type Copy, FRAME_LABELS, NO_STATIONS, type StationSet } from '#health';
 import { copiesOfFirstForm } from './first-frame-bytes.js';
 import { REDUCTIONS } from './frame-content.js';
 
@@ -12,8 +12,7 @@ import { REDUCTIONS } from './frame-content.js';
 
 /** The form of version 0.1.0 begins with a second in the block, which is less. */
 const MARKER = 0xff;
-/** The lowest two bits of the flags are an index into this. */
-const LABELS = [undefined, 'prn', 'time'] as const;
+// The lowest two bits of the flags are an index into FRAME_LABELS.
 const IS_VALID = 4;
 /** It is one slot after the copy before, or is the first and at the start of the block. */
 const IS_NEXT = 8;
@@ -43,7 +42,7 @@ export function bytesOfCopies(start: GpsTime, copies: readonly Copy[]): Buffer {
     const set = sets[index];
     const isReduced = reduction.reduce(bits, time, content);
     bytes[at++] =
-      (mislabelled === undefined ? 0 : LABELS.indexOf(mislabelled)) |
+      (mislabelled === undefined ? 0 : FRAME_LABELS.indexOf(mislabelled)) |
       (valid ? IS_VALID : 0) |
       (time === next ? IS_NEXT : 0) |
       (isReduced ? 0 : IS_WHOLE) |
@@ -95,7 +94,14 @@ export function copiesOfBytes(address: BlockAddress, bytes: Buffer): Copy[] {
     }
     if (at > bytes.length) throw new RangeError('The stored frames of a block end too early.');
     const bits = flags & IS_WHOLE ? words.slice() : reduction.restore(words, time);
-    copies.push({ signal, bits, valid: (flags & IS_VALID) !== 0, time, mislabelled: LABELS[flags & 3], stations });
+    copies.push({
+      signal,
+      bits,
+      valid: (flags & IS_VALID) !== 0,
+      time,
+      mislabelled: FRAME_LABELS[flags & 3],
+      stations,
+    });
   }
   return copies;
 }

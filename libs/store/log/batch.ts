@@ -1,23 +1,21 @@
 import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
 import {
-  addCopy,
   admitFrame,
-  blockKey,
+  type Audience,
   type ContentRead,
   type Copy,
-  DistinctFrames,
-  NO_STATIONS,
+  type Delivery,
+  type FrameReceived,
   type Notice,
   type Observation,
   pooledIn,
-  type Received,
   type RecordRead,
-  stationSetOfAll,
   timeOfObservation,
 } from '#health';
 import type { RangedDelivery } from '#ranging';
 import type { AlmanacFile } from '../database/entities.js';
 import type { SentDocument } from './documents.js';
+import { FrameSorter } from './frame-sorter.js';
 import { type ImportPiece, importPiecesIn } from './imports.js';
 import type { Contact } from './contacts.js';
 import type { StationDirectory } from './stations.js';
@@ -46,10 +44,10 @@ export function stationsIn(deliveries: readonly RangedDelivery[]): Set<string> {
   const names = new Set<string>();
   for (const delivery of deliveries) {
     const pooled = pooledIn(delivery);
-    let last = '';
+    let last: Audience | undefined;
     pooled.items.forEach(({ type }, index) => {
-      const name = pooled.stationAt(index);
-      if (name !== last && isOfStation(type, delivery.live)) names.add((last = name));
+      const audience = pooled.audienceAt(index);
+      if (audience !== last && isOfStation(type, delivery.live)) for (const name of (last = audience)) names.add(name);
     });
     for (const name of measurersIn(delivery)) names.add(name);
   }
@@ -74,8 +72,7 @@ function isOfStation(type: Observation['type'], live: boolean): boolean {
 }
 
 export function sortDeliveries(deliveries: readonly RangedDelivery[], stations: StationDirectory, now: number): Batch {
-  const batch: Batch = {
-    blocks: new Map(),
+  const batch: Omit<Batch, 'blocks'> = {
     positions: [],
     records: [],
     contents: deliveries.flatMap(({ contents = [] }) => contents),
@@ -84,79 +81,83 @@ export function sortDeliveries(deliveries: readonly RangedDelivery[], stations: 
     imports: importPiecesIn(deliveries, now),
     contacts: new Map(),
   };
-  const frames = new DistinctFrames<number>();
+  const frames = new FrameSorter();
   for (const delivery of deliveries) {
     const [{ live }, pooled] = [delivery, pooledIn(delivery)];
     const receivedAt = Math.min(delivery.receivedAt, now);
     const arrival = fromUnixMs(receivedAt);
-    let name: string | undefined;
-    let contact = newContact();
-    let station = 0;
+    const isShared = pooled.size > pooled.items.length;
+    let audience: Audience | undefined;
+    let numbers: readonly number[] = [];
+    let contacts: readonly Contact[] = [];
     for (let index = 0; index < pooled.items.length; index++) {
       const observation = pooled.items[index];
-      if (pooled.stationAt(index) !== name && isOfStation(observation.type, live)) {
-        name = pooled.stationAt(index);
-        station = stations.numberOf(name);
-        contact = noteContact(batch, station, receivedAt, live);
+      if (pooled.audienceAt(index) !== audience && isOfStation(observation.type, live)) {
+        audience = pooled.audienceAt(index);
+        numbers = audience.map((name) => stations.numberOf(name));
+        contacts = numbers.map((station) => noteContact(batch, station, receivedAt, live));
       }
-      switch (observation.type) {
-        case 'frame': {
-          const frame = admitFrame(observation, arrival);
-          frames.add(frame, station);
-          if (frame.mislabelled || frame.time <= (contact.lastFrame ?? -1)) break;
-          contact.lastFrame = frame.time;
-          if (live) contact.latency = arrival - frame.time;
-          break;
-        }
-        case 'position':
-          batch.positions.push({ ...observation, station });
-          break;
-        case 'record':
-          batch.records.push({ record: observation, receivedAt, live });
-          break;
-        case 'almanac': {
-          const { type, format, time, entries } = observation;
-          batch.almanacs.push({ body: { type, format, time, entries }, source: observation.station, time });
-          break;
-        }
-        case 'notice':
-          batch.notices.push({
-            body: observation.notice,
-            source: observation.station,
-            time: timeOfObservation(observation),
-          });
-          break;
-        default:
-          observation satisfies never;
+      if (observation.type !== 'frame') {
+        addOther(batch, observation, numbers[0], { receivedAt, live });
+        continue;
+      }
+      const frame = admitFrame(observation, arrival);
+      if (isShared) frames.addShared(frame, numbers);
+      else frames.add(frame, numbers[0]);
+      if (frame.mislabelled) continue;
+      for (let each = 0; each < contacts.length; each++) {
+        const contact = contacts[each];
+        if (frame.time <= (contact.lastFrame ?? -1)) continue;
+        contact.lastFrame = frame.time;
+        if (live) contact.latency = arrival - frame.time;
       }
     }
     for (const measurer of measurersIn(delivery)) noteContact(batch, stations.numberOf(measurer), receivedAt, live);
   }
-  for (const entries of frames.byBlock()) {
-    const { prn, signal, time } = entries[0].frame;
-    batch.blocks.set(blockKey(prn, signal, time), copiesOf(entries));
-  }
-  return batch;
+  return { ...batch, blocks: frames.finish() };
 }
 
-function copiesOf(entries: readonly Received<number>[]): Copy[] {
-  const copies: Copy[] = [];
-  let last = { receivers: [] as readonly number[], stations: NO_STATIONS };
-  for (const { frame, receivers } of entries) {
-    // The same stations nearly always have the next frame too.
-    const isSame =
-      receivers.length === last.receivers.length && receivers.every((each, at) => each === last.receivers[at]);
-    if (!isSame) last = { receivers, stations: stationSetOfAll(receivers) };
-    addCopy(copies, frame, last.stations);
+/** `station` is the number of its station, if it is of one. */
+function addOther(
+  batch: Omit<Batch, 'blocks'>,
+  observation: Exclude<Observation, FrameReceived>,
+  station: number,
+  arrival: Pick<Delivery, 'receivedAt' | 'live'>,
+): void {
+  switch (observation.type) {
+    case 'position':
+      batch.positions.push({ ...observation, station });
+      break;
+    case 'record':
+      batch.records.push({ record: observation, ...arrival });
+      break;
+    case 'almanac': {
+      const { type, format, time, entries } = observation;
+      batch.almanacs.push({ body: { type, format, time, entries }, source: observation.station, time });
+      break;
+    }
+    case 'notice':
+      batch.notices.push({
+        body: observation.notice,
+        source: observation.station,
+        time: timeOfObservation(observation),
+      });
+      break;
+    default:
+      observation satisfies never;
   }
-  return copies;
 }
 
 function newContact(): Contact {
   return { heardAt: 0, liveAt: null, lastFrame: null, latency: null };
 }
 
-function noteContact({ contacts }: Batch, station: number, receivedAt: number, live: boolean): Contact {
+function noteContact(
+  { contacts }: Pick<Batch, 'contacts'>,
+  station: number,
+  receivedAt: number,
+  live: boolean,
+): Contact {
   let contact = contacts.get(station);
   if (!contact) contacts.set(station, (contact = newContact()));
   contact.heardAt = Math.max(contact.heardAt, receivedAt);

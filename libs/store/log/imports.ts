@@ -22,20 +22,30 @@ export function importPiecesIn(deliveries: readonly RangedDelivery[], now: numbe
     const pieces = bySender.get(sender) ?? new Map<string, ImportPiece>();
     bySender.set(sender, pieces);
     const at = new Date(Math.min(receivedAt, now));
-    let piece: ImportPiece | undefined;
-    const note = (source: string, kind: ImportKind, time: GpsTime | undefined): void => {
-      if (piece?.source !== source) {
-        piece = pieces.get(source);
-        if (!piece)
-          pieces.set(source, (piece = { source, sender, at, first: Infinity, last: -Infinity, kinds: new Set() }));
-      }
+    const note = (source: string, kind: ImportKind, first = Infinity, last = -Infinity): void => {
+      let piece = pieces.get(source);
+      if (!piece) pieces.set(source, (piece = { source, sender, at, first, last, kinds: new Set() }));
       piece.kinds.add(kind);
-      piece.first = Math.min(piece.first, time ?? Infinity);
-      piece.last = Math.max(piece.last, time ?? -Infinity);
+      piece.first = Math.min(piece.first, first);
+      piece.last = Math.max(piece.last, last);
     };
     const pooled = pooledIn(delivery);
-    pooled.items.forEach((each, index) => note(pooled.stationAt(index), each.type, timeOfObservation(each)));
-    for (const each of ranging) note(each.station, 'ranging', 'time' in each ? each.time : undefined);
+    const { items } = pooled;
+    // A run of items of one kind and one audience is noted at once.
+    for (let index = 0; index < items.length;) {
+      const [{ type }, audience] = [items[index], pooled.audienceAt(index)];
+      let [first, last] = [Infinity, -Infinity];
+      for (; index < items.length && items[index].type === type && pooled.audienceAt(index) === audience; index++) {
+        const time = timeOfObservation(items[index]);
+        first = Math.min(first, time ?? first);
+        last = Math.max(last, time ?? last);
+      }
+      for (const source of audience) note(source, type, first, last);
+    }
+    for (const each of ranging) {
+      const time = 'time' in each ? each.time : undefined;
+      note(each.station, 'ranging', time, time);
+    }
   }
   return [...bySender.values()].flatMap((pieces) => [...pieces.values()]);
 }
