@@ -1,4 +1,4 @@
-import { type Audience, type Delivery, pooledIn } from '#health';
+import { type Delivery, pooledIn } from '#health';
 import type { Part } from '#messaging';
 import type { RangedDelivery } from '#ranging';
 import { type Caller, lacksScope, Problem } from '#service';
@@ -11,11 +11,8 @@ export const UNNAMED = '';
 export function checkDelivery(delivery: RangedDelivery, caller: Caller, fromOwnReceiver: boolean): Delivery {
   const { contents = [], ranging = [] } = delivery;
   const [pooled, others] = [pooledIn(delivery), [...contents, ...ranging]];
-  let checked: Audience | undefined;
-  for (let index = 0; index < pooled.items.length; index++) {
-    if (pooled.audienceAt(index) === checked) continue;
-    for (const station of (checked = pooled.audienceAt(index))) checkStation(station, caller);
-  }
+  for (let index = 0; index < pooled.items.length; index = pooled.endOfRun(index))
+    for (const station of pooled.audienceAt(index)) checkStation(station, caller);
   for (const { station } of others) checkStation(station, caller);
   const isOfArchive = (part: Pick<Part, 'type'>): boolean => needsArchiveScope(part, fromOwnReceiver);
   if (caller.archive || !(pooled.items.some(isOfArchive) || others.some(isOfArchive))) return delivery;

@@ -12,7 +12,7 @@ export type PooledObservation = DatedFrame | Exclude<Observation, FrameReceived>
 export type Audience = readonly string[];
 
 /** The observations of a delivery as it holds them. */
-export class PooledObservations<Item = PooledObservation> {
+export class PooledObservations<Item extends { readonly type: string } = PooledObservation> {
   private lastOwn: Audience | undefined;
 
   constructor(
@@ -26,8 +26,17 @@ export class PooledObservations<Item = PooledObservation> {
   audienceAt(index: number): Audience {
     const { audiences } = this;
     if (audiences) return audiences[audiences.length === 1 ? 0 : index];
-    const { station } = this.items[index] as Observation;
+    const { station } = this.items[index] as Item & { readonly station: string };
     return this.lastOwn?.[0] === station ? this.lastOwn : (this.lastOwn = [station]);
+  }
+
+  /** The index after the run of items that have the type and the audience of this one. */
+  endOfRun(first: number): number {
+    const { items } = this;
+    const audience = this.audienceAt(first);
+    let end = first + 1;
+    while (end < items.length && items[end].type === items[first].type && this.audienceAt(end) === audience) end++;
+    return end;
   }
 }
 

@@ -1,7 +1,6 @@
 import { fromUnixMs, type GpsTime, type Ecef } from '#gps';
 import {
   admitFrame,
-  type Audience,
   type ContentRead,
   type Copy,
   type Delivery,
@@ -44,11 +43,10 @@ export function stationsIn(deliveries: readonly RangedDelivery[]): Set<string> {
   const names = new Set<string>();
   for (const delivery of deliveries) {
     const pooled = pooledIn(delivery);
-    let last: Audience | undefined;
-    pooled.items.forEach(({ type }, index) => {
-      const audience = pooled.audienceAt(index);
-      if (audience !== last && isOfStation(type, delivery.live)) for (const name of (last = audience)) names.add(name);
-    });
+    for (let index = 0; index < pooled.items.length; index = pooled.endOfRun(index)) {
+      if (isOfStation(pooled.items[index].type, delivery.live))
+        for (const name of pooled.audienceAt(index)) names.add(name);
+    }
     for (const name of measurersIn(delivery)) names.add(name);
   }
   return names;
@@ -82,37 +80,37 @@ export function sortDeliveries(deliveries: readonly RangedDelivery[], stations: 
     contacts: new Map(),
   };
   const frames = new FrameSorter();
+  const numberOf = (name: string): number => stations.numberOf(name);
   for (const delivery of deliveries) {
     const [{ live }, pooled] = [delivery, pooledIn(delivery)];
     const receivedAt = Math.min(delivery.receivedAt, now);
     const arrival = fromUnixMs(receivedAt);
-    const isShared = pooled.size > pooled.items.length;
-    let audience: Audience | undefined;
-    let numbers: readonly number[] = [];
-    let contacts: readonly Contact[] = [];
-    for (let index = 0; index < pooled.items.length; index++) {
-      const observation = pooled.items[index];
-      if (pooled.audienceAt(index) !== audience && isOfStation(observation.type, live)) {
-        audience = pooled.audienceAt(index);
-        numbers = audience.map((name) => stations.numberOf(name));
-        contacts = numbers.map((station) => noteContact(batch, station, receivedAt, live));
+    const { items } = pooled;
+    const isShared = pooled.size > items.length;
+    for (let index = 0; index < items.length;) {
+      const [first, end] = [items[index], pooled.endOfRun(index)];
+      const audience = pooled.audienceAt(index);
+      const numbers = isOfStation(first.type, live) ? audience.map(numberOf) : [];
+      let lastFrame = -1;
+      for (; index < end; index++) {
+        const observation = items[index];
+        if (observation.type !== 'frame') {
+          addOther(batch, observation, numbers[0], { receivedAt, live });
+          continue;
+        }
+        const frame = admitFrame(observation, arrival);
+        if (isShared) frames.addShared(frame, numbers);
+        else frames.add(frame, numbers[0]);
+        if (!frame.mislabelled && frame.time > lastFrame) lastFrame = frame.time;
       }
-      if (observation.type !== 'frame') {
-        addOther(batch, observation, numbers[0], { receivedAt, live });
-        continue;
-      }
-      const frame = admitFrame(observation, arrival);
-      if (isShared) frames.addShared(frame, numbers);
-      else frames.add(frame, numbers[0]);
-      if (frame.mislabelled) continue;
-      for (let each = 0; each < contacts.length; each++) {
-        const contact = contacts[each];
-        if (frame.time <= (contact.lastFrame ?? -1)) continue;
-        contact.lastFrame = frame.time;
-        if (live) contact.latency = arrival - frame.time;
+      for (const station of numbers) {
+        const contact = noteContact(batch, station, receivedAt, live);
+        if (lastFrame <= (contact.lastFrame ?? -1)) continue;
+        contact.lastFrame = lastFrame;
+        if (live) contact.latency = arrival - lastFrame;
       }
     }
-    for (const measurer of measurersIn(delivery)) noteContact(batch, stations.numberOf(measurer), receivedAt, live);
+    for (const measurer of measurersIn(delivery)) noteContact(batch, numberOf(measurer), receivedAt, live);
   }
   return { ...batch, blocks: frames.finish() };
 }

@@ -31,11 +31,10 @@ export function importPiecesIn(deliveries: readonly RangedDelivery[], now: numbe
     };
     const pooled = pooledIn(delivery);
     const { items } = pooled;
-    // A run of items of one kind and one audience is noted at once.
     for (let index = 0; index < items.length;) {
-      const [{ type }, audience] = [items[index], pooled.audienceAt(index)];
+      const [{ type }, audience, end] = [items[index], pooled.audienceAt(index), pooled.endOfRun(index)];
       let [first, last] = [Infinity, -Infinity];
-      for (; index < items.length && items[index].type === type && pooled.audienceAt(index) === audience; index++) {
+      for (; index < end; index++) {
         const time = timeOfObservation(items[index]);
         first = Math.min(first, time ?? first);
         last = Math.max(last, time ?? last);

@@ -1,7 +1,7 @@
 import { EVERY_PRN, type Signal, SIGNALS, LAST_USUAL_PRN } from '#gps';
-import { BLOCK_SECONDS, blockAddress, HELD_BLOCKS, type Period } from '#health';
+import { BLOCK_SECONDS, blockAddress, HELD_BLOCKS, type Period, startOfKey } from '#health';
 import { readKeysIn } from '../blocks/block-table.js';
-import { chunks, write } from '../database/sql.js';
+import { chunks, together, write } from '../database/sql.js';
 import { FRAME_BLOCKS } from '../log/frames.js';
 import type { Revision } from '../tables/revision.js';
 import { SIGNAL_BLOCKS } from '../tables/signal-blocks.js';
@@ -58,12 +58,17 @@ function refolding(prns: readonly number[]): HourPart {
         hour.to,
         prns,
       ]);
-    const heard = await readKeysIn(sql, FRAME_BLOCKS, { ...hour, from: hour.from - HELD_BLOCKS * BLOCK_SECONDS });
-    const held = heard.flatMap((key) => Array.from({ length: HELD_BLOCKS + 1 }, (_, later) => key + later));
-    const keys = [...new Set([...held, ...(await readKeysIn(sql, SIGNAL_BLOCKS, hour))])].filter((key) => {
-      const { prn, start } = blockAddress(key);
-      return prns.includes(prn) && start >= hour.from && start < Math.min(hour.to, 2 ** 31);
-    });
+    const isOwn = (key: number): boolean => prns.includes(blockAddress(key).prn);
+    const [heard, folded] = await together(
+      sql,
+      () => readKeysIn(sql, FRAME_BLOCKS, { ...hour, from: hour.from - HELD_BLOCKS * BLOCK_SECONDS }),
+      () => readKeysIn(sql, SIGNAL_BLOCKS, hour),
+    );
+    const wanted = new Set(folded.filter(isOwn));
+    for (const key of heard.filter(isOwn)) for (let later = 0; later <= HELD_BLOCKS; later++) wanted.add(key + later);
+    const keys = [...wanted].filter(
+      (key) => startOfKey(key) >= hour.from && startOfKey(key) < Math.min(hour.to, 2 ** 31),
+    );
     const refold = new Refold(revision, until);
     await refold.blocks.load(keys, 0);
     for (const key of keys.filter((each) => !refold.blocks.isSealed(each))) {
