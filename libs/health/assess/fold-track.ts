@@ -1,6 +1,6 @@
 import { bySignal, type GpsTime, type Signal, SIGNALS } from '#gps';
 import { Evolver } from '../fold/evolve.js';
-import { carrierBitsIn, doubtIn, type Span } from '../fold/findings.js';
+import type { Span } from '../fold/findings.js';
 import { type Dropout, foldBlock, HELD_BLOCKS } from '../fold/fold.js';
 import { hasWholeSet } from '../fold/data-sets.js';
 import { initialState, recentSeconds, type SignalState } from '../fold/signal-state.js';
@@ -21,7 +21,7 @@ import type { SteadyRun } from './steady-runs.js';
  * after it, and shows whether the set has aged out of use meanwhile.
  */
 export class FoldedTrack {
-  /** A stretched one names the frames of its first block as evidence. `spansExactAt` mends that. */
+  /** In a stretched one, the times of the evidence are those of its first block: see `spansExactAt`. */
   readonly spans: Span[] = [];
   readonly dropouts: Dropout[] = [];
   /** All but the almanacs, which are many, and are read from the frames when they are wanted. */
@@ -50,10 +50,10 @@ export class FoldedTrack {
     const blocks = [...new Set(times.map(blockStart))];
     const pieces = this.spans.flatMap((span) => {
       const cuts = blocks.filter((start) => start > span.from && start < span.to);
-      const { doubtAt, bitSetAt } = span;
-      return [span, ...cuts.map((start) => ({ ...this.steadySpanAt(start), doubtAt, bitSetAt }))].map(
-        (piece, index) => ({ ...piece, to: cuts.at(index) ?? span.to }),
-      );
+      return [span, ...cuts.map((start) => this.steadySpanAt(start))].map((piece, index) => ({
+        ...piece,
+        to: cuts.at(index) ?? span.to,
+      }));
     });
     return pieces.length > this.spans.length ? pieces : this.spans;
   }
@@ -80,15 +80,11 @@ export class FoldedTrack {
     const [before, span] = [this.state, this.spans.at(-1)];
     if (!before || !isSettled(before) || span?.to !== from || span.gaps) return false;
     if (span.stations !== stations || (span.carrierBits?.stations ?? stations) !== stations) return false;
-    const last = this.blockAt(to - BLOCK_SECONDS);
-    const after = stateAfterSteady(last);
+    const after = stateAfterSteady(this.blockAt(to - BLOCK_SECONDS));
     // That has just the conditions which the repeated frames raise. Any others are waiting to be cleared.
     if (!isSettled(after) || after.conditions.length !== before.conditions.length) return false;
 
-    const { signal } = this.track;
-    const doubtAt = span.doubtAt && doubtIn(after, signal, last.context.sites);
-    const bitSetAt = span.bitSetAt && carrierBitsIn(after, signal)?.time;
-    this.spans[this.spans.length - 1] = { ...span, to, doubtAt, bitSetAt };
+    this.spans[this.spans.length - 1] = { ...span, to };
     this.claims.push(...claims.filter(({ time }) => time >= from));
     this.state = after;
     this.lastSlot = after.lastSlot;

@@ -8,6 +8,7 @@ import {
   gpsTime,
   lnavData,
   lnavOnAir,
+  orbitFromBroadcast,
   readBits,
   readField,
   sealCnav,
@@ -17,7 +18,7 @@ import {
   writeBits,
 } from '#gps';
 import { SATELLITE_FAULTS, simulate, spreadStations, STATION_FAULTS } from '#simulator';
-import { by, cnavSet, framesOf, lnavSet, message, missed, START, times } from '../given.testkit.js';
+import { by, cnavSet, framesOf, lnavSet, message, missed, PRN, START, times, TOE } from '../given.testkit.js';
 import { RULES } from '../rules/index.js';
 import { Assessment } from './assessment.js';
 import { FoldedTrack } from './fold-track.js';
@@ -132,6 +133,46 @@ test.each([
   const slots = times(100, ...cnavSet());
   expect(judgeBothWays(framesOf('L5', slots)).skipped).toBe(1);
   expect(judgeBothWays(framesOf('L5', slots.with(200, slot))).skipped).toBe(2);
+});
+
+test('a site that hears only the middle of a run confirms it', () => {
+  const slots = times(100, ...cnavSet());
+  const { intervals } = judgeBothWays(framesOf('L5', slots.with(200, by(['A', 'B'], slots[200]))));
+  expect(intervals.filter(({ subject }) => subject === 'signal:L5').map(({ confirmed }) => confirmed)).toEqual([
+    false,
+    true,
+  ]);
+});
+
+test('lesser bad news from sites that have gone outlasts a run in which worse news hides it', () => {
+  const poor = times(12, ...cnavSet({ uraEdIndex: 15 }).map((slot) => by(['B', 'C'], slot)));
+  // Fewer sites cannot end it, so it stands for the hold time, into the block after a whole steady one.
+  const frames = framesOf('L5', [...poor, ...times(11, ...cnavSet({ health: 1 })), ...times(20, ...cnavSet())]);
+  const statuses = verdictsOf(judgeBothWays(frames, { holdSeconds: 300 }), 'signal:L5').map(([status]) => status);
+  expect(statuses.slice(-3)).toEqual(['unhealthy', 'marginal', 'healthy']);
+});
+
+test('a healthy record does not end the bad news that steady frames go on giving', () => {
+  const frames = framesOf('L2C', times(60, ...cnavSet({ health: 1 })));
+  const orbit = orbitFromBroadcast({ toe: TOE, a: 26_560_000 }, START);
+  const record = { type: 'record', station: 'brdc', prn: PRN, message: 'CNAV', time: START + 1078, fitEnd: START + 7200, health: 0, uraIndices: [0, 0], alert: false, orbit }; // prettier-ignore
+  expect(verdictsOf(judgeBothWays([record]), 'signal:L5')).toEqual([['healthy', 1078]]);
+  const { intervals } = judgeBothWays([record, ...frames]);
+  expect(intervals.filter(({ subject, to }) => subject === 'signal:L5' && to > START + 1080)).toEqual([]);
+});
+
+test("the hour of a run that turns out to be another satellite's is not judged", () => {
+  const own = framesOf('L1CA', times(200, ...lnavSet()));
+  // Five hours on, two sites have that orbit under another PRN. That is near enough only to the run's second hour.
+  const rival = framesOf('L1CA', [
+    ...times(3000, missed),
+    ...times(4, ...lnavSet()).map((slot) => by(['B', 'C'], slot)),
+  ]);
+  const { intervals } = judgeBothWays([...own, ...rival.map((frame) => ({ ...frame, prn: PRN + 1 }))]);
+  const healthy = intervals.filter(
+    ({ prn, subject, status }) => prn === PRN && subject === 'signal:L1CA' && status === 'healthy',
+  );
+  expect(healthy.map(({ to }) => to - START < 3600 + 180)).toEqual([true]);
 });
 
 describe.each(SIGNALS)('a frame of %s that may go unread', (signal) => {
