@@ -62,6 +62,7 @@ export function heardOn(intervals: readonly Interval[], signal: Signal): Interva
 
 /** The longest periods that both lists cover. */
 export function overlaps(first: readonly Period[], second: readonly Period[]): Period[] {
+  if (first.length === 0 || second.length === 0) return [];
   const [left, right] = [unitePeriods(first), unitePeriods(second)];
   const shared: Period[] = [];
   for (let l = 0, r = 0; l < left.length && r < right.length;) {

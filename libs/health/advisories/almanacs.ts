@@ -17,10 +17,12 @@ interface Opinion extends Period {
 }
 
 function opinions(prn: number, claims: readonly AlmanacClaim[], counts: (entry: AlmanacEntry) => boolean): Opinion[] {
-  const said = claims.flatMap((claim) => {
-    const entry = claim.entries.find((each) => each.prn === prn && counts(each));
-    return entry ? [{ claim, entry }] : [];
-  });
+  const isMeant = (entry: AlmanacEntry): boolean => entry.prn === prn && counts(entry);
+  const said: { claim: AlmanacClaim; entry: AlmanacEntry }[] = [];
+  for (const claim of claims) {
+    const entry = claim.entries.find(isMeant);
+    if (entry) said.push({ claim, entry });
+  }
   const next = new Map<string, number>();
   return said
     .sort((a, b) => b.claim.time - a.claim.time)

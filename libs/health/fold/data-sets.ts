@@ -33,7 +33,7 @@ export function receivePart(state: SignalState, rules: SignalRules, index: numbe
 /** Notes where the parts disagree. Returns whether all are there, and agree. */
 function makeWholeSet(state: SignalState, rules: SignalRules, time: GpsTime): boolean {
   state.mismatchSince = rules.agreements.map((agreement, which) =>
-    disagree(valuesOf(agreement, state.parts, -Infinity)) ? (state.mismatchSince[which] ?? time) : null,
+    disagree(agreement, state.parts) ? (state.mismatchSince[which] ?? time) : null,
   );
   if (state.parts.includes(null) || state.mismatchSince.some((since) => since !== null)) return false;
   state.outgoingSet = null;
@@ -85,14 +85,23 @@ function valuesOf({ values }: Agreement, parts: SignalState['parts'], since: Gps
   });
 }
 
-function disagree(values: readonly PartValue[]): boolean {
-  return values.some(({ value }) => value !== values[0].value);
+function disagree({ values }: Agreement, parts: SignalState['parts']): boolean {
+  let first: number | undefined;
+  for (let index = 0; index < values.length; index++) {
+    const field = values[index]?.field;
+    const part = parts[index];
+    if (!field || !part) continue;
+    const value = readField(part.fields, field);
+    if (value !== (first ??= value)) return true;
+  }
+  return false;
 }
 
 export type Mismatch = Omit<Indication, 'bits'> & ConditionEvidence;
 
 /** The alarms for parts that make no whole set. A cutover may last one interval, and missed messages alone never alarm. */
 export function mismatchesIn(state: SignalState, rules: SignalRules, time: GpsTime): readonly Mismatch[] {
+  if (state.mismatchSince.every((since) => since === null)) return NONE;
   return rules.agreements.flatMap((agreement, which) => {
     const since = state.mismatchSince[which];
     if (since === null || time - since <= rules.interval) return [];
