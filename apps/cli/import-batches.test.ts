@@ -16,10 +16,10 @@ function gather(answer = async () => undefined) {
 
 test('the first batch goes at once, later ones when they are full, and the last at the end', async () => {
   const { batches, sent } = gather();
-  for (let first = 0; first < 50_000; first += 2000) await batches.add(delivery(first, 2000));
+  for (let first = 0; first < 60_000; first += 2000) await batches.add(delivery(first, 2000));
   await batches.end();
-  expect(sent.map((batch) => numbersIn(batch).length)).toEqual([2000, 40_000, 8000]);
-  expect(sent.flatMap(numbersIn)).toEqual(upTo(50_000));
+  expect(sent.map((batch) => numbersIn(batch).length)).toEqual([2000, 48_000, 10_000]);
+  expect(sent.flatMap(numbersIn)).toEqual(upTo(60_000));
 });
 
 test('pseudoranges and digests travel with the frames', async () => {
@@ -46,7 +46,7 @@ test('reading waits for a slow server, and stops when a batch has failed', async
   let fail;
   const { batches, sent } = gather(() => new Promise((_, reject) => (fail = reject)));
   await batches.add(delivery(0));
-  const adding = batches.add(delivery(1, 40_000));
+  const adding = batches.add(delivery(1, 48_000));
   expect(await Promise.race([adding, new Promise(setImmediate).then(() => 'waiting')])).toBe('waiting');
   fail(new Error('gone'));
   await expect(adding).rejects.toThrow('gone');

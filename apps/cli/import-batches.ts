@@ -4,7 +4,7 @@ import type { RangedDelivery, RangingInput } from '#ranging';
 import { bulkSize, MAX_BATCH_OBSERVATIONS } from '../ingest/delivery/batcher.js';
 
 /** With the delivery that passes it, this fits one commit of the server's. */
-const BATCH_OBSERVATIONS = 0.8 * MAX_BATCH_OBSERVATIONS;
+const BATCH_OBSERVATIONS = 0.94 * MAX_BATCH_OBSERVATIONS;
 /** A pipe that pauses has its data sent all the same. */
 const LONGEST_WAIT_MS = 2000;
 

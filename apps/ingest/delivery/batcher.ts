@@ -11,7 +11,7 @@ export const MAX_BATCH_OBSERVATIONS = 50_000;
  * The time and memory of a commit follow its distinct frames, so a batch of many stations' files holds more observations.
  * Another station's copy of a frame takes a small part of the time and memory of the first.
  */
-const REPEATS_AS_ONE = 5;
+const REPEATS_AS_ONE = 10;
 /** Live data that comes while so much is committed waits some 100 ms for the projection's lock. */
 const BULK_BESIDE_LIVE = 2000;
 /** Some fifty stations' frames of one slot, of which one in fifteen is distinct. */

@@ -9,7 +9,8 @@ export interface InputReader extends Pick<SteppedReader, 'pushInSteps' | 'endInS
 
 /**
  * `isFile` is for a whole file whose station is named after it. Copies of a file would confirm each other, so its digest
- * goes with it. A file that names its own stations needs none: its copies name the same ones.
+ * goes with it. A file that names its own stations needs none: its copies name the same ones. Nor does a file that is
+ * judged alone: for that, `mayHaveCopies` is false.
  */
 export function createInputReader(options: ReadOptions, isFile: boolean, mayHaveCopies = true): InputReader {
   if (!isFile) return createReader(options);

@@ -1,12 +1,13 @@
 import { bySignal, type GpsTime, type Signal, SIGNALS } from '#gps';
+import { hasWholeSet } from '../fold/data-sets.js';
 import { Evolver } from '../fold/evolve.js';
 import type { Span } from '../fold/findings.js';
 import { type Dropout, foldBlock, HELD_BLOCKS } from '../fold/fold.js';
-import { hasWholeSet } from '../fold/data-sets.js';
 import { initialState, recentSeconds, type SignalState } from '../fold/signal-state.js';
 import { BLOCK_SECONDS, blockStart } from '../frames/blocks.js';
 import type { TrackTable } from '../frames/frame-table.js';
 import type { SatelliteEvidence } from '../history/compose.js';
+import { firstWhere } from '../model/periods.js';
 import type { Interval } from '../model/verdict.js';
 import { type Claim, configurationClaims, dataSetClaims } from '../network/claims.js';
 import { RULES } from '../rules/index.js';
@@ -45,15 +46,16 @@ export class FoldedTrack {
     }
   }
 
-  /** The spans, cut so that each names the right frames at these times, which are in order. */
-  spansExactAt(times: readonly GpsTime[]): readonly Span[] {
-    const blocks = [...new Set(times.map(blockStart))];
+  /** The spans, cut so that each names the right frames in the blocks that begin at these times, which are in order. */
+  spansExactAt(starts: readonly GpsTime[]): readonly Span[] {
     const pieces = this.spans.flatMap((span) => {
-      const cuts = blocks.filter((start) => start > span.from && start < span.to);
-      return [span, ...cuts.map((start) => this.steadySpanAt(start))].map((piece, index) => ({
-        ...piece,
-        to: cuts.at(index) ?? span.to,
-      }));
+      if (span.to <= blockStart(span.from) + BLOCK_SECONDS) return span;
+      const cuts = starts.slice(
+        firstWhere(starts, (start) => start > span.from),
+        firstWhere(starts, (start) => start >= span.to),
+      );
+      const exact = [span, ...cuts.map((start) => this.steadySpanAt(start))];
+      return exact.map((piece, index) => ({ ...piece, to: cuts.at(index) ?? span.to }));
     });
     return pieces.length > this.spans.length ? pieces : this.spans;
   }
@@ -108,7 +110,7 @@ export function historyOfTracks(
   compose: (spans: SatelliteEvidence['spans']) => Interval[],
 ): Interval[] {
   const rough = compose(bySignal((signal) => tracks[signal].spans));
-  const starts = rough.map(({ from }) => from).sort((a, b) => a - b);
+  const starts = [...new Set(rough.map(({ from }) => blockStart(from)))].sort((a, b) => a - b);
   const exact = bySignal((signal) => tracks[signal].spansExactAt(starts));
   return SIGNALS.every((signal) => exact[signal] === tracks[signal].spans) ? rough : compose(exact);
 }
