@@ -48,7 +48,7 @@ export interface AssessReport {
 export async function assess(
   files: readonly string[],
   options: AssessOptions,
-  onRead?: () => void,
+  onRead?: (inputs: readonly InputReport[]) => void,
 ): Promise<AssessReport> {
   const now = fromUnixMs(Date.now());
   const [assessment, ranges] = [new Assessment({ profile: options.profile, now }), new RangingAssessment(now)];
@@ -58,7 +58,7 @@ export async function assess(
     ranges.observe(evidence);
   };
   const inputs = await readInputs(files, reading, take, take);
-  onRead?.();
+  onRead?.(inputs);
   const { health: result, intervals, stations, steps, accuracy } = ranges.finish(assessment.finish());
   const { latest, futureFrames } = result;
   const frames = { L1CA: 0, L1C: 0, L2C: 0, L5: 0 };

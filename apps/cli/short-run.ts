@@ -1,12 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
+import type { ReadSummary } from '#formats';
 
 // The engine's optimiser takes longer over its best code than a short run lasts, and on two cores it slows the run itself.
 // Whatever is loaded after one of these calls loads more slowly.
 
 /** Less than this is read in about a second. */
 const SHORT_READING_BYTES = 8 * 2 ** 20;
-/** Less than this is judged in about a second, once it has been read. */
-const SHORT_JUDGING_BYTES = 64 * 2 ** 20;
+/** Once they have been read, up to so many frames are judged in about a second. So are so many records, or epochs. */
+const [SHORT_JUDGING_FRAMES, SHORT_JUDGING_OTHERS] = [1_200_000, 3000];
 
 export function tuneForReading(bytes: number): void {
   // Node opens it on first use.
@@ -16,8 +17,12 @@ export function tuneForReading(bytes: number): void {
   if (bytes < SHORT_READING_BYTES) compileLess('--no-turbo-inlining');
 }
 
-export function tuneForJudging(bytes: number): void {
-  if (bytes < SHORT_JUDGING_BYTES) compileLess('--max-inlined-bytecode-size-cumulative=300');
+export function tuneForJudging(inputs: readonly ReadSummary[]): void {
+  const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
+  const frames = sum(inputs.flatMap((input) => Object.values(input.frames)));
+  const others = sum(inputs.flatMap(({ records, ranging = {} }) => [records, ...Object.values(ranging)]));
+  if (frames / SHORT_JUDGING_FRAMES + others / SHORT_JUDGING_OTHERS < 1)
+    compileLess('--max-inlined-bytecode-size-cumulative=300');
 }
 
 /** Fewer functions, each with fewer of those that it calls. */

@@ -24,9 +24,8 @@ export function register(program: Command): void {
         import('../inputs.js'),
       ]);
       const paths = (await Promise.all(files.map(filesIn))).flat();
-      const bytes = bytesIn(paths) ?? Infinity;
-      tuneForReading(bytes);
-      const report = await assess(paths, options, () => tuneForJudging(bytes));
+      tuneForReading(bytesIn(paths) ?? Infinity);
+      const report = await assess(paths, options, tuneForJudging);
       if (options.json) console.log(JSON.stringify(report));
       else printSections(formatAssessment(report, options.all === true));
       reportErrors(report.inputs);
