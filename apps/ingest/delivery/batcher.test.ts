@@ -247,23 +247,23 @@ test('bulk data waits for the rest of an input that is known to end', async () =
   expect(calls.map(({ numbers }) => numbers)).toEqual([[0, 1], [2]]);
 });
 
-test("other stations' copies of a frame are kept once, and five count as one towards a batch of files", async () => {
+test("other stations' copies of a frame are kept once, and ten count as one towards a batch of files", async () => {
   const { batcher, calls, call } = heldBatcher(20);
   const file = (station, changed = 0) => {
     const own = structuredClone(delivery(0, 10, { station, live: false }));
     for (const each of own.observations) each.bits = each.bits.with(5, each.bits[5] ^ changed);
     return own;
   };
-  const files = ['a', 'b', 'c', 'd', 'e', 'f', 'g'].map((station) => file(station));
+  const files = [...'abcdefghijkl'].map((station) => file(station));
   const sent = structuredClone(files);
   for (const each of files) void batcher.add(each);
   (await call(0)).resolve();
   await call(1);
-  expect(calls.map(({ numbers }) => numbers.length)).toEqual([60, 10]);
+  expect(calls.map(({ numbers }) => numbers.length)).toEqual([110, 10]);
   expect(files).toEqual(sent);
   const published = calls[0].deliveries;
   expect(published.map(({ receivedAt, live, observations }) => ({ receivedAt, live, observations }))).toEqual(
-    sent.slice(0, 6),
+    sent.slice(0, 11),
   );
   expect(new Set(published.map((each) => pooledIn(each).items[3])).size).toBe(1);
 
