@@ -4,6 +4,7 @@ import type { RangedDelivery } from '#ranging';
 import { allInTurns } from '#service/turns';
 import { LIST_OF, type Part, sizeOfPart } from './delivery-parts.js';
 import { halves } from './halves.js';
+import { indexIn } from './index-in.js';
 import { schemaOf } from './list-schemas.js';
 import { MAX_MESSAGE_BYTES, MAX_MESSAGE_OBSERVATIONS, type Reception, WIRE_VERSION } from './wire-schema.js';
 
@@ -150,11 +151,7 @@ function writeBounded(items: readonly Item[], form: Form): Buffer[] {
 
 function write(items: readonly Item[], form: Form): Buffer {
   const indices = new Map<Reception, number>();
-  const indexOf = (reception: Reception): number => {
-    const index = indices.get(reception);
-    if (index === undefined) indices.set(reception, indices.size);
-    return index ?? indices.size - 1;
-  };
+  const indexOf = (reception: Reception): number => indexIn(indices, reception);
   const written = ({ observation, receptions }: Item): object => {
     if (observation.type === 'content') return { digest: observation.digest, reception: indexOf(receptions[0]) };
     if (observation.type !== 'frame') return { ...observation, station: undefined, reception: indexOf(receptions[0]) };

@@ -10,6 +10,7 @@ import {
   PooledObservations,
 } from '#health';
 import { halves } from './halves.js';
+import { indexIn } from './index-in.js';
 import { checkSent } from './sent-frame.js';
 import { MAX_MESSAGE_BYTES, receptionSchema } from './wire-schema.js';
 
@@ -74,13 +75,6 @@ export function packFrames(frames: readonly PackedFrame[], receivedAt: number): 
   };
   const bytes = Buffer.from(JSON.stringify(message));
   return bytes.length <= MAX_MESSAGE_BYTES ? [bytes] : halves(frames).flatMap((half) => packFrames(half, receivedAt));
-}
-
-/** Adds the key if it is new. */
-function indexIn<Key>(indices: Map<Key, number>, key: Key): number {
-  const index = indices.get(key);
-  if (index === undefined) indices.set(key, indices.size);
-  return index ?? indices.size - 1;
 }
 
 /** Trusts nothing, and throws RangeError. */

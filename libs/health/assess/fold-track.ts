@@ -12,7 +12,7 @@ import type { Interval } from '../model/verdict.js';
 import { type Claim, configurationClaims, dataSetClaims } from '../network/claims.js';
 import { RULES } from '../rules/index.js';
 import type { ScreenedBlock, ScreenedFrames } from './screened-frames.js';
-import type { SteadyRun } from './steady-runs.js';
+import { runAt, type SteadyRun } from './steady-runs.js';
 
 /**
  * Folds all of one signal's blocks in turn, as the store does a few at a time.
@@ -36,12 +36,11 @@ export class FoldedTrack {
     private readonly frames: ScreenedFrames,
     runs: readonly SteadyRun[],
   ) {
-    let [start, next] = [0, 0];
+    let start = 0;
     for (const filled of track.blockStarts()) {
       for (start = Math.max(start, filled); start <= filled + HELD_BLOCKS * BLOCK_SECONDS;) {
-        while (next < runs.length && runs[next].to <= start) next++;
-        const run = runs.at(next);
-        start = run && run.from <= start && this.skip(run, start) ? run.to : this.fold(start);
+        const run = runAt(runs, start);
+        start = run && this.skip(run, start) ? run.to : this.fold(start);
       }
     }
   }

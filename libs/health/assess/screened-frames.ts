@@ -7,7 +7,7 @@ import { type Activity, noActivity, noteActivity } from '../network/activity.js'
 import { findMisfiledSightings, hourOf, type Sighting, SightingGatherer } from '../network/cross-correlation.js';
 import { needsSkyView, type SkyView, skyViewOf, screenBlock } from '../network/screen.js';
 import type { SiteMap } from '../sites/site-map.js';
-import { type SteadyRun, steadyRunsOf } from './steady-runs.js';
+import { runAt, type SteadyRun, steadyRunsOf } from './steady-runs.js';
 
 export interface ScreenedBlock {
   readonly address: BlockAddress;
@@ -90,9 +90,5 @@ export class ScreenedFrames {
 
 /** Leaves out each block whose sighting the block before has given: one in a steady run that does not begin an hour. */
 function firstOfTheirKind(starts: readonly GpsTime[], runs: readonly SteadyRun[]): GpsTime[] {
-  let next = 0;
-  return starts.filter((start) => {
-    while (next < runs.length && runs[next].to <= start) next++;
-    return next === runs.length || start < runs[next].from || start === hourOf(start);
-  });
+  return starts.filter((start) => start === hourOf(start) || !runAt(runs, start));
 }

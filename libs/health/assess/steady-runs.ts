@@ -41,6 +41,12 @@ export function steadyRunsOf(track: TrackTable): SteadyRun[] {
   return runs.map((run) => ({ ...run, claims: watch.claims.slice(...within(watch.claims, run)) }));
 }
 
+/** The one that holds a time, of runs in time order. */
+export function runAt(runs: readonly SteadyRun[], time: GpsTime): SteadyRun | undefined {
+  const run = runs.at(firstWhere(runs, ({ to }) => to > time));
+  return run && run.from <= time ? run : undefined;
+}
+
 function within(claims: readonly ConfigurationClaim[], { from, to }: Period): [first: number, end: number] {
   return [firstWhere(claims, ({ time }) => time >= from), firstWhere(claims, ({ time }) => time >= to)];
 }

@@ -12,7 +12,7 @@ import {
 } from '#gps';
 import type { DatedFrame } from '../model/observations.js';
 import { type StationSet, unionOfRuns } from '../model/stations.js';
-import { addCopy, BLOCK_SECONDS, type Copy, FRAME_LABELS, type Track } from './blocks.js';
+import { addCopy, BLOCK_SECONDS, blockStart, type Copy, FRAME_LABELS, type Track } from './blocks.js';
 
 const BLOCKS_PER_PAGE = 32;
 
@@ -84,7 +84,7 @@ export class TrackTable implements Track {
 
   /** Those of the block that holds `time`, as `addCopy` orders and limits them. */
   copiesAt(time: GpsTime): Copy[] {
-    const block = this.blocks.get(startOfBlock(time));
+    const block = this.blocks.get(blockStart(time));
     if (!block) return [];
     const { signal, entrySize } = this;
     const { start, page, offset, stations, stationsBySlot, others } = block;
@@ -117,7 +117,7 @@ export class TrackTable implements Track {
   }
 
   private openAt(time: GpsTime, stations: StationSet): TableBlock {
-    const start = startOfBlock(time);
+    const start = blockStart(time);
     this.open = this.blocks.get(start);
     if (this.open) return this.open;
     const size = this.slots * this.entrySize;
@@ -135,11 +135,6 @@ export class TrackTable implements Track {
 
 export interface FrameViewer {
   see(time: GpsTime, bits: Bits, stations: StationSet): void;
-}
-
-/** As `blockStart`, and a small integer to the engine. */
-function startOfBlock(time: GpsTime): GpsTime {
-  return ((time / BLOCK_SECONDS) | 0) * BLOCK_SECONDS;
 }
 
 function holds(page: Int32Array, at: number, bits: Bits): boolean {

@@ -75,6 +75,10 @@ function isOfSet(subframe: number): boolean {
   return subframe >= 1 && subframe <= 3;
 }
 
+function partOf(subframe: number): number | null {
+  return isOfSet(subframe) ? subframe - 1 : null;
+}
+
 function subframe1Conditions(data: LnavData, profile: Profile): readonly Indication[] {
   const { health, uraIndex: ura } = subframe1.fields;
   return both(healthWord(readField(data, health)), uraIndex('L1CA', 'URA', ura, readField(data, ura), profile));
@@ -106,7 +110,7 @@ export const lnavRules: SignalRules = {
     if (constant.length > 0) return unreadable(constant);
     return {
       fields: data,
-      part: isOfSet(subframe) ? subframe - 1 : null,
+      part: partOf(subframe),
       isDefault: false,
       alarms: NONE,
       conditions: subframe === 1 ? subframe1Conditions(data, profile) : NONE,
@@ -117,8 +121,7 @@ export const lnavRules: SignalRules = {
   routinePart(bits) {
     // Word 2 ends in 0 unless the frame came from elsewhere, and then the same bits on the air may be other data.
     if (!hasPreamble(bits) || bits[1] & 1 || hasLnavAlert(bits)) return undefined;
-    const subframe = lnavSubframe(bits);
-    return isOfSet(subframe) ? subframe - 1 : null;
+    return partOf(lnavSubframe(bits));
   },
   isRepeat: isSameSubframe,
   unusable: unusableLnavSet,
