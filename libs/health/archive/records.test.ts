@@ -1,6 +1,17 @@
 import { expect, test } from 'vitest';
 import { orbitFromBroadcast, REFERENCE_A } from '#gps';
-import { cnavSet, framesOf, HEALTHY, lnavSet, marginal, PRN, START, unhealthy, verdictAt } from '../given.testkit.js';
+import {
+  cnavSet,
+  framesOf,
+  HEALTHY,
+  lnavSet,
+  marginal,
+  PRN,
+  START,
+  times,
+  unhealthy,
+  verdictAt,
+} from '../given.testkit.js';
 import type { Observation, RecordRead } from '../model/observations.js';
 
 function record(seconds: number, values: Partial<RecordRead> & { toe?: number } = {}): RecordRead {
@@ -59,6 +70,15 @@ test('frames outrank a record only where they give a verdict', () => {
     'healthy',
     'unhealthy',
   ]);
+});
+
+test.each([100, 170, 180, 310])('a record sent at %i s says nothing healthy of L5 while L2C sets its bit', (sentAt) => {
+  // The last type 10 of the first block ends at 156 s. The last frame ends at 288 s, and its verdict holds for 120 s.
+  const both = [...framesOf('L2C', times(6, ...cnavSet({ health: 1 }))), record(sentAt, { message: 'CNAV' })];
+  const statuses = [sentAt, sentAt + 5, 407, 408].map(
+    (seconds) => verdictAt(both, 'signal:L5', START + seconds).status,
+  );
+  expect(statuses).toEqual(['unknown', 'unknown', 'unknown', sentAt === 310 ? 'healthy' : 'unknown']);
 });
 
 test('a clear carrier bit hides no unhealthy record', () => {

@@ -103,7 +103,7 @@ class SignalWalk {
     const record = isHeard ? undefined : this.records.current;
     const isRuledOut = !isHeard && code !== undefined && rulesOut(code, signal);
     const isOutdated =
-      record?.status === 'healthy' && (!record.isVouched || record.set.sentAt <= memory.ofSignal(signal));
+      record?.status === 'healthy' && !(record.isVouched && memory.yieldsTo(signal, record.set.sentAt, time));
     return {
       finding: isRuledOut ? this.ruledOutBy(code) : ((isOutdated ? undefined : record) ?? heard),
       bits: heard?.carrierBits,

@@ -79,8 +79,14 @@ export class DoubtMemory {
     return this.doubts.get(OF_CARRIER[carrier])?.at ?? -Infinity;
   }
 
-  /** The last evidence against a signal, or against all of its carrier. */
-  ofSignal(signal: Signal): GpsTime {
-    return Math.max(this.doubts.get(OF_SIGNAL[signal])?.at ?? -Infinity, this.ofCarrier(CARRIER_OF[signal]));
+  /**
+   * Whether a set that was first sent at `sentAt` may call a signal healthy at `time`. It must be newer than the last evidence
+   * against the signal or all of its carrier. And the verdict of that evidence must have ended, since the next frame may renew it.
+   */
+  yieldsTo(signal: Signal, sentAt: GpsTime, time: GpsTime): boolean {
+    return [OF_SIGNAL[signal], OF_CARRIER[CARRIER_OF[signal]]].every((subject) => {
+      const doubt = this.doubts.get(subject);
+      return !doubt || (doubt.at < sentAt && doubt.until <= time);
+    });
   }
 }
