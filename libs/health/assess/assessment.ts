@@ -133,12 +133,10 @@ export class Assessment {
     const admitted = this.records.filter(isAdmitted);
     const misfiled = findMisfiled(admitted);
     const records = admitted.filter((record) => !misfiled.has(record));
-    // A record is weighed against the time of the last bad news, which a stretched span does not give block by block.
-    const recorded = new Set(records.map(({ prn }) => prn));
     const satellites = EVERY_PRN.map((prn) =>
       bySignal((signal) => {
         const track = this.frames.track(prn, signal);
-        return new FoldedTrack(track, frames, recorded.has(prn) ? [] : frames.steadyRunsOf(track));
+        return new FoldedTrack(track, frames, frames.steadyRunsOf(track));
       }),
     );
     const tracks = satellites.flatMap((satellite) => Object.values(satellite));

@@ -1,7 +1,7 @@
 import { bySignal, type GpsTime, type Signal, SIGNALS } from '#gps';
 import { hasWholeSet } from '../fold/data-sets.js';
 import { Evolver } from '../fold/evolve.js';
-import type { Span } from '../fold/findings.js';
+import { carrierBitsIn, doubtIn, type Span } from '../fold/findings.js';
 import { type Dropout, foldBlock, HELD_BLOCKS } from '../fold/fold.js';
 import { initialState, recentSeconds, type SignalState } from '../fold/signal-state.js';
 import { BLOCK_SECONDS, blockStart } from '../frames/blocks.js';
@@ -22,7 +22,7 @@ import { runAt, type SteadyRun } from './steady-runs.js';
  * after it, and shows whether the set has aged out of use meanwhile.
  */
 export class FoldedTrack {
-  /** In a stretched one, the times of the evidence are those of its first block: see `spansExactAt`. */
+  /** A stretched one names the frames of its first block: see `spansExactAt`. */
   readonly spans: Span[] = [];
   readonly dropouts: Dropout[] = [];
   /** All but the almanacs, which are many, and are read from the frames when they are wanted. */
@@ -81,11 +81,15 @@ export class FoldedTrack {
     const [before, span] = [this.state, this.spans.at(-1)];
     if (!before || !isSettled(before) || span?.to !== from || span.gaps) return false;
     if (span.stations !== stations || (span.carrierBits?.stations ?? stations) !== stations) return false;
-    const after = stateAfterSteady(this.blockAt(to - BLOCK_SECONDS));
+    const last = this.blockAt(to - BLOCK_SECONDS);
+    const after = stateAfterSteady(last);
     // That has just the conditions which the repeated frames raise. Any others are waiting to be cleared.
     if (!isSettled(after) || after.conditions.length !== before.conditions.length) return false;
 
-    this.spans[this.spans.length - 1] = { ...span, to };
+    const { signal } = this.track;
+    const doubtAt = doubtIn(after, signal, last.context.sites);
+    const bitSetAt = span.bitSetAt && carrierBitsIn(after, signal)?.time;
+    this.spans[this.spans.length - 1] = { ...span, to, doubtAt, bitSetAt };
     this.claims.push(...claims.filter(({ time }) => time >= from));
     this.state = after;
     this.lastSlot = after.lastSlot;

@@ -5,6 +5,7 @@ import {
   checkFrame,
   ephemerisOf,
   FRAME_BITS,
+  FRAME_SECONDS,
   gpsTime,
   lnavData,
   lnavOnAir,
@@ -152,14 +153,36 @@ test('lesser bad news from sites that have gone outlasts a run in which worse ne
   expect(statuses.slice(-3)).toEqual(['unhealthy', 'marginal', 'healthy']);
 });
 
-test('a healthy record does not end the bad news that steady frames go on giving', () => {
-  const frames = framesOf('L2C', times(60, ...cnavSet({ health: 1 })));
-  const orbit = orbitFromBroadcast({ toe: TOE, a: 26_560_000 }, START);
-  const record = { type: 'record', station: 'brdc', prn: PRN, message: 'CNAV', time: START + 1078, fitEnd: START + 7200, health: 0, uraIndices: [0, 0], alert: false, orbit }; // prettier-ignore
+const orbit = orbitFromBroadcast({ toe: TOE, a: 26_560_000 }, START);
+const record = { type: 'record', station: 'brdc', prn: PRN, message: 'CNAV', time: START + 1078, fitEnd: START + 7200, health: 0, uraIndices: [0, 0], alert: false, orbit }; // prettier-ignore
+
+test('a healthy record that is sent during a run of bad news does not end it, then or later', () => {
   expect(verdictsOf(judgeBothWays([record]), 'signal:L5')).toEqual([['healthy', 1078]]);
-  const { intervals } = judgeBothWays([record, ...frames]);
-  expect(intervals.filter(({ subject, to }) => subject === 'signal:L5' && to > START + 1080)).toEqual([]);
+  const result = judgeBothWays([record, ...framesOf('L2C', times(60, ...cnavSet({ health: 1 })))]);
+  expect([verdictsOf(result, 'signal:L5'), result.skipped]).toEqual([[], 1]);
 });
+
+test.each([
+  [
+    'a poor URA',
+    'L5',
+    { uraEdIndex: 15 },
+    message(10),
+    [
+      ['marginal', 'ura_index', 24],
+      ['healthy', 1440],
+    ],
+  ],
+  ["another signal's bit", 'L2C', { health: 1 }, message(11, { toe: TOE + 86_400 }), []],
+])(
+  'an older record does not follow %s that the first slot after a run ends',
+  (_name, signal, values, ending, verdicts) => {
+    const before = 1440 / FRAME_SECONDS[signal] - 4;
+    const slots = [missed, missed, missed, ...times(before / 4, ...cnavSet(values)), ending];
+    const result = judgeBothWays([record, ...framesOf(signal, slots)]);
+    expect([verdictsOf(result, 'signal:L5'), result.skipped]).toEqual([verdicts, 1]);
+  },
+);
 
 test("the hour of a run that turns out to be another satellite's is not judged", () => {
   const own = framesOf('L1CA', times(200, ...lnavSet()));
