@@ -50,21 +50,25 @@ async function readScopes({ sql }: Revision, scopes: readonly Scope[]): Promise<
   );
 }
 
+/** Blocks that follow each other share one, as each scope is a search of its own. */
+function scopesOfBlocks(blocks: readonly BlockAddress[]): Scope[] {
+  const scopes: Scope[] = [];
+  for (const { prn, signal, start } of blocks) {
+    const last = scopes.at(-1);
+    const follows = last?.transmitter === prn && last.source === signal && last.to === start;
+    if (follows) scopes.pop();
+    scopes.push({ transmitter: prn, source: signal, from: follows ? last.from : start, to: start + BLOCK_SECONDS });
+  }
+  return scopes;
+}
+
 /** Makes `claims` the claims of these blocks. Returns those that came or went. */
 export async function replaceBlockClaims(
   revision: Revision,
   blocks: readonly BlockAddress[],
   claims: readonly NewClaim[],
 ): Promise<ClaimRow[]> {
-  const stored = await readScopes(
-    revision,
-    blocks.map(({ prn, signal, start }) => ({
-      transmitter: prn,
-      source: signal,
-      from: start,
-      to: start + BLOCK_SECONDS,
-    })),
-  );
+  const stored = await readScopes(revision, scopesOfBlocks(blocks));
   // An almanac page that version 0.1.0 gave a row of its own keeps it.
   const known = new Set(stored.filter(({ kind }) => kind === 'almanac').map(identity));
   const isPage = (claim: NewClaim): boolean =>
