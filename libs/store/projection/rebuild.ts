@@ -24,15 +24,18 @@ export interface RebuildOptions {
 
 interface Stage {
   readonly name: string;
-  /** How much time one transaction covers. */
+  /** How much time one step covers. */
   readonly seconds: number;
   /** Selects the periods that hold anything for this stage to make, or to remove. */
   readonly periods: string;
-  /** Several are done in turn, each in a transaction of its own. */
+  /** Several are done in turn. */
   readonly run: Work | readonly Work[];
 }
 
 type Work = (revision: Revision, period: Period) => Promise<unknown>;
+
+/** A transaction that has run this long takes no further work. */
+const SHARED_MS = 25;
 
 /** Hops along an index from one hour that has blocks to the next, instead of reading them all. */
 function hoursOf(table: string): string {
@@ -96,6 +99,21 @@ async function composeAgain(revision: Revision, prns: readonly number[], period:
     );
 }
 
+/** Most work on a few satellites takes less time than a transaction of its own would add. */
+async function inShortTransactions<Item>(
+  revise: Revise,
+  items: readonly Item[],
+  work: (revision: Revision, item: Item) => Promise<unknown>,
+): Promise<void> {
+  for (let done = 0; done < items.length;) {
+    await revise(async (revision) => {
+      const until = performance.now() + SHARED_MS;
+      do await work(revision, items[done++]);
+      while (done < items.length && performance.now() < until);
+    });
+  }
+}
+
 /**
  * Works in place and writes only differences, so a sound store stays as it is and readers never see it empty. Where a
  * verdict does change, the feed gets a correction. If it is interrupted, it must be run again.
@@ -122,14 +140,14 @@ export async function rebuild(
     );
     for (const [done, { step }] of steps.entries()) {
       const period = { from: step * seconds, to: (step + 1) * seconds };
-      for (const work of [run].flat()) await revise((revision) => work(revision, period));
+      await inShortTransactions(revise, [run].flat(), (revision, work) => work(revision, period));
       onProgress?.(name, done + 1, steps.length);
     }
   }
   const satellites = chunks(everySubject({ from: 0, to: Infinity }), SUBJECTS.length);
-  for (const [done, scopes] of satellites.entries()) {
-    await revise((revision) => publishTransitions(revision, scopes, stations));
+  await inShortTransactions(revise, [...satellites.entries()], async (revision, [done, scopes]) => {
+    await publishTransitions(revision, scopes, stations);
     onProgress?.('feed', done + 1, satellites.length);
-  }
+  });
   await revise((revision) => dropBacklog(revision, backlog));
 }
