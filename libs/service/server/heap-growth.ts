@@ -31,6 +31,8 @@ export function limitHeapGrowth(): void {
   isWatching = true;
   // Where objects outlive a collection, V8 makes later ones old from the start. But a batch's all die with its commit.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // The compiler's own memory grows with what it inlines. Less leaves the code as fast, and saves time on the other core.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
   if (process.execArgv.some((flag) => flag.startsWith(FLAG))) return;
   setFlagsFromString(`${FLAG}=${(percent = LEAST_PERCENT)}`);
   new PerformanceObserver((list) => {
