@@ -13,7 +13,7 @@ const PURE_LIBS = ['libs/contract', 'libs/formats', 'libs/gps', 'libs/health', '
 
 const PARTS = {
   command: {
-    inputs: ['apps', 'libs', 'migrations', 'scripts/bundle.js', 'scripts/quick-spreads.js'],
+    inputs: ['apps', 'libs', 'migrations', 'scripts'],
     command: ['scripts/bundle.js'],
   },
   console: {
