@@ -11,6 +11,20 @@ export function unitePeriods(periods: readonly Period[], gap = 0): Period[] {
   return united;
 }
 
+/** Lets each piece run on over the next, if that starts where it ends and the two agree. */
+export function joinPeriods<Piece extends Period>(
+  pieces: readonly Piece[],
+  agree: (a: Piece, b: Piece) => boolean,
+): Piece[] {
+  const runs: Piece[] = [];
+  for (const piece of pieces) {
+    const last = runs.at(-1);
+    if (last?.to === piece.from && agree(last, piece)) runs[runs.length - 1] = { ...last, to: piece.to };
+    else runs.push(piece);
+  }
+  return runs;
+}
+
 export function splitPeriod({ from, to }: Period, seconds: number): Period[] {
   return Array.from({ length: Math.ceil((to - from) / seconds) }, (_, index) => ({
     from: from + index * seconds,

@@ -7,6 +7,7 @@ import {
   FILE_TRANSMITTER,
   fileClaims,
   type FoldedBlock,
+  joinPeriods,
 } from '#health';
 import type { AlmanacFile } from '../database/entities.js';
 import { type ClaimRow, type NewClaim, rowOfClaim, subjectsOf } from '../tables/claims.js';
@@ -52,14 +53,15 @@ async function readScopes({ sql }: Revision, scopes: readonly Scope[]): Promise<
 
 /** Blocks that follow each other share one, as each scope is a search of its own. */
 function scopesOfBlocks(blocks: readonly BlockAddress[]): Scope[] {
-  const scopes: Scope[] = [];
-  for (const { prn, signal, start } of blocks) {
-    const last = scopes.at(-1);
-    const follows = last?.transmitter === prn && last.source === signal && last.to === start;
-    if (follows) scopes.pop();
-    scopes.push({ transmitter: prn, source: signal, from: follows ? last.from : start, to: start + BLOCK_SECONDS });
-  }
-  return scopes;
+  return joinPeriods(
+    blocks.map(({ prn, signal, start }) => ({
+      transmitter: prn,
+      source: signal,
+      from: start,
+      to: start + BLOCK_SECONDS,
+    })),
+    (a, b) => a.transmitter === b.transmitter && a.source === b.source,
+  );
 }
 
 /** Makes `claims` the claims of these blocks. Returns those that came or went. */

@@ -4,6 +4,7 @@ import {
   type ConfigurationClaim,
   type ConfigurationSpan,
   configurationSpans,
+  joinPeriods,
   type Period,
   unitePeriods,
 } from '#health';
@@ -90,13 +91,8 @@ function sameSpan(a: ConfigurationSpan, b: ConfigurationSpan): boolean {
 }
 
 function joinSpans(spans: ConfigurationSpan[]): ConfigurationSpan[] {
-  const joined: ConfigurationSpan[] = [];
-  for (const span of spans.sort((a, b) => a.prn - b.prn || a.from - b.from)) {
-    const last = joined.at(-1);
-    if (last?.prn !== span.prn || last.code !== span.code || last.to !== span.from) joined.push(span);
-    else joined[joined.length - 1] = { ...last, to: span.to };
-  }
-  return joined;
+  spans.sort((a, b) => a.prn - b.prn || a.from - b.from);
+  return joinPeriods(spans, (a, b) => a.prn === b.prn && a.code === b.code);
 }
 
 /** The periods in which one satellite's code differs. */

@@ -1,11 +1,10 @@
 import { EVERY_PRN, type GpsTime } from '#gps';
-import { BLOCK_SECONDS, type Period } from '#health';
+import { BLOCK_SECONDS, joinPeriods, type Period } from '#health';
 import { type RangingInterval, type Reading, type SiteOf, type StateRun, voteRanging } from '#ranging';
 import { columns, query, type Sql, write } from '../database/sql.js';
 import type { Revision } from '../tables/revision.js';
 import type { Fold } from './fold-rows.js';
 import { aftermath, type FoldTable } from './folds.js';
-import { joined } from './refold.js';
 import { keepSuperseded, supersededBy } from './superseded.js';
 
 export type { StateRun };
@@ -84,7 +83,7 @@ function spliced(old: readonly StateRun[], { from, to }: Period, voted: readonly
     ...voted.filter(({ state }) => state !== 'not_monitored'),
     ...old.filter((run) => run.to > to).map((run) => ({ ...run, from: Math.max(run.from, to) })),
   ];
-  return joined(pieces, (a, b) => a.state === b.state && a.rangeFault === b.rangeFault);
+  return joinPeriods(pieces, (a, b) => a.state === b.state && a.rangeFault === b.rangeFault);
 }
 
 function isSameRun(a: StateRun, b: StateRun): boolean {

@@ -1,5 +1,5 @@
 import { EVERY_PRN, type GpsTime } from '#gps';
-import { BLOCK_SECONDS, blockStart, type Period } from '#health';
+import { BLOCK_SECONDS, blockStart, joinPeriods, type Period } from '#health';
 import {
   joinRanging,
   type RangingInterval,
@@ -13,7 +13,6 @@ import { query, type Sql } from '../database/sql.js';
 import type { FoldBody } from './fold-rows.js';
 import { readRuns, type StateRun } from './history.js';
 import { readEpochs } from './inputs.js';
-import { joined } from './refold.js';
 import { readSets } from './sets.js';
 import { asKnownAt } from './superseded.js';
 
@@ -65,7 +64,7 @@ export async function readStationProblems(
   const pieces = rows
     .flatMap(({ problems }) => problems)
     .sort((a, b) => Number(a.station > b.station) - Number(a.station < b.station) || a.from - b.from);
-  const problems = joined(pieces, (a, b) => a.station === b.station && a.code === b.code);
+  const problems = joinPeriods(pieces, (a, b) => a.station === b.station && a.code === b.code);
   return { problems: problems.filter((each) => each.from < to && each.to > from), truncated: rows.length === limit };
 }
 

@@ -1,5 +1,5 @@
 import type { GpsTime } from '#gps';
-import { BLOCK_SECONDS, type Period } from '#health';
+import { BLOCK_SECONDS, joinPeriods } from '#health';
 import { DISTRUST_SECONDS, foldStation, PassFold, passesFrom, type Reading, stationEpochs } from '#ranging';
 import type { Sql } from '../database/sql.js';
 import type { Agenda, Task } from './agenda.js';
@@ -103,22 +103,12 @@ async function nearestFold(
 /** Folding on from the last epoch cuts every reading there. */
 function joinReadings(readings: readonly Reading[]): Reading[] {
   const ordered = readings.toSorted((a, b) => a.prn - b.prn || a.from - b.from);
-  return joined(ordered, (a, b) => a.prn === b.prn && a.says === b.says && a.evidence?.metres === b.evidence?.metres);
+  return joinPeriods(
+    ordered,
+    (a, b) => a.prn === b.prn && a.says === b.says && a.evidence?.metres === b.evidence?.metres,
+  );
 }
 
 function joinProblems(problems: Fold['problems']): Fold['problems'] {
-  return joined(problems, (a, b) => a.code === b.code);
-}
-
-export function joined<Piece extends Period>(
-  pieces: readonly Piece[],
-  agree: (a: Piece, b: Piece) => boolean,
-): Piece[] {
-  const runs: Piece[] = [];
-  for (const piece of pieces) {
-    const last = runs.at(-1);
-    if (last?.to === piece.from && agree(last, piece)) runs[runs.length - 1] = { ...last, to: piece.to };
-    else runs.push(piece);
-  }
-  return runs;
+  return joinPeriods(problems, (a, b) => a.code === b.code);
 }
